@@ -1,0 +1,1 @@
+"""Noun chunks and shallow parsing for spaCy, with conditional random fields."""
