@@ -1,0 +1,47 @@
+"""Corpus files to annotated sentences and Docs, and back."""
+
+from spacy_crfchunk.corpus.brackets import format_brackets
+from spacy_crfchunk.corpus.conll import format_conll
+from spacy_crfchunk.corpus.decoding import open_text
+from spacy_crfchunk.corpus.detection import detect_format, has_predictions
+from spacy_crfchunk.corpus.docbin import write_docbin
+from spacy_crfchunk.corpus.docs import (
+    CHUNKS_KEY,
+    COLUMNS_KEY,
+    PARTIAL_KEY,
+    UNKNOWN_KEY,
+    from_doc,
+    to_doc,
+)
+from spacy_crfchunk.corpus.jsonl import format_jsonl
+from spacy_crfchunk.corpus.options import FORMATS, NP_RULE_OPTIONS, ReadOptions
+from spacy_crfchunk.corpus.reading import read_docs, read_predictions, read_sentences
+from spacy_crfchunk.corpus.schemes import chunks_to_tags, tags_to_chunks
+from spacy_crfchunk.corpus.sentence import Chunk, Sentence, resolve_overlaps
+
+__all__ = [
+    "CHUNKS_KEY",
+    "COLUMNS_KEY",
+    "FORMATS",
+    "NP_RULE_OPTIONS",
+    "PARTIAL_KEY",
+    "UNKNOWN_KEY",
+    "Chunk",
+    "ReadOptions",
+    "Sentence",
+    "chunks_to_tags",
+    "detect_format",
+    "format_brackets",
+    "format_conll",
+    "format_jsonl",
+    "from_doc",
+    "has_predictions",
+    "open_text",
+    "read_docs",
+    "read_predictions",
+    "read_sentences",
+    "resolve_overlaps",
+    "tags_to_chunks",
+    "to_doc",
+    "write_docbin",
+]

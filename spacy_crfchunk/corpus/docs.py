@@ -1,0 +1,99 @@
+"""Sentences to spaCy Docs and back."""
+
+from itertools import groupby
+
+import numpy as np
+from spacy.attrs import LEMMA, MORPH, POS, SENT_START, TAG
+from spacy.parts_of_speech import IDS as UNIVERSAL_TAGS
+from spacy.tokens import Doc, Span, SpanGroup
+from spacy.vocab import Vocab
+
+from spacy_crfchunk.corpus.schemes import known_tags
+from spacy_crfchunk.corpus.sentence import Chunk, Sentence
+
+CHUNKS_KEY = "chunks"
+UNKNOWN_KEY = "chunks_unknown"
+PARTIAL_KEY = "crfchunk.partial"
+COLUMNS_KEY = "crfchunk.columns"
+ENTITIES = "ents"
+
+_INSIDE_SENTENCE = 2**64 - 1  # spaCy's -1, as an attribute array holds it
+
+
+def to_doc(sentence: Sentence, vocab: Vocab) -> Doc:
+    """A Doc with the sentence's annotation. A universal tag is also TAG if there is no other."""
+    length = len(sentence.words)
+    spaces = sentence.spaces or [i < length for i in range(1, length + 1)]
+    doc = Doc(vocab, words=sentence.words, spaces=spaces)
+    tags, pos, intern = sentence.tags or sentence.pos, sentence.pos, vocab.strings.add
+    if tags and not pos and all(tag in UNIVERSAL_TAGS for tag in tags) and set(tags) != {"SYM"}:
+        pos = tags
+    columns: dict[int, list[int]] = {}
+    if tags:
+        columns[TAG] = list(map(intern, tags))
+    if pos:
+        columns[POS] = [UNIVERSAL_TAGS.get(tag, 0) for tag in pos]
+    if sentence.lemmas:
+        columns[LEMMA] = list(map(intern, sentence.lemmas))
+    if sentence.morphs:
+        columns[MORPH] = [vocab.morphology.add(morph) for morph in sentence.morphs]
+    if sentence.sent_starts and length:
+        columns[SENT_START] = [_INSIDE_SENTENCE] * length
+        for start in sentence.sent_starts:
+            columns[SENT_START][start] = 1
+    if columns:
+        doc.from_array(list(columns), np.array(list(columns.values()), dtype=np.uint64).T)
+    set_chunks(doc, sentence)
+    if sentence.columns:
+        doc.user_data[COLUMNS_KEY] = {str(i): cells for i, cells in sentence.columns.items()}
+    return doc
+
+
+def set_chunks(doc: Doc, sentence: Sentence) -> None:
+    """Give the Doc the sentence's chunks and unknown labels, in place of any that it had."""
+    if doc.spans:
+        doc.spans.pop(CHUNKS_KEY, None)
+        doc.spans.pop(UNKNOWN_KEY, None)
+    doc.user_data.pop(PARTIAL_KEY, None)
+    if sentence.chunks is None:
+        return
+    spans = [Span(doc, start, end, label) for start, end, label in sentence.chunks]
+    doc.spans[CHUNKS_KEY] = SpanGroup(doc, name=CHUNKS_KEY, spans=spans)
+    if sentence.unknown:
+        runs = groupby(enumerate(sentence.unknown), key=lambda pair: pair[1] - pair[0])
+        tokens = ([token for _, token in run] for _, run in runs)
+        doc.spans[UNKNOWN_KEY] = [Span(doc, run[0], run[-1] + 1) for run in tokens]
+        doc.user_data[PARTIAL_KEY] = known_tags(sentence)
+
+
+def from_doc(doc: Doc, spans_key: str = CHUNKS_KEY) -> Sentence:
+    """A Doc's annotation, with the chunks of a span group, or of the entities for "ents"."""
+    sentence = Sentence(
+        [token.text for token in doc],
+        spaces=[bool(token.whitespace_) for token in doc],
+        tags=_strings(doc, "TAG"),
+        pos=_strings(doc, "POS"),
+        lemmas=_strings(doc, "LEMMA"),
+        morphs=[str(token.morph) for token in doc] if doc and doc.has_annotation("MORPH") else None,
+        columns={int(i): list(cells) for i, cells in doc.user_data.get(COLUMNS_KEY, {}).items()},
+    )
+    has_boundaries = doc.has_annotation("SENT_START")
+    sentence.sent_starts = tuple(t.i for t in doc if has_boundaries and t.is_sent_start)
+    if spans_key in doc.spans:
+        spans = doc.spans[spans_key]
+        sentence.chunks = sorted(Chunk(span.start, span.end, span.label_) for span in spans)
+        if spans_key == CHUNKS_KEY:
+            runs = doc.spans.get(UNKNOWN_KEY, ())
+            sentence.unknown = sorted({i for run in runs for i in range(run.start, run.end)})
+            partial = doc.user_data.get(PARTIAL_KEY)
+            if sentence.unknown and partial and len(partial) == len(doc):
+                sentence.partial = list(partial)
+    elif spans_key == ENTITIES and doc.has_annotation("ENT_IOB"):
+        sentence.chunks = [Chunk(span.start, span.end, span.label_) for span in doc.ents]
+        sentence.unknown = [token.i for token in doc if not token.ent_iob]
+    return sentence
+
+
+def _strings(doc: Doc, attribute: str) -> list[str] | None:
+    ids = doc.to_array(attribute).tolist()
+    return [doc.vocab.strings[i] for i in ids] if any(ids) else None

@@ -1,0 +1,106 @@
+"""Puts a corpus's chunk annotation on its sentences, and reports what is wrong with it."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+
+from spacy_crfchunk.corpus import schemes
+from spacy_crfchunk.corpus.context import Context, excerpt
+from spacy_crfchunk.corpus.sentence import NOUN_PHRASE, Chunk, Sentence, resolve_overlaps
+
+_POSSESSIVES = frozenset({"'s", "’s", "'S", "’S", "'", "’"})
+_UNKNOWN_TAGS = frozenset({"?", "_", None})
+
+
+class TagReader:
+    """Reads one file's tag sequences. The file's scheme is the one that fits it best."""
+
+    def __init__(self, context: Context, sample: Iterable[Sequence[str | None]] = ()) -> None:
+        self._context = context
+        self._pairs: Counter[tuple[str | None, str | None]] = Counter()
+        self._first_lines: dict[tuple[str | None, str | None], int] = {}
+        self._scheme = schemes.best_scheme(
+            Counter(pair for tags in sample for pair in schemes.tag_pairs(tags))
+        )
+
+    def annotate(
+        self, sentence: Sentence, tags: Sequence[str | None], lines: Sequence[int]
+    ) -> None:
+        """Set the sentence's chunks. `lines` gives each token's line."""
+        self._pairs.update(schemes.tag_pairs(tags))
+        if len(self._pairs) > len(self._first_lines):
+            for pair, line in zip(schemes.tag_pairs(tags), [*lines, lines[-1]], strict=True):
+                self._first_lines.setdefault(pair, line)
+                if schemes.parse_tag(pair[1]) is None:
+                    raise self._context.error(
+                        line,
+                        f"{excerpt(pair[1])} is not a chunk tag; "
+                        "write O, B-TYPE or I-TYPE, or ? for an unknown label",
+                    )
+        if _UNKNOWN_TAGS.isdisjoint(tags):
+            sentence.chunks = schemes.tags_to_chunks(tags)
+        else:
+            schemes.set_partial(sentence, tags, self._scheme)
+
+    def report_illegal(self) -> None:
+        name = schemes.best_scheme(self._pairs)
+        for (before, tag), line in self._first_lines.items():
+            if not schemes.is_legal(before, tag, schemes.SCHEMES[name]):
+                self._context.repair(
+                    line,
+                    "illegal tag sequence",
+                    f"{tag} after {before} in {name.upper()}",
+                    "repaired as conlleval reads them",
+                    self._pairs[before, tag],
+                )
+
+
+def set_spans(sentence: Sentence, spans: Iterable[Chunk], context: Context) -> None:
+    """Set the chunks from spans that may overlap. Types that were not asked for cannot clash."""
+    spans = list(spans)
+    if context.options.types:
+        wanted = {name.casefold() for name in context.options.types}
+        context.types_seen.update(span.label for span in spans)
+        spans = [span for span in spans if span.label.casefold() in wanted]
+    sentence.chunks, dropped = resolve_overlaps(spans)
+    for start, end, label in dropped:
+        example = f"{label} {excerpt(' '.join(sentence.words[start:end]))}"
+        action = "left out in favour of the longest"
+        context.repair(sentence.line, "overlapping or empty span", example, action)
+
+
+def keep_types(sentence: Sentence, types: Iterable[str]) -> None:
+    """Put the tokens of every other type of chunk outside."""
+    wanted = {name.casefold() for name in types}
+    if sentence.chunks is not None:
+        sentence.chunks = [chunk for chunk in sentence.chunks if chunk.label.casefold() in wanted]
+    if sentence.partial is not None:
+        sentence.partial = [
+            tag if tag is None or tag[2:].casefold() in wanted else "O" for tag in sentence.partial
+        ]
+
+
+def join_possessives(sentence: Sentence) -> None:
+    """Turn CoNLL-2000's [Boeing] ['s new unit] into [Boeing 's new unit]."""
+    marks = [i for i in range(1, len(sentence.words)) if _is_possessive(sentence, i)]
+    if not marks or sentence.chunks is None:
+        return
+    tags = schemes.known_tags(sentence)
+    for i in marks:
+        before, tag = tags[i - 1], tags[i]
+        if tag not in (f"B-{NOUN_PHRASE}", f"S-{NOUN_PHRASE}"):
+            continue
+        if before is None:
+            tags[i] = None
+        elif before[2:] == NOUN_PHRASE:
+            tags[i - 1] = ("B" if before[0] in "BS" else "I") + before[1:]
+            tags[i] = ("I" if tag[0] == "B" else "E") + tag[1:]
+    schemes.set_partial(sentence, tags)
+
+
+def _is_possessive(sentence: Sentence, i: int) -> bool:
+    word = sentence.words[i]
+    if word not in _POSSESSIVES:
+        return False
+    if sentence.tags is not None:
+        return sentence.tags[i].upper() in ("POS", "PART")
+    return len(word) > 1 or sentence.words[i - 1].endswith(("s", "S"))

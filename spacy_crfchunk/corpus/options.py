@@ -1,0 +1,71 @@
+"""How a corpus is to be read."""
+
+import re
+from dataclasses import dataclass
+
+from spacy_crfchunk.errors import SettingsError
+
+TASKS = ("chunk", "tag", "segment")
+FORMATS = ("conll", "conllu", "penn", "jsonl", "docbin", "segmented", "tagged")
+COLUMN_NAMES = ("word", "tag", "pos", "lemma", "morph", "chunk", "sentence", "_")
+NP_RULE_OPTIONS = ("no-pronouns", "split-possessives", "left-only", "genitives")
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReadOptions:
+    task: str = "chunk"
+    """What the corpus is for, and so which annotation it must have."""
+    format: str | None = None
+    """One of FORMATS. None detects it from the content."""
+    encoding: str | None = None
+    columns: str | None = None
+    """The layout of a column file, such as "word,tag,_,chunk"."""
+    types: tuple[str, ...] | None = None
+    """Keep only chunks of these types."""
+    strict: bool = False
+    """Refuse faulty annotation instead of repairing it with a warning."""
+    join_possessives: bool = False
+    spans_key: str = "chunks"
+    """The span group of a DocBin that holds the chunks, or "ents"."""
+    label_last: bool = False
+    """Read columns as CRF++ does: the word, the tag, any others, and the label last."""
+    require_chunks: bool = True
+    np_rule: str = ""
+    """Comma-separated NP_RULE_OPTIONS, for noun chunks derived from dependencies."""
+    lang: str | None = None
+    """Whose tokenizer splits untokenized JSON records. `read_docs` defaults to the vocab's."""
+
+    def __post_init__(self) -> None:
+        _check("--task", [self.task], TASKS)
+        _check("--input-format", [self.format] if self.format else [], FORMATS)
+        _check("--np-rule", _split(self.np_rule), NP_RULE_OPTIONS)
+        if names := self.column_names:
+            _check("--columns", names, COLUMN_NAMES)
+            named = [name for name in names if name != "_"]
+            if "word" not in named or len(set(named)) < len(named):
+                raise SettingsError(
+                    f"--columns {self.columns} must name 'word', and no column twice; "
+                    "write _ for the others, as in word,tag,_,chunk"
+                )
+
+    @property
+    def column_names(self) -> list[str]:
+        return _split(self.columns or "")
+
+    @property
+    def np_options(self) -> frozenset[str]:
+        return frozenset(_split(self.np_rule))
+
+    @property
+    def needs_chunks(self) -> bool:
+        return self.task == "chunk" and self.require_chunks
+
+
+def _split(names: str) -> list[str]:
+    return re.findall(r"[^,\s]+", names.lower())
+
+
+def _check(flag: str, values: list[str], allowed: tuple[str, ...]) -> None:
+    for value in values:
+        if value not in allowed:
+            raise SettingsError(f"{flag} does not know {value!r}; use {', '.join(allowed)}")

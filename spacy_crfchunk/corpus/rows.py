@@ -1,0 +1,107 @@
+"""Splits the lines of a column file into cells, however it was saved."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Callable, Sequence
+
+from spacy_crfchunk.corpus.schemes import parse_tag
+
+Splitter = Callable[[str], list[str]]
+
+DOCUMENT_START = "-DOCSTART-"
+_CELL = re.compile(r"[^ \t]+")  # unlike str.split, leaves a no-break space in its token
+_QUOTED = re.compile(r'"(?:[^"]|"")+"')
+_ESCAPE = re.compile(r"\\u\{([0-9a-f]{1,4})\}")
+_NEEDS_ESCAPE = re.compile(r'[\s\0\x1a\ufeff]|\\(?=u\{)|^[#"](?=.)|^-(?=DOCSTART-$)|^_$', re.I)
+
+
+def escape(cell: str) -> str:
+    r"""Spell as \u{hex} whatever a reader could take for the file's own syntax."""
+    return _NEEDS_ESCAPE.sub(lambda match: f"\\u{{{ord(match[0]):x}}}", cell)
+
+
+def unescape(cell: str) -> str:
+    def character(match: re.Match[str]) -> str:
+        code = int(match[1], 16)
+        return match[0] if 0xD800 <= code <= 0xDFFF else chr(code)
+
+    return _ESCAPE.sub(character, cell)
+
+
+def split_spaces(line: str) -> list[str]:
+    if line.isprintable():  # then its only whitespace is the plain space
+        return line.split()
+    return [] if line.isspace() else _CELL.findall(line)
+
+
+def split_tabs(line: str) -> list[str]:
+    if "\t" not in line.strip():
+        return split_spaces(line)
+    cells = [cell.strip(" ") for cell in line.split("\t")]
+    if '"' in line:  # a spreadsheet quotes cells that hold quotes or separators, or all cells
+        all_quoted = line.rstrip().endswith('"')
+        cells = [
+            cell[1:-1].replace('""', '"')
+            if _QUOTED.fullmatch(cell) and (all_quoted or re.search('[",;]', cell[1:-1]))
+            else cell
+            for cell in cells
+        ]
+    return _trimmed(cells)
+
+
+def _split_tab_runs(line: str) -> list[str]:
+    return [cell for cell in split_tabs(line) if cell]
+
+
+def _delimited(delimiter: str) -> Splitter:
+    def split(line: str) -> list[str]:
+        cells = line.split(delimiter)
+        if '"' in line:
+            try:
+                rows = csv.reader([line], delimiter=delimiter, skipinitialspace=True, strict=True)
+                cells = next(rows)
+            except csv.Error:
+                pass  # a lone quotation mark is a token
+        return [] if line.isspace() else _trimmed([cell.strip(" \t") for cell in cells])
+
+    return split
+
+
+def _trimmed(cells: list[str]) -> list[str]:
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells
+
+
+_SPLITTERS = (split_tabs, _split_tab_runs, split_spaces, *map(_delimited, ",;|"))
+
+
+def is_remark(line: str) -> bool:
+    """Whether a line may be something other than a token, and so says nothing of the layout."""
+    return line.lstrip(' \t"')[:10].upper().startswith(("#", DOCUMENT_START))
+
+
+def choose_splitter(lines: Sequence[str]) -> tuple[Splitter, int, float]:
+    """The splitter that gives the most regular table, its width, and the share of rows that fit."""
+    lines = [line for line in lines if line.strip()]
+    lines = ([line for line in lines if not is_remark(line)] or lines)[:300]
+    best: tuple[Splitter, int, float] = (split_tabs, 1, 0.0)
+    best_score = 0.0
+    for split in _SPLITTERS:
+        rows = [row for row in map(split, lines) if row]
+        # On a tie, later rows win: the odd one out is more often a title.
+        widths = Counter(len(row) for row in reversed(rows) if len(row) > 1)
+        if not widths:
+            continue
+        width, count = widths.most_common(1)[0]
+        fitting = [row for row in rows if len(row) == width]
+        labelled = sum(parse_tag(row[-1]) is not None for row in fitting)
+        tidy = sum(not row[-2].endswith((",", ";", "|")) for row in fitting)
+        score = (count + labelled + (tidy > count / 2)) / len(rows)
+        if score > best_score:
+            best, best_score = (split, width, count / len(rows)), score
+    single = sum(len(split_tabs(line)) == 1 for line in lines)
+    if best[2] < 0.5 and single > len(lines) / 2:
+        return split_tabs, 1, single / len(lines)
+    return best

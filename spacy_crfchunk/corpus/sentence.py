@@ -1,0 +1,99 @@
+"""What every reader produces and every writer takes."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple, Protocol, TypeVar
+
+NOUN_PHRASE = "NP"
+
+
+class Chunk(NamedTuple):
+    """Tokens `start` to `end`, the end excluded."""
+
+    start: int
+    end: int
+    label: str
+
+
+@dataclass(slots=True)
+class Sentence:
+    """A sentence, or a record of several, with the annotation that its corpus has.
+
+    A list of token attributes is None when the corpus lacks it, and holds "" where one
+    token does. `spaces` is None when the corpus does not say where the spaces were.
+    """
+
+    words: list[str]
+    spaces: list[bool] | None = None
+    tags: list[str] | None = None
+    pos: list[str] | None = None
+    lemmas: list[str] | None = None
+    morphs: list[str] | None = None
+    chunks: list[Chunk] | None = None
+    """Chunks of certain extent, in order. None: the corpus has no chunk annotation."""
+    unknown: list[int] = field(default_factory=list)
+    """Tokens whose chunk label is unknown."""
+    partial: list[str | None] | None = None
+    """Each token's label, None where unknown. Present only beside `unknown`.
+
+    B starts a chunk of any length and I continues one; E and S also end it.
+    """
+    columns: dict[int, list[str]] = field(default_factory=dict)
+    """Further input columns, by their position in the file."""
+    sent_starts: Sequence[int] = (0,)
+    """The first token of each sentence. Empty when the boundaries are unknown."""
+    starts_document: bool = False
+    source: str = field(default="", compare=False)
+    line: int = field(default=0, compare=False)
+
+    @property
+    def text(self) -> str:
+        if self.spaces is None:
+            return " ".join(self.words)
+        return "".join(w + " " * space for w, space in zip(self.words, self.spaces, strict=True))
+
+    def offsets(self) -> list[tuple[int, int]]:
+        """Where each token starts and ends in `text`."""
+        offsets, start = [], 0
+        for i, word in enumerate(self.words):
+            offsets.append((start, start + len(word)))
+            start += len(word) + (self.spaces is None or self.spaces[i])
+        return offsets
+
+
+class Extent(Protocol):
+    """A Chunk or a spaCy Span."""
+
+    @property
+    def start(self) -> int: ...
+    @property
+    def end(self) -> int: ...
+
+
+ExtentT = TypeVar("ExtentT", bound=Extent)
+
+
+def resolve_overlaps(spans: Iterable[ExtentT]) -> tuple[list[ExtentT], list[ExtentT]]:
+    """Split spans into those kept, in order, and those dropped, for the caller to report.
+
+    Of two that overlap the longer is kept, or else the earlier. Empty spans are dropped.
+    """
+    spans = list(spans)
+    edge = 0
+    for span in spans:
+        if not edge <= span.start < span.end:
+            break
+        edge = span.end
+    else:
+        return spans, []
+
+    kept, dropped = [], []
+    taken: set[int] = set()
+    for span in sorted(spans, key=lambda span: (span.start - span.end, span.start)):
+        # No kept span is shorter than this one, so none can hide strictly inside it.
+        if span.start >= span.end or span.start in taken or span.end - 1 in taken:
+            dropped.append(span)
+        else:
+            kept.append(span)
+            taken.update(range(span.start, span.end))
+    return sorted(kept, key=lambda span: span.start), dropped
