@@ -8,11 +8,10 @@ from typing import NamedTuple
 from spacy_crfchunk.corpus.context import Context, excerpt
 from spacy_crfchunk.corpus.labels import TagReader
 from spacy_crfchunk.corpus.layout import Layout, infer_layout
-from spacy_crfchunk.corpus.rows import DOCUMENT_START, escape, unescape
+from spacy_crfchunk.corpus.rows import DOCUMENT_START, SAMPLE_LINES, escape, unescape
 from spacy_crfchunk.corpus.schemes import UNKNOWN, known_tags, parse_tag
 from spacy_crfchunk.corpus.sentence import Sentence
 
-SAMPLE_LINES = 3000
 _ATTRIBUTES = {"tag": "tags", "pos": "pos", "lemma": "lemmas", "morph": "morphs"}
 _METADATA = re.compile(r"# *(\w[\w .-]* = |[a-z]{4,}[\w.-]*\s*$)")
 _DOCUMENT_MARKS = frozenset({DOCUMENT_START, DOCUMENT_START.lower()})

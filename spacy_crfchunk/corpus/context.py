@@ -35,6 +35,12 @@ class Context:
         total, first = self._repairs.get((fault, action), (0, first))
         self._repairs[fault, action] = total + count, first
 
+    def wants(self, label: str) -> bool:
+        """Whether chunks of this type are to be kept. Remembers that the corpus has it."""
+        self.types_seen.add(label)
+        types = self.options.types
+        return not types or label.casefold() in map(str.casefold, types)
+
     def notice(self, message: str) -> None:
         """Say what was assumed."""
         if message not in self._noticed:

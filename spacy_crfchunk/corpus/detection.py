@@ -12,7 +12,7 @@ from spacy_crfchunk.corpus.sources import list_files, peek, source_name
 from spacy_crfchunk.errors import CorpusError
 
 TEXT = "text"
-_JSON = re.compile(r'\s*(\[\s*)?\{\s*"')
+_JSON = re.compile(r'[\s\[]*(\{\s*"|(?<=\[)\s*".*",\s*\{)')
 _TREE = re.compile(r"\s*\(\s*[^\s()]*\s*\(")
 _LEAF = re.compile(r"\([^\sa-z()]+\s+[^\s()]+\s*\)\s*[()]")
 _WORD_ID = re.compile(r"\d+([-.]\d+)?")

@@ -1,13 +1,77 @@
 """JSON Lines: a record a line, with character offsets or with lists of tokens and tags."""
 
 import json
-from collections.abc import Sequence
+import re
+from collections.abc import Iterator, Sequence
+from itertools import chain, islice
 from typing import Any
 
+from spacy_crfchunk.corpus.context import Context, excerpt
+from spacy_crfchunk.corpus.labels import TagReader
+from spacy_crfchunk.corpus.records import TOKEN_FIELDS, BadRecord, read_record
 from spacy_crfchunk.corpus.schemes import known_tags
 from spacy_crfchunk.corpus.sentence import Sentence
 
-_TOKEN_KEYS = {"tag": "tags", "pos": "pos", "lemma": "lemmas", "morph": "morphs"}
+_SAMPLE_RECORDS = 200
+_BETWEEN_RECORDS = re.compile(r"[\s,]*")
+_ARRAY_OPENING = re.compile(r"\s*\[(?=\s*([\[{]|$))")
+
+
+def read_jsonl(lines: Iterator[str], context: Context) -> Iterator[Sentence]:
+    records = _sentences(lines, context)
+    sample = list(islice(records, _SAMPLE_RECORDS))
+    reader = TagReader(context, (tags for _, tags in sample if tags))
+    for sentence, tags in chain(sample, records):
+        if tags:
+            reader.annotate(sentence, tags, [sentence.line] * len(tags))
+        yield sentence
+    reader.report_illegal()
+
+
+def _sentences(
+    lines: Iterator[str], context: Context
+) -> Iterator[tuple[Sentence, list[str | None] | None]]:
+    for line, record in _values(lines, context):
+        match record:
+            case [str(text), dict(annotation)]:  # spaCy's pairs of text and annotation
+                record = {"text": text, **annotation}
+        if not isinstance(record, dict):
+            raise context.error(line, f"expected a JSON object but found {excerpt(record)}")
+        if record.get("answer") in ("reject", "ignore"):
+            context.notice('skipped the records whose "answer" is "reject" or "ignore"')
+            continue
+        try:
+            json.dumps(record, ensure_ascii=False).encode()
+            sentence, tags = read_record(record, line, context)
+        except UnicodeEncodeError:
+            raise context.error(line, "half of a surrogate pair; remove or complete it") from None
+        except BadRecord as error:
+            raise context.error(line, str(error)) from None
+        if sentence.words:
+            yield sentence, tags
+
+
+def _values(lines: Iterator[str], context: Context) -> Iterator[tuple[int, Any]]:
+    """Each record and its line. Records may also be indented, or be the items of one array."""
+    decode = json.JSONDecoder().raw_decode
+    for number, text in enumerate(lines, 1):
+        if not text.strip() or text.lstrip().startswith(("#", "//")):
+            continue
+        if _ARRAY_OPENING.match(text):
+            text = "\n".join([text, *lines]).lstrip()[1:].rstrip().removesuffix("]")
+        elif text.strip() == "{":
+            text = "\n".join([text, *lines])
+        position = counted = 0
+        while (gap := _BETWEEN_RECORDS.match(text, position)) and gap.end() < len(text):
+            number += text.count("\n", counted, gap.end())
+            counted = gap.end()
+            try:
+                value, position = decode(text, counted)
+            except (ValueError, RecursionError) as error:
+                number += text.count("\n", counted, getattr(error, "pos", 0))
+                cause = getattr(error, "msg", "a value is too large")
+                raise context.error(number, f"not valid JSON ({cause}); mend the record") from None
+            yield number, value
 
 
 def format_jsonl(sentence: Sentence, scores: Sequence[float] | None = None) -> str:
@@ -21,7 +85,7 @@ def format_jsonl(sentence: Sentence, scores: Sequence[float] | None = None) -> s
             span = {"start": start, "end": end, "label": label, "text": text[start:end]}
             record["spans"].append(span if scores is None else span | {"score": float(scores[i])})
     record["tokens"] = [{"text": text[a:b], "start": a, "end": b} for a, b in offsets]
-    for key, attribute in _TOKEN_KEYS.items():
+    for key, attribute in TOKEN_FIELDS.items():
         for token, value in zip(record["tokens"], getattr(sentence, attribute) or (), strict=False):
             token[key] = value
     if sentence.sent_starts:

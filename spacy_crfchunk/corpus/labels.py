@@ -56,26 +56,22 @@ class TagReader:
 
 def set_spans(sentence: Sentence, spans: Iterable[Chunk], context: Context) -> None:
     """Set the chunks from spans that may overlap. Types that were not asked for cannot clash."""
-    spans = list(spans)
-    if context.options.types:
-        wanted = {name.casefold() for name in context.options.types}
-        context.types_seen.update(span.label for span in spans)
-        spans = [span for span in spans if span.label.casefold() in wanted]
-    sentence.chunks, dropped = resolve_overlaps(spans)
+    sentence.chunks, dropped = resolve_overlaps(s for s in spans if context.wants(s.label))
     for start, end, label in dropped:
         example = f"{label} {excerpt(' '.join(sentence.words[start:end]))}"
         action = "left out in favour of the longest"
         context.repair(sentence.line, "overlapping or empty span", example, action)
 
 
-def keep_types(sentence: Sentence, types: Iterable[str]) -> None:
-    """Put the tokens of every other type of chunk outside."""
-    wanted = {name.casefold() for name in types}
+def keep_types(sentence: Sentence, context: Context) -> None:
+    """Put outside the tokens of every type of chunk that was not asked for."""
     if sentence.chunks is not None:
-        sentence.chunks = [chunk for chunk in sentence.chunks if chunk.label.casefold() in wanted]
+        wanted = set(filter(context.wants, {chunk.label for chunk in sentence.chunks}))
+        sentence.chunks = [chunk for chunk in sentence.chunks if chunk.label in wanted]
     if sentence.partial is not None:
         sentence.partial = [
-            tag if tag is None or tag[2:].casefold() in wanted else "O" for tag in sentence.partial
+            "O" if tag and tag != "O" and not context.wants(tag[2:]) else tag
+            for tag in sentence.partial
         ]
 
 

@@ -8,19 +8,28 @@ from spacy.tokens import Doc
 from spacy.vocab import Vocab
 
 from spacy_crfchunk.corpus.conll import read_conll, read_conlleval
+from spacy_crfchunk.corpus.conllu import read_conllu
 from spacy_crfchunk.corpus.context import Context
 from spacy_crfchunk.corpus.decoding import open_text
 from spacy_crfchunk.corpus.detection import TEXT, first_lines, sniff
 from spacy_crfchunk.corpus.docbin import read_docbin
 from spacy_crfchunk.corpus.docs import set_chunks, to_doc
+from spacy_crfchunk.corpus.jsonl import read_jsonl
 from spacy_crfchunk.corpus.labels import join_possessives, keep_types
 from spacy_crfchunk.corpus.options import FORMATS, ReadOptions
+from spacy_crfchunk.corpus.penn import read_penn
+from spacy_crfchunk.corpus.segmented import read_segmented, read_tagged, unspaced
 from spacy_crfchunk.corpus.sentence import Chunk, Sentence
 from spacy_crfchunk.corpus.sources import is_folder, list_files, read_blocks, source_name
 from spacy_crfchunk.errors import CorpusError
 
 _READERS: dict[str, Callable[[Iterator[str], Context], Iterator[Sentence]]] = {
     "conll": read_conll,
+    "conllu": read_conllu,
+    "penn": read_penn,
+    "jsonl": read_jsonl,
+    "segmented": read_segmented,
+    "tagged": read_tagged,
 }
 _DEFAULTS = ReadOptions()
 
@@ -79,7 +88,9 @@ def _read(
                 )
             _finish(sentence, context)
             has_words = True
-            has_chunks = has_chunks or bool(sentence.chunks or _partial_types(sentence))
+            has_chunks = has_chunks or bool(
+                sentence.chunks or {*(sentence.partial or ())} - {"O", None}
+            )
             has_tags = has_tags or any(sentence.tags or sentence.pos or ())
             yield sentence, doc
     if not has_words:
@@ -97,9 +108,9 @@ def _read_file(
     file: str | Path, context: Context, vocab: Vocab | None, *, in_folder: bool
 ) -> Iterator[tuple[Sentence, Doc | None]]:
     options = context.options
-    name = options.format or ("conll" if options.columns else sniff(file, options.encoding))
-    if options.columns and not options.format and sniff(file, options.encoding) == "docbin":
-        name = "docbin"
+    name = options.format or sniff(file, options.encoding)
+    if options.columns and not options.format and name in (TEXT, "conllu"):
+        name = "conll"
     if name == TEXT and options.task == "segment":
         name = "segmented"
     context.unit = "Doc" if name == "docbin" else "line"
@@ -128,13 +139,9 @@ def _finish(sentence: Sentence, context: Context) -> None:
     if context.options.join_possessives:
         join_possessives(sentence)
     if context.options.types:
-        context.types_seen.update(chunk.label for chunk in sentence.chunks or ())
-        context.types_seen.update(_partial_types(sentence))
-        keep_types(sentence, context.options.types)
-
-
-def _partial_types(sentence: Sentence) -> set[str]:
-    return {tag[2:] for tag in sentence.partial or () if tag and tag != "O"}
+        keep_types(sentence, context)
+    if sentence.spaces is None and context.options.task == "segment":
+        sentence.spaces = unspaced(sentence.words)
 
 
 def _check_types(name: str, has_chunks: bool, context: Context) -> None:

@@ -9,6 +9,7 @@ from spacy_crfchunk.corpus.schemes import parse_tag
 
 Splitter = Callable[[str], list[str]]
 
+SAMPLE_LINES = 3000  # how much of a file decides its layout
 DOCUMENT_START = "-DOCSTART-"
 _CELL = re.compile(r"[^ \t]+")  # unlike str.split, leaves a no-break space in its token
 _QUOTED = re.compile(r'"(?:[^"]|"")+"')
