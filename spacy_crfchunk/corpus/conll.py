@@ -71,7 +71,9 @@ def _read(
                 twin = Sentence(sentence.words, tags=sentence.tags, line=sentence.line)
                 readers[name].annotate(twin, column, block.lines)
             elif name in _ATTRIBUTES:
-                values = _unescaped(["" if cell == "_" else cell for cell in column])
+                values = _unescaped(
+                    ("" if c == "_" else c for c in column) if "_" in column else column
+                )
                 if layout.lower_case and name in ("tag", "pos"):
                     values = [value.upper() for value in values]
                 setattr(sentence, _ATTRIBUTES[name], values)
@@ -92,11 +94,16 @@ def _blocks(lines: Iterable[str], layout: Layout, context: Context) -> Iterator[
     split, width, header = layout.split, len(layout.names), layout.header
     word = layout.names.index("word")
     group = layout.names.index("sentence") if "sentence" in layout.names else None
+    is_simple = word == 0 and header is None and group is None
     rows: list[list[str]] = []
     numbers: list[int] = []
     starts_document, group_id = False, ""
     for number, line in islice(enumerate(lines, 1), layout.preamble, None):
         row = split(line)
+        if len(row) == width and is_simple and row[0][:1] not in "#-":  # nearly every line
+            rows.append(row)
+            numbers.append(number)
+            continue
         is_mark = bool(row) and row[min(word, len(row) - 1)] in _DOCUMENT_MARKS
         if not row or is_mark or row == header:
             if rows:

@@ -13,7 +13,6 @@ from spacy_crfchunk.corpus.sentence import Chunk, Sentence
 _ID, _FORM, _LEMMA, _UPOS, _XPOS, _FEATS, _HEAD, _DEPREL, _DEPS, _MISC = range(10)
 _RANGE = re.compile(r"(\d{1,9})-(\d{1,9})")
 _EMPTY_NODE = re.compile(r"\d+\.\d+")
-_FEATURES = re.compile(r"[^=|]+=[^=|]+(\|[^=|]+=[^=|]+)*")
 
 Row = tuple[int, list[str]]  # a line number and ten fields
 
@@ -80,10 +79,6 @@ def _words(rows: list[Row], context: Context) -> tuple[list[Row], dict[int, tupl
     for number, fields in rows:
         expected = len(words) + 1
         if fields[_ID] == str(expected):
-            if fields[_FEATS] != "_" and not _FEATURES.fullmatch(fields[_FEATS]):
-                example = excerpt(fields[_FEATS])
-                context.repair(number, "features that are not Name=Value", example, "left out")
-                fields[_FEATS] = "_"
             words.append((number, fields))
         elif (match := _RANGE.fullmatch(fields[_ID])) and (
             covered < expected == int(match[1]) <= int(match[2])

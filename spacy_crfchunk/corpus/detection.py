@@ -13,8 +13,8 @@ from spacy_crfchunk.errors import CorpusError
 
 TEXT = "text"
 _JSON = re.compile(r'[\s\[]*(\{\s*"|(?<=\[)\s*".*",\s*\{)')
-_TREE = re.compile(r"\s*\(\s*[^\s()]*\s*\(")
-_LEAF = re.compile(r"\([^\sa-z()]+\s+[^\s()]+\s*\)\s*[()]")
+_TREE = re.compile(r"\s*\(\s*[^\sa-z()]*\s*\(")
+_LEAF = re.compile(r"\([^\sa-z()]+\s+[^\s()]+\s*\)")
 _WORD_ID = re.compile(r"\d+([-.]\d+)?")
 _TAGGED_WORD = re.compile(r".+/[^/\d\s][^/\s]{0,15}")
 _TAG = re.compile(r"[^a-z]+|[A-Za-z]{1,5}|.*[\d=|_].*")
@@ -86,18 +86,21 @@ def _is_columns(table: Table, lines: Sequence[str]) -> bool:
     if table.width < 2 or not table.rows:
         return False
     typed = any(cell[1:2] in ("-", "_") for i in table.label_columns for cell in table.column(i))
-    if typed and table.regularity >= 0.3:
-        return True
+    if typed and table.regularity >= 0.3:  # but "I sent e-mail" is a sentence
+        return len(table.rows) > 1 or table.rows[0][-1].isupper()
     tabbed = table.split is split_tabs and any("\t" in line.strip() for line in lines[:20])
     if table.label_columns and table.regularity > 0.7:
         return tabbed or len(table.rows) > 1 or table.rows[0][1:] == ["O"]
     if table.regularity < 0.8 or len(table.rows) < 2:
         return False
     # Without labels, only a column that looks like tags tells a corpus from short lines of prose.
+    shouted = "".join(table.column(0)).isupper()
     for column in map(table.column, range(1, min(table.width, 4))):
         capitals = sum(cell.isascii() and cell == cell.upper() for cell in column) / len(column)
         lettered = any(cell[:1].isalpha() for cell in column)
         repeats = len(column) >= 20 and len(set(column)) < len(column) / 2
-        if lettered and (capitals > 0.9 or (repeats and all(map(_TAG.fullmatch, column)))):
+        if lettered and (
+            (capitals > 0.9 and not shouted) or (repeats and all(map(_TAG.fullmatch, column)))
+        ):
             return tabbed or table.width <= 3 or repeats
     return False

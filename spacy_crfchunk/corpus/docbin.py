@@ -10,7 +10,8 @@ from spacy.vocab import Vocab
 from spacy_crfchunk.corpus.context import Context
 from spacy_crfchunk.corpus.docs import ENTITIES, from_doc
 from spacy_crfchunk.corpus.labels import set_spans
-from spacy_crfchunk.corpus.sentence import NOUN_PHRASE, Sentence
+from spacy_crfchunk.corpus.schemes import chunk_type
+from spacy_crfchunk.corpus.sentence import Sentence
 from spacy_crfchunk.errors import CorpusError
 
 
@@ -29,7 +30,7 @@ def read_docbin(data: bytes, vocab: Vocab, context: Context) -> Iterator[tuple[S
         sentence = from_doc(doc, key)
         sentence.line = number
         if sentence.chunks is not None:
-            spans = (span._replace(label=span.label or NOUN_PHRASE) for span in sentence.chunks)
+            spans = (span._replace(label=chunk_type(span.label)) for span in sentence.chunks)
             set_spans(sentence, spans, context)
         elif annotated and context.options.needs_chunks:
             sentence.chunks, sentence.unknown = [], list(range(len(doc)))

@@ -1,6 +1,7 @@
 """Sentences to spaCy Docs and back."""
 
 from itertools import groupby
+from typing import Any
 
 import numpy as np
 from spacy.attrs import LEMMA, MORPH, POS, SENT_START, TAG
@@ -23,7 +24,7 @@ _INSIDE_SENTENCE = 2**64 - 1  # spaCy's -1, as an attribute array holds it
 def to_doc(sentence: Sentence, vocab: Vocab) -> Doc:
     """A Doc with the sentence's annotation. A universal tag is also TAG if there is no other."""
     length = len(sentence.words)
-    spaces = sentence.spaces or [i < length for i in range(1, length + 1)]
+    spaces = sentence.spaces or [True] * (length - 1) + [False] * bool(length)
     doc = Doc(vocab, words=sentence.words, spaces=spaces)
     tags, pos, intern = sentence.tags or sentence.pos, sentence.pos, vocab.strings.add
     if tags and not pos and all(tag in UNIVERSAL_TAGS for tag in tags) and set(tags) != {"SYM"}:
@@ -42,7 +43,8 @@ def to_doc(sentence: Sentence, vocab: Vocab) -> Doc:
         for start in sentence.sent_starts:
             columns[SENT_START][start] = 1
     if columns:
-        doc.from_array(list(columns), np.array(list(columns.values()), dtype=np.uint64).T)
+        array: Any = np.array(list(columns.values()), dtype=np.uint64).T
+        doc.from_array(list(columns), array)
     set_chunks(doc, sentence)
     if sentence.columns:
         doc.user_data[COLUMNS_KEY] = {str(i): cells for i, cells in sentence.columns.items()}

@@ -1,5 +1,6 @@
-"""Puts a corpus's chunk annotation on its sentences, and reports what is wrong with it."""
+"""Puts a corpus's annotation on its sentences, and reports what is wrong with it."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 
@@ -8,6 +9,7 @@ from spacy_crfchunk.corpus.context import Context, excerpt
 from spacy_crfchunk.corpus.sentence import NOUN_PHRASE, Chunk, Sentence, resolve_overlaps
 
 _POSSESSIVES = frozenset({"'s", "’s", "'S", "’S", "'", "’"})
+_FEATURES = re.compile(r"_?|[^=|]+=[^=|]+(\|[^=|]+=[^=|]+)*")
 _UNKNOWN_TAGS = frozenset({"?", "_", None})
 
 
@@ -61,6 +63,16 @@ def set_spans(sentence: Sentence, spans: Iterable[Chunk], context: Context) -> N
         example = f"{label} {excerpt(' '.join(sentence.words[start:end]))}"
         action = "left out in favour of the longest"
         context.repair(sentence.line, "overlapping or empty span", example, action)
+
+
+def check_morphs(sentence: Sentence, context: Context) -> None:
+    """spaCy holds morphology only in the form Name=Value|Name=Value."""
+    morphs = sentence.morphs or []
+    for i, morph in enumerate(morphs):
+        if not _FEATURES.fullmatch(morph):
+            fault = "features that are not Name=Value"
+            context.repair(sentence.line, fault, excerpt(morph), "left out")
+            morphs[i] = ""
 
 
 def keep_types(sentence: Sentence, context: Context) -> None:

@@ -47,6 +47,8 @@ class Table:
         if len(self.rows) > 1 and _is_header(self.rows[0]):
             del self.rows[0]
         self.label_columns = [i for i in range(self.width) if self._holds_labels(i)]
+        if self.label_columns[:1] == [0] and len(self.label_columns) > 1:
+            del self.label_columns[0]  # words that happen to look like labels
 
     def column(self, i: int) -> list[str]:
         return [row[i] for row in self.rows]
@@ -148,7 +150,7 @@ def _guess_names(table: Table, header: list[str] | None, context: Context) -> li
     guessed = "word" not in names
     if guessed:
         names = ["_"] * table.width
-        if len(free) > 1 and table.counts_tokens(free[0]):
+        if len(free) > (1 if len(table.rows) > 4 else 2) and table.counts_tokens(free[0]):
             del free[0]
         names[free[0]] = "word"
         if len(free) > 1:
@@ -156,9 +158,17 @@ def _guess_names(table: Table, header: list[str] | None, context: Context) -> li
             names[tag] = "tag"
     if labels:
         names[_choose_label_column(table, labels, options.types)] = "chunk"
-    if (guessed and len(free) > 2) or (len(labels) > 1 and options.task == "chunk"):
+    doubtful = guessed and (len(free) > 2 or _has_more_tags_than_words(table, names))
+    if doubtful or (len(labels) > 1 and options.task == "chunk"):
         context.notice(f"read the columns as {','.join(names)}; choose others with --columns")
     return names
+
+
+def _has_more_tags_than_words(table: Table, names: list[str]) -> bool:
+    if "tag" not in names or len(table.rows) < 20:
+        return False
+    words, tags = (set(table.column(names.index(name))) for name in ("word", "tag"))
+    return len(tags) > len(words)
 
 
 def _looks_like_words(table: Table, i: int, word: int) -> bool:

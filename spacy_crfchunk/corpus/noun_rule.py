@@ -65,7 +65,7 @@ def _is_nominal(tree: DependencyTree, i: int, options: frozenset[str]) -> bool:
     if word.pos in _NOUNS:
         return True
     role = tree[word.head].relation if word.relation == "conj" else word.relation
-    if word.pos == "PRON" or (word.pos == "DET" and role in _ARGUMENTS):
+    if word.pos == "PRON" or (word.pos == "DET" and role in {*_ARGUMENTS, "root"}):
         return "no-pronouns" not in options
     if word.pos == "PART":  # a suffix that heads a noun, where a treebank splits it off
         return bool(tree.dependents(i, "compound")) and word.relation != "advmod"

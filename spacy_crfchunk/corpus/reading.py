@@ -15,7 +15,7 @@ from spacy_crfchunk.corpus.detection import TEXT, first_lines, sniff
 from spacy_crfchunk.corpus.docbin import read_docbin
 from spacy_crfchunk.corpus.docs import set_chunks, to_doc
 from spacy_crfchunk.corpus.jsonl import read_jsonl
-from spacy_crfchunk.corpus.labels import join_possessives, keep_types
+from spacy_crfchunk.corpus.labels import check_morphs, join_possessives, keep_types
 from spacy_crfchunk.corpus.options import FORMATS, ReadOptions
 from spacy_crfchunk.corpus.penn import read_penn
 from spacy_crfchunk.corpus.segmented import read_segmented, read_tagged, unspaced
@@ -100,8 +100,8 @@ def _read(
             f"{source_name(source)} has no part-of-speech tags; "
             "if a column holds them, name it with --columns, as in word,tag"
         )
-    _check_types(source_name(source), has_chunks, context)
     context.report_repairs()
+    _check_types(source_name(source), has_chunks, context)
 
 
 def _read_file(
@@ -136,6 +136,7 @@ def _read_file(
 
 def _finish(sentence: Sentence, context: Context) -> None:
     sentence.source = context.source
+    check_morphs(sentence, context)
     if context.options.join_possessives:
         join_possessives(sentence)
     if context.options.types:

@@ -8,7 +8,7 @@ from spacy.util import get_lang_class
 
 from spacy_crfchunk.corpus.context import Context, excerpt
 from spacy_crfchunk.corpus.labels import set_spans
-from spacy_crfchunk.corpus.schemes import parse_tag, set_partial
+from spacy_crfchunk.corpus.schemes import chunk_type, parse_tag, set_partial
 from spacy_crfchunk.corpus.sentence import NOUN_PHRASE, Chunk, Sentence
 
 TOKEN_FIELDS = {"tag": "tags", "pos": "pos", "lemma": "lemmas", "morph": "morphs"}
@@ -40,7 +40,7 @@ def read_record(
     for attribute, keys in _LISTS.items():
         for key in keys:
             if record.get(key) is not None and not _holds_labels(record, key):
-                values = [value or "" for value in _strings(record, key, length)]
+                values = [(value or "").strip() for value in _strings(record, key, length)]
                 setattr(sentence, attribute, values)
                 break
     if sentence.pos and not sentence.tags and not all(map(str.isupper, filter(None, sentence.pos))):
@@ -96,8 +96,8 @@ def _tokens(record: Record, context: Context) -> tuple[Sentence, Offsets | None]
         if text is None:
             raise BadRecord(f'the record needs "text" or "tokens", but has {excerpt([*record])}')
         doc = _tokenizer(context.options.lang or "xx")(text)
-        spaces = [bool(token.whitespace_) for token in doc]
-        sentence = Sentence([token.text for token in doc], spaces, sent_starts=())
+        sentence = Sentence([token.text for token in doc], sent_starts=())
+        sentence.spaces = [bool(token.whitespace_) for token in doc]
         return sentence, sentence.offsets()
 
     tokens = [token if isinstance(token, dict) else {"text": token} for token in tokens]
@@ -203,6 +203,7 @@ def _span_fields(span: Any, text: str | None, token_count: int) -> tuple[int, in
         span.get("start", span.get("start_offset")),
         span.get("end", span.get("end_offset")),
     )
+    start, end = (int(n) if type(n) is float and n.is_integer() else n for n in (start, end))
     label = span.get("label", span.get("type", NOUN_PHRASE))
     limit = token_count if text is None else len(text)
     if not (type(start) is int and type(end) is int and 0 <= start < end <= limit):
@@ -216,4 +217,4 @@ def _span_fields(span: Any, text: str | None, token_count: int) -> tuple[int, in
                 f"the span {excerpt(span['text'])} points at {excerpt(found)}; "
                 "count offsets in Unicode characters, the end excluded"
             )
-    return start, end, None if label is None else label.strip() or NOUN_PHRASE
+    return start, end, None if label is None else chunk_type(label)

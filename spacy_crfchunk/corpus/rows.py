@@ -12,7 +12,7 @@ Splitter = Callable[[str], list[str]]
 SAMPLE_LINES = 3000  # how much of a file decides its layout
 DOCUMENT_START = "-DOCSTART-"
 _CELL = re.compile(r"[^ \t]+")  # unlike str.split, leaves a no-break space in its token
-_QUOTED = re.compile(r'"(?:[^"]|"")+"')
+_QUOTED = re.compile(r'"(?:[^"]|"")*"')
 _ESCAPE = re.compile(r"\\u\{([0-9a-f]{1,4})\}")
 _NEEDS_ESCAPE = re.compile(r'[\s\0\x1a\ufeff]|\\(?=u\{)|^[#"](?=.)|^-(?=DOCSTART-$)|^_$', re.I)
 
@@ -31,15 +31,17 @@ def unescape(cell: str) -> str:
 
 
 def split_spaces(line: str) -> list[str]:
-    if line.isprintable():  # then its only whitespace is the plain space
-        return line.split()
     return [] if line.isspace() else _CELL.findall(line)
 
 
 def split_tabs(line: str) -> list[str]:
+    if line.isprintable():  # then its only whitespace is the plain space
+        return line.split()
     if "\t" not in line.strip():
         return split_spaces(line)
-    cells = [cell.strip(" ") for cell in line.split("\t")]
+    cells = line.split("\t")
+    if " " in line:
+        cells = [cell.strip(" ") for cell in cells]
     if '"' in line:  # a spreadsheet quotes cells that hold quotes or separators, or all cells
         all_quoted = line.rstrip().endswith('"')
         cells = [
@@ -98,8 +100,9 @@ def choose_splitter(lines: Sequence[str]) -> tuple[Splitter, int, float]:
         width, count = widths.most_common(1)[0]
         fitting = [row for row in rows if len(row) == width]
         labelled = sum(parse_tag(row[-1]) is not None for row in fitting)
-        tidy = sum(not row[-2].endswith((",", ";", "|")) for row in fitting)
-        score = (count + labelled + (tidy > count / 2)) / len(rows)
+        tidy = sum(not row[-2][1:].endswith((",", ";", "|")) for row in fitting)
+        full = not all("" in row for row in fitting)
+        score = (count + labelled + (tidy > count / 2) + full / 2) / len(rows)
         if score > best_score:
             best, best_score = (split, width, count / len(rows)), score
     single = sum(len(split_tabs(line)) == 1 for line in lines)

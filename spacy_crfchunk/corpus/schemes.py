@@ -51,9 +51,13 @@ def parse_tag(tag: str | None) -> Tag | None:
     if not (match := _TAG.fullmatch(tag)):
         return None
     prefix, label = match[1], match[2] or NOUN_PHRASE
-    if prefix.islower() or label.upper() in PHRASE_TYPES:
-        label = label.upper()
-    return _PREFIXES[prefix.upper()], label
+    return _PREFIXES[prefix.upper()], label.upper() if prefix.islower() else chunk_type(label)
+
+
+def chunk_type(label: str) -> str:
+    """A span's label as a chunk type: "np" and no label at all are both NP."""
+    label = label.strip() or NOUN_PHRASE
+    return label.upper() if label.upper() in PHRASE_TYPES else label
 
 
 def tags_to_chunks(tags: Sequence[str | None]) -> list[Chunk]:

@@ -1,0 +1,129 @@
+import pytest
+
+from spacy_crfchunk.corpus import ReadOptions, format_brackets, read_sentences
+from spacy_crfchunk.errors import CorpusError
+
+
+def conllu(words):
+    """A sentence from "form UPOS head relation" items."""
+    items = enumerate(map(str.split, words.split(" | ")), 1)
+    return "".join(f"{i}\t{w}\t_\t{p}\t_\t_\t{h}\t{r}\t_\t_\n" for i, (w, p, h, r) in items) + "\n"
+
+
+POSSESSIVE = (
+    "Ann PROPN 4 nmod:poss | 's PART 1 case | new ADJ 4 amod | car NOUN 5 nsubj | "
+    "hit VERB 0 root | it PRON 5 obj"
+)
+SPANISH = (
+    "un DET 2 det | coche NOUN 0 root | muy ADV 4 advmod | lleno ADJ 2 amod | "
+    "de ADP 6 case | gente NOUN 4 obl"
+)
+GENITIVE = "дом NOUN 0 root | моего DET 3 det | брата NOUN 1 nmod"
+
+
+@pytest.mark.parametrize(
+    ("words", "rule", "expected"),
+    [
+        (POSSESSIVE, "", "[Ann 's new car] hit [it]"),
+        (POSSESSIVE, "split-possessives,no-pronouns", "[Ann] 's [new car] hit it"),
+        (SPANISH, "", "[un coche muy lleno] de [gente]"),
+        (SPANISH, "left-only", "[un coche] muy lleno de [gente]"),
+        (GENITIVE, "", "[дом] [моего брата]"),
+        (GENITIVE, "genitives", "[дом моего брата]"),
+        ("cats NOUN 0 root | and CCONJ 3 cc | dogs NOUN 1 conj", "", "[cats] and [dogs]"),
+        (
+            "She PRON 4 nsubj | is AUX 4 cop | a DET 4 det | vet NOUN 0 root",
+            "",
+            "[She] is [a vet]",
+        ),
+        ("magnam ADJ 3 amod | vidi VERB 0 root | urbem NOUN 2 obj", "", "magnam vidi [urbem]"),
+        ("a DET 3 det | “ PUNCT 3 punct | fix NOUN 0 root | ” PUNCT 3 punct", "", "[a “ fix ”]"),
+    ],
+)
+def test_noun_rule(read, words, rule, expected):
+    (sentence,) = read(conllu(words), np_rule=rule)
+    assert format_brackets(sentence).replace("[NP ", "[") == expected + "\n"
+
+
+MULTIWORD = """\
+# text = Quiero verlo del todo.
+1 Quiero querer VERB _ Person=1 0 root _ _
+1.1 yo yo PRON _ _ _ _ 1:nsubj _
+2-3 verlo _ _ _ _ _ _ _ _
+2 ver ver VERB _ _ 1 xcomp _ _
+3 lo él PRON _ _ 2 obj _ _
+4-5 del _ _ _ _ _ _ _ _
+4 de de ADP _ _ 6 case _ _
+5 el el DET _ _ 6 det _ _
+6 todo todo NOUN _ _ 2 obl _ Note=x|SpaceAfter=No
+7 . . PUNCT _ _ 1 punct _ _
+""".replace(" ", "\t")
+
+
+def test_multiword_tokens_keep_the_text(read):
+    (sentence,) = read(MULTIWORD)
+    assert sentence.text == "Quiero verlo del todo."
+    assert sentence.words == ["Quiero", "ver", "lo", "del", "todo", "."]
+    assert (sentence.tags, sentence.pos[3], sentence.morphs[0]) == (None, "ADP", "Person=1")
+    assert sentence.chunks == [(2, 3, "NP"), (4, 5, "NP")]
+
+
+@pytest.mark.parametrize(
+    ("tree", "expected"),
+    [
+        (
+            "( (S (NP-SBJ-1 (NP (NNP Ann) (POS 's)) (NML (NN toy) (NN car)) (NN shop))\n"
+            "(VP (MD may) (ADVP (RB soon)) (VP (VB want) (S (NP-SBJ (-NONE- *-1))\n"
+            "(VP (TO to) (VP (VB close) (PRT (RP down))))))) (. .)) )",
+            "[NP Ann] [NP 's toy car shop] [VP may soon want to close] [PRT down] .",
+        ),
+        (
+            "(NP (NP (DT a) (ADJP (RB very) (JJ old)) (NN map)) (PP (IN of) (NP (NP (NNP Rome))"
+            "(CC and) (NP (QP (RB about) (CD 1\\/2)) (NN Gaul)))) (-RRB- -RRB-))",
+            "[NP a very old map] [PP of] [NP Rome] and [NP about 1/2 Gaul] )",
+        ),
+        (
+            "(SBAR (IN if) (S (NP (PRP it)) (VP (VBZ is) (RB not) (ADJP-PRD (JJ late)))))",
+            "[SBAR if] [NP it] [VP is] not [ADJP late]",
+        ),
+    ],
+)
+def test_phrase_rule(read, tree, expected):
+    assert [format_brackets(sentence) for sentence in read(tree)] == [expected + "\n"]
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (conllu("a NOUN 2 nmod | b NOUN 1 nmod"), "line 1: the heads form a cycle"),
+        (conllu("a NOUN 0 root | b NOUN 7 nmod"), "line 2: the head '7'"),
+        (conllu(GENITIVE).strip() + "\n" + conllu(GENITIVE), "line 4: expected word 4"),
+        (conllu(GENITIVE).replace("\tDET", ""), "line 2: expected CoNLL-U's 10"),
+        ("(S (NP (NN a)))\n(S (NP (NN b))\n", "line 2: the tree that starts here never closes"),
+        ("(S (NP (NN a))))", "outside any tree"),
+        ("(S (NP (NN a) b))", "'b' has no tag"),
+        ("(S " * 300 + "(NN a)" + ")" * 300, "over 250 levels"),
+    ],
+)
+def test_broken_trees(read, content, message):
+    with pytest.raises(CorpusError, match=message):
+        read(content)
+
+
+def test_the_deepest_tree_allowed(read):
+    assert read("(NP " * 249 + "(NN a)" + ")" * 249)[0].chunks == [(0, 1, "NP")]
+
+
+def test_segmented_and_tagged_text(read):
+    (sentence,) = read("我们  喜欢\u3000New York 。\n", task="segment")
+    assert (len(sentence.words), sentence.text) == (5, "我们喜欢New York。")
+    (sentence,) = read("19980101-01-001-001/m [北京/ns 大学/n]nt 1/2/m\n", task="tag")
+    assert (sentence.words, sentence.tags) == (["北京", "大学", "1/2"], ["ns", "n", "m"])
+
+
+@pytest.mark.parametrize("name", ["en_ewt", "ru_gsd", "zh_gsdsimp"])
+def test_treebanks_spell_their_own_text(corpora, name):
+    path = corpora / "ud" / f"{name}-ud-dev.conllu"
+    lines = path.read_text(encoding="utf-8").split("\n")
+    texts = [line[9:].replace("\xa0", " ") for line in lines if line.startswith("# text = ")]
+    assert [s.text.replace("\xa0", " ") for s in read_sentences(path, ReadOptions())] == texts
