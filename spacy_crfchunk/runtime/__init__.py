@@ -1,0 +1,1 @@
+"""How kernels run: compilation, vector instructions and threads. Knows nothing of CRFs."""
