@@ -1,5 +1,7 @@
 """What the package raises and warns about. Every message names a cause and a remedy."""
 
+import warnings
+
 
 class CrfChunkError(ValueError):
     """A mistake that the user can mend. The command line prints it as one line."""
@@ -23,3 +25,7 @@ class ModelError(CrfChunkError):
 
 class CrfChunkWarning(UserWarning):
     """Something was repaired, assumed or left out, and the work went on."""
+
+
+def warn(message: str) -> None:
+    warnings.warn(message, CrfChunkWarning, stacklevel=2)

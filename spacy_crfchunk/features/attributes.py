@@ -1,0 +1,77 @@
+"""What an attribute's name in a template means for a spaCy token."""
+
+import functools
+import re
+import struct
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from spacy.attrs import IDS
+from spacy.strings import hash_string
+
+from spacy_crfchunk.features.spelling import Spelling, spelling
+from spacy_crfchunk.runtime.arrays import Hashes
+
+EXAMPLES = "word, tag, lower, shape, suffix3, tag.prefix2, col2 or any spaCy token attribute"
+
+# Attributes that another component must set, and so can be missing.
+ANNOTATIONS = ("tag", "pos", "morph", "lemma", "dep")
+
+_COLUMN = re.compile(r"col\d+")
+_HOLD_TEXT = {"word", "orth", "norm", "prefix", "suffix", "ent_type", *ANNOTATIONS}
+_CACHED_TYPES = 100_000
+
+
+class Attribute(NamedTuple):
+    source: str  # "word", another spaCy attribute, "line_start" or an extra column
+    spellings: tuple[Spelling, ...]  # applied to its text, in order
+
+
+def attribute(name: str) -> Attribute | None:
+    """Read `source.spelling.spelling`, in which the source is the word unless given."""
+    steps = name.split(".")
+    source = "word" if spelling(steps[0]) else steps.pop(0)
+    spellings = tuple(filter(None, map(spelling, steps)))
+    if len(spellings) < len(steps) or (spellings and source not in _HOLD_TEXT):
+        return None
+    known = source in ("word", "line_start") or is_column(source) or IDS.get(source.upper())
+    return Attribute(source, spellings) if known else None
+
+
+def is_token_attribute(name: str) -> bool:
+    return attribute(name) is not None
+
+
+def is_column(source: str) -> bool:
+    return bool(_COLUMN.fullmatch(source))
+
+
+class SpellingCache:
+    """Hashed spellings, computed once for each distinct string. Threads may share it."""
+
+    def __init__(self, chains: Sequence[tuple[Spelling, ...]]) -> None:
+        self._chains = chains
+        self._pack = struct.Struct(f"={len(chains)}Q").pack
+        self._known: dict[int, bytes] = {}
+
+    def __call__(self, ids: Hashes, text_at: Callable[[int], str]) -> Hashes:
+        """[chains, tokens]. `text_at(i)` gives the string that `ids[i]` stands for."""
+        if len(self._known) > _CACHED_TYPES:  # so that a long stream needs no more memory
+            self._known = {}
+        known, id_list = self._known, ids.tolist()
+        try:
+            packed = b"".join(map(known.__getitem__, id_list))
+        except KeyError:
+            for position, string_id in enumerate(id_list):
+                if string_id not in known:
+                    known[string_id] = self._spell(text_at(position))
+            packed = b"".join(map(known.__getitem__, id_list))
+        return np.frombuffer(packed, np.uint64).reshape(len(ids), len(self._chains)).T
+
+    def _spell(self, text: str) -> bytes:
+        return self._pack(*(hash_string(spelled(text, chain)) for chain in self._chains))
+
+
+def spelled(text: str, chain: Sequence[Spelling]) -> str:
+    return functools.reduce(lambda result, function: function(result), chain, text)
