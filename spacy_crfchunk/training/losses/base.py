@@ -1,0 +1,17 @@
+"""What a loss is."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from spacy_crfchunk.lattice.transitions import Transitions
+from spacy_crfchunk.runtime.arrays import Doubles, Floats
+from spacy_crfchunk.training.block import Block
+
+
+class Derivatives(NamedTuple):
+    value: float
+    by_state: Floats  # [tokens, width]: with respect to each score
+    by_edge: Doubles  # [edges]: with respect to each edge's weight
+
+
+Loss = Callable[[Block, Transitions, Floats], Derivatives]

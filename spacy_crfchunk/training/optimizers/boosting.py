@@ -1,0 +1,2 @@
+def minimize(objective, weights, options):
+    raise NotImplementedError

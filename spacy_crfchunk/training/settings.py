@@ -1,0 +1,199 @@
+"""Training settings. Each field is a config key, and the `crfchunk train` flag of that name."""
+
+import math
+from collections.abc import Collection, Mapping
+from dataclasses import asdict, dataclass, field, fields
+from typing import Any
+
+from spacy_crfchunk.errors import SettingsError
+from spacy_crfchunk.model.structure import MAX_SEGMENT_LENGTH
+from spacy_crfchunk.training.losses import LOSSES
+from spacy_crfchunk.training.optimizers import OPTIMIZERS
+from spacy_crfchunk.training.optimizers.base import Options
+
+TASKS = ("chunk", "tag", "segment")
+RERANKERS = ("maxent-l2", "maxent-l1", "perceptron", "boosting", "blasso")
+
+_TASK_DEFAULTS: dict[str, dict[str, Any]] = {
+    "chunk": {},
+    "tag": {"features": "tagger", "scheme": "tags", "sigma": 2.0},
+    "segment": {"features": "characters", "scheme": "bies", "sigma": 2.0, "max_length": 8},
+}
+
+
+def _setting(
+    default: Any,
+    about: str,
+    *,
+    choices: Collection[Any] = (),
+    within: tuple[float, float] | None = None,
+    tasks: tuple[str, ...] = TASKS,
+) -> Any:
+    metadata = {"help": about, "choices": choices, "within": within, "tasks": tasks}
+    return field(default=default, metadata=metadata)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    """Make these with `resolve`, which checks them and fills in what depends on the rest."""
+
+    task: str = _setting("chunk", "What to learn.", choices=TASKS)
+    types: tuple[str, ...] | None = _setting(
+        None, "Chunk types to keep, such as NP,VP. Default: all.", tasks=("chunk",)
+    )
+    features: str | None = _setting(
+        None,
+        "A named set of templates (paper, rich, words, ...) or a template file, CRF++'s too. "
+        "Default: rich if the corpus has tags, otherwise words.",
+    )
+    support: str = _setting(
+        "supported",
+        "Weights for each predicate with every label, or only with those it is seen with.",
+        choices=("complete", "supported"),
+    )
+    min_count: int = _setting(1, "Drop predicates seen fewer times.", within=(1, 1e9))
+    order: int = _setting(1, "How many earlier tags a tag depends on.", choices=(1, 2))
+    scheme: str = _setting(
+        "bioes", "How tags spell chunks.", choices=("bio", "bioes"), tasks=("chunk",)
+    )
+    model: str = _setting("crf", "The kind of model.", choices=("crf", "memm", "semicrf"))
+    max_length: int = _setting(
+        12,
+        "The longest segment, for semicrf.",
+        within=(1, MAX_SEGMENT_LENGTH),
+        tasks=("chunk", "segment"),
+    )
+    loss: str = _setting("log", "What to minimise.", choices=LOSSES)
+    optimizer: str = _setting("lbfgs", "How to minimise it. With --l1: owlqn.", choices=OPTIMIZERS)
+    sigma: float | None = _setting(
+        1.0,
+        "The Gaussian prior's standard deviation. With --l1: no such prior.",
+        within=(1e-6, 1e6),
+    )
+    l1: float = _setting(0.0, "The weight of an L1 penalty. With owlqn: 0.1.", within=(0, 1e6))
+    max_iter: int = _setting(0, "The most iterations. Default: by optimizer.", within=(1, 1e9))
+    tolerance: float = _setting(
+        1e-3,
+        "Stop when some iterations in a row gain less than this share of the objective.",
+        within=(0, 1),
+    )
+    patience: int = _setting(
+        0,
+        "Stop after so many iterations with no better dev F; 0 never does. Default: by optimizer.",
+        within=(0, 1e9),
+    )
+    switch_at: int = _setting(
+        20, "The iteration at which mixed-cg drops its preconditioner.", within=(0, 1e9)
+    )
+    rerank: str | None = _setting(
+        None, "Also train a re-ranker of the best chunkings.", choices=RERANKERS, tasks=("chunk",)
+    )
+    tag_column: str = _setting(
+        "fine", "Which tags to learn.", choices=("fine", "universal"), tasks=("tag",)
+    )
+    tag_dictionary: int = _setting(
+        0,
+        "Words seen this often may have only the tags they were seen with; 0 for none.",
+        within=(0, 1e9),
+        tasks=("tag",),
+    )
+    threads: int = _setting(0, "Threads to train on; 0 for every core.", within=(0, 1024))
+    seed: int = _setting(0, "The seed of whatever is shuffled.", within=(0, 2**32))
+
+    @classmethod
+    def resolve(cls, given: Mapping[str, Any]) -> "Settings":
+        """None stands for a setting's default."""
+        given = {name: value for name, value in given.items() if value is not None}
+        task = _checked("task", given.get("task", "chunk"), "chunk")
+        given = {name: _checked(name, value, task) for name, value in given.items()}
+        values = {**_TASK_DEFAULTS[task], **given}
+        if given.get("l1"):
+            values.setdefault("optimizer", "owlqn")
+        method = OPTIMIZERS[values.setdefault("optimizer", "lbfgs")]
+        if values["optimizer"] == "owlqn":
+            values.setdefault("l1", 0.1)
+        if values.get("l1"):
+            values["sigma"] = given.get("sigma")
+        values.setdefault("loss", (method.losses or ("log",))[0])
+        values.setdefault("max_iter", method.max_iter)
+        values.setdefault("patience", 3 * method.window)
+        settings = cls(**values)
+        settings._refuse_contradictions()
+        return settings
+
+    def as_json(self) -> dict[str, Any]:
+        """The settings that apply to the task. `resolve` reads them back."""
+        values = asdict(self) | {"types": self.types and list(self.types)}
+        return {name: values[name] for name in ["task", *setting_names(self.task)]}
+
+    def updated(self, **changes: Any) -> "Settings":
+        return Settings.resolve(self.as_json() | changes)
+
+    @property
+    def options(self) -> Options:
+        return Options(self.l1, self.seed, self.switch_at)
+
+    def _refuse_contradictions(self) -> None:
+        def refuse(pair: str, remedy: str) -> None:
+            raise SettingsError(f"{pair} do not go together. {remedy}.")
+
+        def suits(optimizer: str) -> bool:
+            method = OPTIMIZERS[optimizer]
+            return self.model in method.models and self.loss in (method.losses or LOSSES)
+
+        if self.model == "memm" and self.loss != "log":
+            refuse(f"--model memm and --loss {self.loss}", "Use --loss log or --model crf")
+        if not suits(self.optimizer):
+            refuse(
+                f"--optimizer {self.optimizer} and --model {self.model} --loss {self.loss}",
+                f"That model and loss work with {', '.join(filter(suits, OPTIMIZERS))}",
+            )
+        if self.l1 and self.optimizer != "owlqn":
+            refuse(f"--l1 and --optimizer {self.optimizer}", "An L1 penalty needs owlqn")
+        if self.model == "semicrf" and self.task == "tag":
+            refuse("--model semicrf and --task tag", "Tags have no segments: use crf or memm")
+        if self.model == "semicrf" and self.scheme == "bio":
+            refuse("--model semicrf and --scheme bio", "Segments need their ends marked: use bioes")
+
+
+_FIELDS = {setting.name: setting for setting in fields(Settings)}
+
+
+def setting_names(task: str) -> list[str]:
+    """The config keys of a task's component."""
+    return [
+        n for n, setting in _FIELDS.items() if task in setting.metadata["tasks"] and n != "task"
+    ]
+
+
+def parse_types(types: str | Collection[str] | None) -> tuple[str, ...] | None:
+    """From a list, "NP,VP" or "all". None means all."""
+    if types is None or types == "all" or list(types) == ["all"]:
+        return None
+    names = types.split(",") if isinstance(types, str) else types
+    if not names or not all(isinstance(name, str) and name.strip() for name in names):
+        raise SettingsError(f"types is {types!r}. Name some, as in NP,VP, or write all.")
+    return tuple(dict.fromkeys(name.strip() for name in names))
+
+
+def _checked(name: str, value: Any, task: str) -> Any:
+    if name not in _FIELDS:
+        raise SettingsError(f"There is no setting {name!r}. There are: {', '.join(_FIELDS)}.")
+    about, flag = _FIELDS[name].metadata, f"--{name.replace('_', '-')}"
+    if task not in about["tasks"]:
+        raise SettingsError(f"{flag} is for --task {' or '.join(about['tasks'])}, not {task}.")
+    if name == "types":
+        return parse_types(value)
+    if about["choices"] and value not in list(about["choices"]):
+        choices = ", ".join(map(str, about["choices"]))
+        raise SettingsError(f"{flag} cannot be {value!r}. Choose from {choices}.")
+    if about["within"]:
+        low, high = about["within"]
+        whole = _FIELDS[name].type is int
+        fits = isinstance(value, int if whole else (int, float)) and not isinstance(value, bool)
+        if not (fits and math.isfinite(value) and low <= value <= high):
+            kind = "a whole number" if whole else "a number"
+            raise SettingsError(
+                f"{flag} cannot be {value!r}. Give {kind} from {low:g} to {high:g}."
+            )
+    return value
