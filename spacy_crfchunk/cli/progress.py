@@ -1,0 +1,86 @@
+"""Show training's progress on standard error, and let Ctrl-C end it without losing it."""
+
+import signal
+import sys
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from typing import Any
+
+import rich.progress
+from rich.console import Console
+
+from spacy_crfchunk.training.trainer import Observer, Progress
+
+_NAMES = {"chunk": "chunker", "tag": "tagger", "segment": "segmenter"}
+_SECONDS_BETWEEN_LINES = 2.0
+
+
+def say(message: str) -> None:
+    print(message, file=sys.stderr, flush=True)
+
+
+class Monitor:
+    """Keeps the log of the task that was asked for. Others only serve that one."""
+
+    def __init__(self, task: str, max_iter: int) -> None:
+        self._task, self._max_iter = task, max_iter
+        self.log: list[Progress] = []
+        self.interrupted = False
+
+    @contextmanager
+    def watch(self, task: str) -> Iterator[Observer]:
+        name, last_line = _NAMES[task], time.monotonic()
+        is_main = task == self._task
+        with ExitStack() as stack:
+            bar = stack.enter_context(_bar())
+            row = bar.add_task(name, total=self._max_iter if is_main else None, figures="indexing")
+
+            def observe(progress: Progress) -> bool:
+                nonlocal last_line
+                if is_main:
+                    if not self.log:  # until now there was nothing to keep
+                        stack.enter_context(self._deferring_interrupt())
+                    self.log.append(progress)
+                bar.update(row, completed=progress.iteration, figures=describe(progress))
+                if bar.disable and time.monotonic() - last_line > _SECONDS_BETWEEN_LINES:
+                    say(f"{name}: {describe(progress)}")
+                    last_line = time.monotonic()
+                return self.interrupted
+
+            yield observe
+
+    @contextmanager
+    def _deferring_interrupt(self) -> Iterator[None]:
+        """The first Ctrl-C ends training after the present iteration, and a second at once."""
+        if threading.current_thread() is not threading.main_thread():
+            yield
+            return
+
+        def note(*_: Any) -> None:
+            self.interrupted = True
+            signal.signal(signal.SIGINT, signal.default_int_handler)
+
+        previous = signal.signal(signal.SIGINT, note)
+        try:
+            yield
+        finally:
+            signal.signal(signal.SIGINT, previous)
+
+
+def describe(progress: Progress) -> str:
+    text = f"iteration {progress.iteration}, objective {progress.objective:,.1f}"
+    return text if progress.dev_f is None else f"{text}, dev F {100 * progress.dev_f:.2f}"
+
+
+def _bar() -> rich.progress.Progress:
+    return rich.progress.Progress(
+        rich.progress.TextColumn("{task.description}"),
+        rich.progress.BarColumn(),
+        rich.progress.TimeElapsedColumn(),
+        rich.progress.TextColumn("{task.fields[figures]}"),
+        console=Console(stderr=True),
+        disable=not sys.stderr.isatty(),
+        transient=True,
+    )

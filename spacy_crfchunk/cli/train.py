@@ -1,0 +1,108 @@
+"""`crfchunk train`."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated, Any
+
+import srsly
+import typer
+from spacy.language import Language
+from spacy.tokens import Doc
+
+from spacy_crfchunk.cli.flags import READING, CorpusArgument, setting_flags, with_flags
+from spacy_crfchunk.cli.progress import Monitor, describe, say
+from spacy_crfchunk.corpus import ReadOptions, read_docs
+from spacy_crfchunk.pipeline.building import Recipe, start_pipeline, train_pipeline
+from spacy_crfchunk.pipeline.configs import recipe_from_config
+from spacy_crfchunk.pipeline.fitting import templates_for
+from spacy_crfchunk.pipeline.loading import TRAINING_LOG, check_replaceable, saving
+from spacy_crfchunk.pipeline.reading import reading_options, remember_reading
+from spacy_crfchunk.training.planning import uses_crfpp_columns
+
+OutputOption = Annotated[
+    Path, typer.Option("--output", "-o", metavar="DIR", help="Where to write the pipeline.")
+]
+DevOption = Annotated[
+    str | None,
+    typer.Option(
+        metavar="CORPUS", help="Keep the weights that score best on this, and stop early."
+    ),
+]
+LangOption = Annotated[str | None, typer.Option(help="The language's code. Default: en.")]
+TaggerOption = Annotated[
+    str,
+    typer.Option(
+        metavar="auto|none|PIPELINE",
+        help="Where raw text gets its tags: a tagger trained on the corpus, nowhere, or another pipeline.",
+    ),
+]
+
+
+@with_flags(settings=setting_flags(), reading=READING)
+def train(
+    corpus: CorpusArgument,
+    output: OutputOption,
+    settings: dict[str, Any],
+    reading: dict[str, Any],
+    dev: DevOption = None,
+    lang: LangOption = None,
+    tagger: TaggerOption = "auto",
+    init: Annotated[
+        str | None,
+        typer.Option(
+            metavar="PIPELINE", help="Continue this pipeline's model, or add to it if it has none."
+        ),
+    ] = None,
+    config: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="FILE", help="Take settings from a spaCy config. Flags override them."
+        ),
+    ] = None,
+    set_ents: Annotated[
+        bool, typer.Option("--set-ents", help="Also write the chunks to doc.ents.")
+    ] = False,
+) -> None:
+    """Train a chunker, a tagger or a word segmenter, and write a pipeline for spacy.load."""
+    options = {"set_ents": True} if set_ents else {}
+    recipe = Recipe(given=settings, lang=lang, tagger=tagger, init=init, options=options)
+    if config:
+        recipe = recipe_from_config(config, recipe)
+    check_replaceable(output)
+    nlp, docs, dev_docs = prepare(recipe, corpus, dev, reading)
+    train_and_save(nlp, recipe, docs, dev_docs, output)
+
+
+def prepare(
+    recipe: Recipe, corpus: str, dev: str | None, reading: dict[str, Any]
+) -> tuple[Language, list[Doc], list[Doc]]:
+    """Check all that can be checked without the corpus, and then read it."""
+    settings = recipe.settings
+    if settings.task != "segment" and not recipe.init:
+        templates_for(settings, has_tags=True)
+    nlp = start_pipeline(recipe)
+    if uses_crfpp_columns(settings):
+        reading = reading | {"label_last": True}
+    options: ReadOptions = replace(
+        reading_options(nlp, reading), task=settings.task, types=settings.types
+    )
+    remember_reading(nlp, options)
+    docs = read_docs(corpus, nlp.vocab, options)
+    return nlp, docs, read_docs(dev, nlp.vocab, options) if dev else []
+
+
+def train_and_save(
+    nlp: Language, recipe: Recipe, docs: Sequence[Doc], dev: Sequence[Doc], output: Path
+) -> None:
+    say(f"Training on {len(docs):,} texts, {sum(map(len, docs)):,} tokens.")
+    monitor = Monitor(recipe.settings.task, recipe.settings.max_iter)
+    train_pipeline(nlp, recipe, docs, dev, monitor.watch)
+    with saving(nlp, output) as folder:
+        srsly.write_jsonl(folder / TRAINING_LOG, [progress._asdict() for progress in monitor.log])
+    kept = max(reversed(monitor.log), key=lambda progress: progress.dev_f or 0, default=None)
+    summary = f"{output} ({describe(kept)})" if kept else str(output)
+    if monitor.interrupted:
+        say(f"Interrupted. The best weights so far are in {summary}.")
+        raise typer.Exit(130)
+    say(f"Saved {summary}.")

@@ -1,0 +1,1 @@
+"""Scores of predicted chunks, and whether two systems' scores truly differ."""

@@ -1,0 +1,1 @@
+"""What spaCy registers, and whole pipelines made of it."""

@@ -1,0 +1,156 @@
+"""Put a whole pipeline together around one trained component, so that it runs on raw text."""
+
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import AbstractContextManager, nullcontext
+from dataclasses import dataclass
+from typing import Any
+
+from spacy.language import Language
+from spacy.tokens import Doc
+
+from spacy_crfchunk.errors import SettingsError, warn
+from spacy_crfchunk.features.docs import DocReader
+from spacy_crfchunk.features.templates import attributes_of
+from spacy_crfchunk.pipeline.component import Component
+from spacy_crfchunk.pipeline.examples import TAGGING_FACTORIES, annotate, unchunked
+from spacy_crfchunk.pipeline.fitting import templates_for
+from spacy_crfchunk.pipeline.loading import blank_pipeline, component_names, load_pipeline
+from spacy_crfchunk.training.settings import Settings, setting_names
+from spacy_crfchunk.training.trainer import Observer
+
+FACTORIES = {"chunk": "crf_chunker", "tag": "crf_tagger"}
+
+# A component that only serves the one asked for need not be trained to the last digit.
+_QUICKLY = {"max_iter": 40, "tolerance": 0.02}
+
+# Given the task that is about to be trained; yields what is to be told of its iterations.
+Watch = Callable[[str], AbstractContextManager[Observer | None]]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Recipe:
+    given: Mapping[str, Any]  # the training settings that the user chose
+    lang: str | None = None
+    tagger: str = "auto"  # "auto", "none", or a pipeline to take the tagger from
+    init: str | None = None  # a pipeline to continue, or to add to
+    options: Mapping[str, Any] | None = None  # the component's other config keys
+
+    @property
+    def settings(self) -> Settings:
+        return Settings.resolve(self.given)
+
+    @property
+    def borrows_tagger(self) -> bool:
+        return self.tagger not in ("auto", "none")
+
+
+def start_pipeline(recipe: Recipe) -> Language:
+    """The pipeline that training adds to. Read the corpus with its vocab."""
+    if recipe.borrows_tagger and (recipe.init or recipe.settings.task != "chunk"):
+        raise SettingsError(
+            "--tagger PIPELINE is for a new chunker. Leave it out: --init keeps the tagger of the "
+            "pipeline that it continues."
+        )
+    source = recipe.init or (recipe.tagger if recipe.borrows_tagger else None)
+    if source is None:
+        return blank_pipeline(recipe.lang or "en")
+    nlp = load_pipeline(source)
+    if recipe.lang not in (None, nlp.lang):
+        raise SettingsError(
+            f"{source} is for language {nlp.lang}, not {recipe.lang}. Leave --lang out."
+        )
+    if recipe.borrows_tagger:
+        for name in nlp.component_names:
+            if nlp.get_pipe_meta(name).factory not in TAGGING_FACTORIES or name in nlp.disabled:
+                nlp.remove_pipe(name)
+        if not component_names(nlp, "tagger", "morphologizer", "crf_tagger"):
+            raise SettingsError(
+                f"{source} has no tagger. Name a pipeline that has, or use --tagger auto."
+            )
+        nlp.meta.update(name="pipeline", version="0.0.0", description="", performance={})
+    return nlp
+
+
+def train_pipeline(
+    nlp: Language,
+    recipe: Recipe,
+    docs: Sequence[Doc],
+    dev: Sequence[Doc] = (),
+    watch: Watch = lambda task: nullcontext(),
+) -> None:
+    """Train the component that was asked for, after any that it needs."""
+    settings = recipe.settings
+    shared = {"threads": settings.threads, "seed": settings.seed, **_QUICKLY}
+    is_new = not (recipe.init or recipe.borrows_tagger)
+    if settings.task == "segment" or (is_new and recipe.tagger == "auto" and _lacks_spaces(docs)):
+        from spacy_crfchunk.pipeline.segmenter import train_segmenter
+
+        asked_for = settings.task == "segment"
+        segmenting = settings if asked_for else Settings.resolve({"task": "segment", **shared})
+        with watch("segment") as observer:
+            train_segmenter(nlp, segmenting, docs, dev if asked_for else (), observer)
+        if asked_for:
+            return
+
+    factory = FACTORIES[settings.task]
+    existing = next(iter(component_names(nlp, factory)), None)
+    if settings.task == "chunk" and not existing:
+        _supply_tags(nlp, recipe, docs, dev, shared, watch)
+    config = {name: recipe.given.get(name) for name in setting_names(settings.task)}
+    component = _place(nlp, factory, existing, config | dict(recipe.options or {}))
+    with watch(settings.task) as observer:
+        component.fit(docs, dev=dev, resume=bool(existing), on_iteration=observer)
+
+
+def _place(nlp: Language, factory: str, existing: str | None, config: dict[str, Any]) -> Component:
+    """A component with this config. It takes over the options and weights of the `existing`."""
+    config = {
+        key: list(value) if isinstance(value, tuple) else value for key, value in config.items()
+    }
+    if existing is None:
+        return nlp.add_pipe(factory, config=config)  # type: ignore[return-value]
+    weights = nlp.get_pipe(existing).to_bytes()  # type: ignore[attr-defined]
+    old = {key: value for key, value in nlp.get_pipe_config(existing).items() if key != "factory"}
+    return nlp.replace_pipe(existing, factory, config=old | config).from_bytes(weights)  # type: ignore[attr-defined]
+
+
+def _supply_tags(
+    nlp: Language,
+    recipe: Recipe,
+    docs: Sequence[Doc],
+    dev: Sequence[Doc],
+    config: dict[str, Any],
+    watch: Watch,
+) -> None:
+    if component_names(nlp, "tagger", "morphologizer", "crf_tagger"):
+        _retag(nlp, [*docs, *dev])  # the chunker must learn the tags that it will be given
+        return
+    templates = templates_for(recipe.settings, has_tags=docs[0].has_annotation("TAG"))
+    needed = DocReader(attributes_of(templates)).annotations
+    if recipe.tagger == "none":
+        return
+    for annotation, column in ("tag", "fine"), ("pos", "universal"):
+        if annotation in needed and docs[0].has_annotation(annotation.upper()):
+            name = "crf_tagger" if "crf_tagger" not in nlp.component_names else "crf_pos_tagger"
+            tagger: Any = nlp.add_pipe("crf_tagger", name, config={"tag_column": column, **config})
+            with watch("tag") as observer:
+                tagger.fit(docs, on_iteration=observer)
+    if others := [name for name in needed if name not in ("tag", "pos")]:
+        warn(
+            f"The features read {', '.join(others)}, which no CRF tagger sets, so the pipeline "
+            "will not run on raw text. Use --tagger with a pipeline that sets it."
+        )
+
+
+def _retag(nlp: Language, docs: Sequence[Doc]) -> None:
+    copies = [unchunked(doc, gold_tags=False) for doc in docs]
+    annotate(nlp, nlp.pipe_names, copies)
+    for doc, copy in zip(docs, copies, strict=True):
+        if names := list(filter(copy.has_annotation, ("TAG", "POS", "MORPH", "LEMMA"))):
+            doc.from_array(names, copy.to_array(names))  # type: ignore[arg-type]
+
+
+def _lacks_spaces(docs: Sequence[Doc]) -> bool:
+    """Is the text written without spaces between words, so that no rules can tokenize it?"""
+    spaced = [bool(token.whitespace_) for doc in docs[:200] for token in doc[:-1]]
+    return sum(spaced) < 0.3 * len(spaced)

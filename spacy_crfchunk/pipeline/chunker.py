@@ -1,0 +1,272 @@
+"""`crf_chunker`."""
+
+import functools
+import heapq
+import math
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from itertools import pairwise, repeat
+from typing import Any, NamedTuple
+
+import numpy as np
+from spacy.language import Language
+from spacy.tokens import Doc, Span
+from spacy.training import Example
+from spacy.vocab import Vocab
+
+from spacy_crfchunk.corpus.sentence import NOUN_PHRASE
+from spacy_crfchunk.errors import SettingsError
+from spacy_crfchunk.evaluation.alignment import Aligned, align
+from spacy_crfchunk.evaluation.scores import Scores
+from spacy_crfchunk.features.docs import DocBatch
+from spacy_crfchunk.model.model import Model, TagChoices
+from spacy_crfchunk.pipeline.component import Component
+from spacy_crfchunk.pipeline.constraints import decode_whole
+from spacy_crfchunk.pipeline.gold import GoldChunks, chunk_dataset
+from spacy_crfchunk.pipeline.groups import write_group
+from spacy_crfchunk.pipeline.labeller import Labeller, best_for
+from spacy_crfchunk.pipeline.noun_chunks import ChunkSource, score_key, source_of
+from spacy_crfchunk.pretrained import KINDS, LANGUAGES, bundled_path, load_bundled
+from spacy_crfchunk.runtime.arrays import Ints
+from spacy_crfchunk.training.dataset import Dataset
+from spacy_crfchunk.training.settings import Settings
+
+
+class Prediction(NamedTuple):
+    starts: list[int]
+    ends: list[int]
+    labels: list[int]  # string ids
+    scores: list[float] | None
+    words: bytes
+
+
+class Chunker(Component):
+    """Writes `doc.spans[spans_key]`, from which `doc.noun_chunks` then reads."""
+
+    task = "chunk"
+    schemes = ("bio", "bioes")
+
+    def __init__(
+        self,
+        nlp: Language,
+        name: str,
+        settings: Mapping[str, Any],
+        *,
+        spans_key: str = "chunks",
+        pretrained: str | None = "auto",
+        threshold: float = 0.0,
+        store_scores: bool = False,
+        keep_whole: str | Sequence[str] | None = None,
+        set_ents: bool = False,
+    ) -> None:
+        super().__init__(nlp, name, settings)
+        if pretrained not in (None, "auto", *KINDS):
+            raise SettingsError(
+                f"pretrained cannot be {pretrained!r}. Use auto, {', '.join(KINDS)} or null."
+            )
+        if not 0 <= threshold <= 1:
+            raise SettingsError(
+                f"threshold cannot be {threshold}. Give a probability, from 0 to 1."
+            )
+        self.spans_key, self.threshold, self.store_scores = spans_key, threshold, store_scores
+        self.keep_whole = [keep_whole] if isinstance(keep_whole, str) else list(keep_whole or ())
+        self.set_ents = set_ents
+        self._gold = GoldChunks(spans_key, entities=set_ents)
+        only_np = settings.get("types") is None or self._settings.types == (NOUN_PHRASE,)
+        if pretrained and nlp.lang in LANGUAGES and not set_ents:
+            kinds = KINDS if pretrained == "auto" else [pretrained]
+            paths = [bundled_path(str(nlp.lang), kind, all_types=not only_np) for kind in kinds]
+            self._labellers = [Labeller(functools.partial(load_bundled, path)) for path in paths]
+        self._is_bundled = bool(self._labellers)
+        self._scored_types = (NOUN_PHRASE,) if only_np and self._labellers else self._settings.types
+        self._has_noun_phrases = NOUN_PHRASE in (self._settings.types or [NOUN_PHRASE])
+        self._attach(self.vocab)
+
+    @property
+    def labels(self) -> tuple[str, ...]:
+        labellers = self._current()
+        if self._is_bundled and self._scored_types:  # spaCy asks early: load no weights for it
+            return tuple(self._scored_types)
+        known = labellers[-1].model.tags.types if labellers else ()
+        return tuple(name for name in known if name in (self._settings.types or known))
+
+    def predict(self, docs: Sequence[Doc]) -> list[Prediction]:
+        labellers = self._trained()
+        if len(labellers) == 1:
+            return list(self._predict_with(labellers[0], docs))
+        chosen = [best_for(doc, labellers) for doc in docs]
+        results = {
+            labeller: self._predict_with(
+                labeller, [d for d, c in zip(docs, chosen, strict=True) if c is labeller]
+            )
+            for labeller in set(chosen)
+        }
+        return [next(results[labeller]) for labeller in chosen]
+
+    def set_annotations(self, docs: Sequence[Doc], predictions: Sequence[Prediction]) -> None:
+        vocab = source = None
+        for doc, (starts, ends, labels, scores, words) in zip(docs, predictions, strict=True):
+            if doc.vocab is not vocab:
+                vocab, source = doc.vocab, self._attach(doc.vocab)
+            doc.noun_chunks_iterator = source  # type: ignore[attr-defined]
+            spans = list(map(Span, repeat(doc), starts, ends, labels))
+            write_group(doc, self.spans_key, spans, words)
+            if scores is not None or doc.user_data:
+                self._store(doc, spans, scores or ())
+            if self.set_ents:
+                free = [span for span in spans if not any(token.ent_type for token in span)]
+                doc.ents = (*doc.ents, *free)
+
+    def n_best(self, doc: Doc, n: int = 5) -> list[tuple[list[Span], float]]:
+        """The `n` most probable chunkings of the Doc, each with its probability.
+
+        They hold every type that the model knows, whatever `types` and `threshold` keep.
+        """
+        if n < 1:
+            raise SettingsError(f"n cannot be {n}. Ask for at least one chunking.")
+        labeller = best_for(doc, self._trained())
+        model, batch = labeller.model, labeller.read([doc])
+        # Sentences are independent, so the best combinations extend the best so far.
+        best: list[tuple[float, Any]] = [(0.0, None)]
+        for tags, log_probabilities in model.n_best(
+            batch, n, self._decode(labeller, [doc], batch)[1]
+        ):
+            options = list(zip(log_probabilities.tolist(), tags, strict=True))
+            extended = ((total + p, (chain, row)) for total, chain in best for p, row in options)
+            best = heapq.nlargest(n, extended, key=lambda entry: entry[0])
+        results = []
+        for total, chain in best:
+            rows = [np.zeros(0, np.int32)]
+            while chain:
+                chain, row = chain
+                rows.append(row)
+            chunks = batch.locate(model.tags.decode(np.concatenate(rows[::-1])))[0].tolist()
+            spans = [Span(doc, start, end, model.tags.types[kind]) for start, end, kind in chunks]
+            results.append((spans, min(math.exp(total), 1.0)))
+        return results
+
+    def score(self, examples: Iterable[Example], **kwargs: Any) -> dict[str, Any]:
+        scores, prefix = Scores(), f"spans_{self.spans_key}"
+        for example in examples:
+            if aligned := self._align(example.reference, example.predicted):
+                scores.add(*aligned)
+        if not scores.tokens:
+            return dict.fromkeys(f"{prefix}_{name}" for name in ("p", "r", "f", "per_type"))
+
+        def short(measures: dict[str, float]) -> dict[str, float]:
+            return {name[0]: measures[name] for name in ("precision", "recall", "f")}
+
+        result = scores.as_json()
+        per_type = {name: short(measures) for name, measures in result["per_type"].items()}
+        return {
+            f"{prefix}_{key}": value
+            for key, value in (short(result) | {"per_type": per_type}).items()
+        }
+
+    def _align(self, reference: Doc, predicted: Doc) -> Aligned | None:
+        gold = self._gold(reference)
+        if gold is None:
+            return None
+        found = predicted.spans.get(self.spans_key, ())
+        return align(
+            reference, gold[0], predicted, found, unknown=gold[1], types=self._scored_types
+        )
+
+    def _predict_with(self, labeller: Labeller, docs: Sequence[Doc]) -> Iterator[Prediction]:
+        model, batch = labeller.model, labeller.read(docs)
+        tags, allowed = self._decode(labeller, docs, batch)
+        chunks, scores = model.tags.decode(tags), None
+        if wanted := self._wanted_kinds(model):
+            chunks = chunks[np.isin(chunks[:, 2], wanted)]
+        if self.threshold or self.store_scores:
+            probabilities = model.probabilities(batch, chunks, allowed)
+            sure = probabilities >= self.threshold
+            chunks, scores = chunks[sure], probabilities[sure].tolist()
+        chunks, cuts = batch.locate(chunks)
+        starts, ends = chunks[:, 0].tolist(), chunks[:, 1].tolist()
+        labels, words = labeller.label_ids[chunks[:, 2]].tolist(), batch.words.tobytes()
+        for vocab in {doc.vocab for doc in docs}:
+            for name in model.tags.types:
+                vocab.strings.add(name)
+        for (i, j), (first, stop) in zip(pairwise(cuts), pairwise(batch.doc_starts), strict=True):
+            yield Prediction(
+                starts[i:j],
+                ends[i:j],
+                labels[i:j],
+                scores and scores[i:j],
+                words[8 * first : 8 * stop],
+            )
+
+    def _decode(
+        self, labeller: Labeller, docs: Sequence[Doc], batch: DocBatch
+    ) -> tuple[Ints, TagChoices | None]:
+        predict = functools.partial(labeller.predict, batch)
+        if self.keep_whole:
+            return decode_whole(docs, batch, self.keep_whole, labeller.model.tags, predict)
+        return predict(), None
+
+    def _wanted_kinds(self, model: Model) -> list[int]:
+        """The numbers of the types to keep. Empty if that is all of them."""
+        known, wanted = model.tags.types, self._settings.types
+        if wanted is None or wanted == known:
+            return []
+        trained_for = (*known, *(model.meta.get("settings", {}).get("types") or ()))
+        if unknown := [name for name in wanted if name not in trained_for]:
+            raise SettingsError(
+                f"The model of {self.name!r} finds {', '.join(known)}, not {', '.join(unknown)}. "
+                "Change its types setting, or train it on chunks of that type."
+            )
+        return [number for number, name in enumerate(known) if name in wanted]
+
+    def _score(self, span: Span) -> float | None:
+        """Score all the chunks of the span's Doc, and keep the scores there."""
+        doc = span.doc
+        labeller = best_for(doc, self._trained())
+        model, batch = labeller.model, labeller.read([doc])
+        spans = [each for each in doc.spans[self.spans_key] if each.label_ in model.tags.types]
+        rows = [(each.start, each.end, model.tags.types.index(each.label_)) for each in spans]
+        chunks = batch.place(np.array(rows, np.int64).reshape(-1, 3))
+        allowed = self._decode(labeller, [doc], batch)[1] if self.keep_whole else None
+        self._store(doc, spans, model.probabilities(batch, chunks, allowed).tolist())
+        return doc.user_data.get(score_key(self.spans_key, span))
+
+    def _store(self, doc: Doc, spans: Sequence[Span], scores: Iterable[float]) -> None:
+        prefix = f"chunk_score/{self.spans_key}/"
+        for key in [k for k in doc.user_data if isinstance(k, tuple) and prefix in str(k[1:2])]:
+            del doc.user_data[key]
+        for span, score in zip(spans, scores, strict=False):
+            doc.user_data[score_key(self.spans_key, span)] = score
+
+    def _attach(self, vocab: Vocab) -> ChunkSource:
+        source = source_of(vocab)
+        source.keys[self.spans_key], source.scorers[self.spans_key] = (
+            self._has_noun_phrases,
+            self._score,
+        )
+        return source
+
+    def _use(self, labellers: list[Labeller]) -> None:
+        super()._use(labellers)
+        self._is_bundled = False
+        if labellers:
+            model = labellers[-1].model
+            self._has_noun_phrases = NOUN_PHRASE in self.labels
+            self._scored_types = self._settings.types or model.meta.get("settings", {}).get("types")
+        self._attach(self.vocab)
+
+    def _finish(
+        self, model: Model, settings: Settings, train: Dataset, dev: Dataset | None
+    ) -> Model:
+        if settings.rerank is None:
+            return model
+        from spacy_crfchunk.training.reranking import add_reranker
+
+        return add_reranker(model, settings, train, dev)
+
+    def _has_gold(self, doc: Doc) -> bool:
+        return self._gold(doc) is not None
+
+    def _gold_signature(self, doc: Doc) -> Hashable:
+        return tuple((s.start, s.end, s.label) for spans in self._gold(doc) or () for s in spans)
+
+    def _dataset(self, docs: Sequence[Doc], batch: DocBatch) -> Dataset:
+        return chunk_dataset(docs, batch, self._gold, self._settings.types)

@@ -1,0 +1,59 @@
+"""Decode so that no chunk starts or ends inside a given span."""
+
+from collections.abc import Callable, Iterable, Sequence
+
+import numpy as np
+from spacy.tokens import Doc, Span
+
+from spacy_crfchunk.features.docs import DocBatch
+from spacy_crfchunk.model.model import TagChoices
+from spacy_crfchunk.model.tags import TagSet
+from spacy_crfchunk.runtime.arrays import Flags, Ints, run_indices
+
+_JOINED, _JOINS_NEXT, _CONTINUES = 1, 2, 4  # bits of a token's choice
+
+
+def decode_whole(
+    docs: Sequence[Doc],
+    batch: DocBatch,
+    keys: Sequence[str],
+    tags: TagSet,
+    predict: Callable[[TagChoices], Ints],
+) -> tuple[Ints, TagChoices]:
+    """The tags, and the constraints that gave them.
+
+    A span may lie within one chunk or outside all. BIOES can say just that, token by token. A BIO
+    tag does not show that its chunk ends; where one ends inside a span, the chunk is made to go on.
+    """
+    joined = _joined_to_previous(docs, batch, keys)
+    choices = (joined * _JOINED + np.roll(joined, -1) * _JOINS_NEXT).astype(np.int32)
+    grammar, inside = tags.grammar, tags.type_of >= 0
+    may_go_on = (grammar.follows & grammar.continues).any(axis=1) | ~inside
+    sets = np.ones((8, len(tags)), np.bool_)
+    for bit, allowed in (_JOINED, ~tags.opens), (_JOINS_NEXT, may_go_on), (_CONTINUES, inside):
+        sets[np.arange(8) & bit > 0] &= allowed
+    run = np.cumsum(~joined)
+    while True:
+        found = predict(TagChoices(sets, choices))
+        cut = joined & ~inside[found] & np.roll(inside[found], 1)
+        if not cut.any():
+            return found, TagChoices(sets, choices)
+        choices[joined & np.isin(run, run[cut])] |= _CONTINUES
+
+
+def _joined_to_previous(docs: Sequence[Doc], batch: DocBatch, keys: Sequence[str]) -> Flags:
+    extents = [
+        (origin + span.start, origin + span.end)
+        for doc, origin in zip(docs, batch.doc_starts, strict=False)
+        for key in keys
+        for span in _spans(doc, key)
+    ]
+    start, stop = batch.place(np.array(extents, np.int64).reshape(-1, 2)).T
+    joined = np.zeros(len(batch), np.bool_)
+    joined[run_indices(start + 1, np.maximum(stop - start - 1, 0))] = True
+    joined[batch.bounds[:-1]] = False  # sentence boundaries come first
+    return joined
+
+
+def _spans(doc: Doc, key: str) -> Iterable[Span]:
+    return doc.ents if key == "ents" else doc.spans.get(key, ())

@@ -1,0 +1,121 @@
+"""The registered names.
+
+spaCy imports this module for every pipeline, so it imports nothing of ours until it must.
+"""
+
+import inspect
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import Any
+
+from spacy.language import Language
+from spacy.tokens import Doc
+from spacy.training import Example
+from spacy.util import registry
+
+# The fields of `training.settings.Settings`. None, the default, lets that class choose.
+_TRAINING_KEYS = (
+    *("features", "support", "min_count", "order", "model", "loss", "optimizer", "sigma", "l1"),
+    *("max_iter", "tolerance", "patience", "switch_at", "threads", "seed"),
+)
+
+
+def _component(name: str, options: dict[str, Any], keys: Iterable[str], **meta: Any) -> Any:
+    """Register a factory whose `**settings` are `keys`. spaCy reads keys from the signature."""
+
+    def register(make: Any) -> Any:
+        signature, kind = inspect.signature(make), inspect.Parameter.POSITIONAL_OR_KEYWORD
+        named = [p for p in signature.parameters.values() if p.kind is kind]
+        settings = [inspect.Parameter(key, kind, annotation=Any) for key in keys]
+        make.__signature__ = signature.replace(parameters=named + settings)
+        return Language.factory(name, default_config=options | dict.fromkeys(keys), **meta)(make)
+
+    return register
+
+
+@_component(
+    "crf_chunker",
+    {
+        "spans_key": "chunks",
+        "pretrained": "auto",
+        "threshold": 0.0,
+        "store_scores": False,
+        "keep_whole": None,
+        "set_ents": False,
+    },
+    ("types", "scheme", "max_length", "rerank", *_TRAINING_KEYS),
+    assigns=["doc.spans"],
+    default_score_weights={
+        "spans_chunks_f": 1.0,
+        "spans_chunks_p": 0.0,
+        "spans_chunks_r": 0.0,
+        "spans_chunks_per_type": None,
+    },
+)
+def make_chunker(
+    nlp: Language,
+    name: str,
+    spans_key: str,
+    pretrained: str | None,
+    threshold: float,
+    store_scores: bool,
+    keep_whole: str | list[str] | None,
+    set_ents: bool,
+    **settings: Any,
+) -> Callable[[Doc], Doc]:
+    from spacy_crfchunk.pipeline.chunker import Chunker
+
+    return Chunker(
+        nlp,
+        name,
+        settings,
+        spans_key=spans_key,
+        pretrained=pretrained,
+        threshold=threshold,
+        store_scores=store_scores,
+        keep_whole=keep_whole,
+        set_ents=set_ents,
+    )
+
+
+@_component(
+    "crf_tagger",
+    {"overwrite": False},
+    ("tag_column", "tag_dictionary", *_TRAINING_KEYS),
+    assigns=["token.tag"],
+    default_score_weights={"tag_acc": 1.0},
+)
+def make_tagger(nlp: Language, name: str, overwrite: bool, **settings: Any) -> Callable[[Doc], Doc]:
+    from spacy_crfchunk.pipeline.tagger import Tagger
+
+    return Tagger(nlp, name, settings, overwrite=overwrite)
+
+
+@Language.factory(
+    "merge_chunks",
+    default_config={"spans_key": "chunks", "types": ["NP"], "head": "last"},
+    requires=["doc.spans"],
+    retokenizes=True,
+)
+def make_chunk_merger(
+    nlp: Language, name: str, spans_key: str, types: str | list[str], head: str
+) -> Callable[[Doc], Doc]:
+    from spacy_crfchunk.pipeline.merging import ChunkMerger
+
+    return ChunkMerger(spans_key, types, head)
+
+
+@registry.readers("crfchunk.Corpus.v1")
+def make_corpus(
+    path: Path | None, gold_tags: bool = True, last: int = 0
+) -> Callable[[Language], Iterable[Example]]:
+    from spacy_crfchunk.pipeline.examples import Corpus
+
+    return Corpus(path, gold_tags=gold_tags, last=last)
+
+
+@registry.tokenizers("crfchunk.Segmenter.v1")
+def make_segmenter() -> Callable[[Language], Callable[[str], Doc]]:
+    from spacy_crfchunk.pipeline.segmenter import Segmenter
+
+    return Segmenter

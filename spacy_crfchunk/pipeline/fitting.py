@@ -1,0 +1,132 @@
+"""One training run of a component: from its examples and config to a model."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+from spacy.tokens import Doc
+from spacy.training import Example
+
+from spacy_crfchunk.errors import CorpusError, SettingsError, warn
+from spacy_crfchunk.features.attributes import EXAMPLES, is_token_attribute
+from spacy_crfchunk.features.docs import DocReader
+from spacy_crfchunk.features.templates import Template, attributes_of, check_attributes
+from spacy_crfchunk.model.model import Model
+from spacy_crfchunk.pipeline.component import Component
+from spacy_crfchunk.pipeline.examples import annotate, unchunked
+from spacy_crfchunk.pipeline.labeller import INPUT_TAGS, Labeller, best_for
+from spacy_crfchunk.training.dataset import Dataset
+from spacy_crfchunk.training.planning import choose_templates
+from spacy_crfchunk.training.settings import Settings
+from spacy_crfchunk.training.trainer import Trainer
+
+Gold = Example | Doc
+
+# What a continued model keeps.
+_STRUCTURE = ("features", "order", "scheme", "model")
+
+
+def reference_of(example: Gold) -> Doc:
+    if not isinstance(example, (Example, Doc)):
+        raise CorpusError(f"Cannot train on a {type(example).__name__}. Give Docs or Examples.")
+    return example if isinstance(example, Doc) else example.reference
+
+
+def templates_for(settings: Settings, *, has_tags: bool) -> list[Template]:
+    templates = choose_templates(settings, has_tags=has_tags)
+    check_attributes(templates, is_token_attribute, EXAMPLES)
+    return templates
+
+
+class Fitting:
+    def __init__(
+        self,
+        component: Component,
+        examples: Sequence[Gold],
+        dev: Sequence[Gold] = (),
+        *,
+        bases: Sequence[Labeller] = (),
+    ) -> None:
+        """With `bases`, continues the one that suits the examples."""
+        self._component = component
+        examples, dev = self._annotated(examples), self._annotated(dev)
+        if not examples:
+            raise CorpusError(
+                f"There is nothing for {component.name!r} to learn from: no example has "
+                + (
+                    "tags."
+                    if component.task == "tag"
+                    else "chunks in its reference Doc's span group, the one that spans_key names."
+                )
+            )
+        first = next((each for each in examples if len(reference_of(each))), examples[0])
+        (first,) = self._inputs([first], ["tag"])
+        self.settings, base = component._settings, None
+        if bases:
+            base = best_for(first, bases).model
+            self.settings, self.templates = self._continuing(base), list(base.structure.templates)
+        else:
+            self.templates = templates_for(self.settings, has_tags=first.has_annotation("TAG"))
+        self._reader = DocReader(attributes_of(self.templates))
+        self._input_tags = set(base.meta.get(INPUT_TAGS, ()) if base else ())
+        self.train = self._dataset(examples, note_tags=True)
+        self.dev = self._dataset(dev) if dev else None
+        self.trainer = Trainer(self.settings, self.templates, self.train, self.dev, base)
+
+    def model(self) -> Model:
+        model = self._component._finish(self.trainer.model(), self.settings, self.train, self.dev)
+        tags = {INPUT_TAGS: sorted(self._input_tags)} if self._input_tags else {}
+        return replace(model, meta=model.meta | tags)
+
+    def _continuing(self, base: Model) -> Settings:
+        given, old = self._component._given, base.meta.get("settings", {})
+        for name in _STRUCTURE:
+            if given.get(name) not in (None, old.get(name)):
+                raise SettingsError(
+                    f"A continued model keeps its {name} ({old.get(name)}), so it cannot be "
+                    f"{given[name]}. Leave --{name} out, or train a new model."
+                )
+        if given.get("rerank") or old.get("rerank"):
+            raise SettingsError("A re-ranker cannot be continued. Train anew on all the data.")
+        return Settings.resolve(given | {name: old.get(name) for name in _STRUCTURE})
+
+    def _annotated(self, examples: Sequence[Gold]) -> list[Gold]:
+        kept = [each for each in examples if self._component._has_gold(reference_of(each))]
+        if kept and len(kept) < len(examples):
+            warn(
+                f"{len(examples) - len(kept):,} of {len(examples):,} examples have no annotation "
+                f"for {self._component.name!r} and were left out. A text with no chunks needs an "
+                "empty span group."
+            )
+        return kept
+
+    def _dataset(self, examples: Sequence[Gold], *, note_tags: bool = False) -> Dataset:
+        inputs = self._inputs(examples, self._reader.annotations)
+        batch = self._reader(inputs)
+        if note_tags and "tag" in self._reader.names:
+            ids, first = np.unique(batch.values[self._reader.names.index("tag")], return_index=True)
+            owners = np.searchsorted(batch.doc_starts, batch.positions[first], side="right") - 1
+            tags = zip(owners, ids.tolist(), strict=True)
+            self._input_tags |= {inputs[owner].vocab.strings[tag] for owner, tag in tags if tag}
+        return self._component._dataset([reference_of(each) for each in examples], batch)
+
+    def _inputs(self, examples: Sequence[Gold], annotations: Sequence[str]) -> list[Doc]:
+        """The gold tokens with these annotations: the reference's own, else the predicted Doc's,
+        else those that the components before this one give."""
+        names = [name.upper() for name in annotations]
+        docs, bare = [], []
+        for example in examples:
+            doc = reference_of(example)
+            if not all(map(doc.has_annotation, names)):
+                predicted = example.predicted if isinstance(example, Example) else doc
+                same_tokens = [t.text for t in predicted] == [t.text for t in doc]
+                if same_tokens and all(map(predicted.has_annotation, names)):
+                    doc = predicted
+                else:
+                    bare.append(doc := unchunked(doc))
+            docs.append(doc)
+        nlp = self._component._nlp and self._component._nlp()
+        if bare and nlp and self._component.name in nlp.pipe_names:
+            earlier = nlp.pipe_names[: nlp.pipe_names.index(self._component.name)]
+            annotate(nlp, earlier, bare)
+        return docs

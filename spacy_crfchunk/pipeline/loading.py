@@ -1,0 +1,102 @@
+"""Open and save whole pipelines, with errors that a user can act on."""
+
+import os
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import spacy
+import srsly
+from spacy.language import Language
+
+from spacy_crfchunk.errors import CrfChunkError, ModelError, SettingsError, warn
+from spacy_crfchunk.runtime.files import atomic_folder
+
+TRAINING_LOG = "training.jsonl"
+
+
+def blank_pipeline(lang: str) -> Language:
+    try:
+        spacy.util.get_lang_class(lang)
+    except ImportError:
+        if not (lang.isascii() and lang.isalpha() and len(lang) in (2, 3)):
+            raise SettingsError(
+                f"--lang cannot be {lang!r}. Give a code such as en or ru."
+            ) from None
+        warn(f"spaCy has no language {lang!r}, so the pipeline is multilingual ('xx').")
+        lang = "xx"
+    try:
+        return spacy.blank(lang)
+    except ImportError:  # its tokenizer is a library that is not installed
+        return spacy.blank(
+            lang, config={"nlp": {"tokenizer": {"@tokenizers": "spacy.Tokenizer.v1"}}}
+        )
+
+
+def load_pipeline(name: str | Path) -> Language:
+    """An installed package, or a folder."""
+    if not spacy.util.is_package(str(name)) and not _is_pipeline(Path(name)):
+        raise ModelError(
+            f"{name} is neither a pipeline's folder nor an installed one. Give the folder that "
+            "`crfchunk train -o` wrote, or a package such as en_core_web_sm."
+        )
+    try:
+        return spacy.load(name)
+    except CrfChunkError:
+        raise
+    except Exception as error:
+        cause = " ".join(str(error).split())[:300] or type(error).__name__
+        raise ModelError(
+            f"Cannot load the pipeline {name}: {cause}. Restore it or train again."
+        ) from error
+
+
+def component_names(nlp: Language, *factories: str) -> list[str]:
+    return [name for name in nlp.pipe_names if nlp.get_pipe_meta(name).factory in factories]
+
+
+def check_replaceable(path: Path) -> None:
+    """Refuse a destination that holds anything but a pipeline, or that cannot be written."""
+    if path.exists() and not (path.is_dir() and (_is_pipeline(path) or not any(path.iterdir()))):
+        raise SettingsError(f"{path} exists and is not a pipeline. Choose another folder with -o.")
+    if path.exists() and Path.cwd().is_relative_to(path.resolve()):
+        raise SettingsError(
+            f"{path} holds the working folder, so it cannot be replaced. Choose another with -o."
+        )
+    parent = next(folder for folder in path.resolve().parents if folder.exists())
+    if not parent.is_dir() or not os.access(parent, os.W_OK):
+        raise SettingsError(
+            f"Cannot write {path}: {parent} is not a writable folder. Choose another with -o."
+        )
+
+
+@contextmanager
+def saving(nlp: Language, path: Path) -> Iterator[Path]:
+    """Write the pipeline beside `path`, yield that folder for more files, then swap it in.
+
+    What the user has put in an earlier pipeline's folder is carried over.
+    """
+    check_replaceable(path)
+    with atomic_folder(path) as folder:
+        nlp.to_disk(folder)
+        yield folder
+        if _is_pipeline(path):
+            old_parts = {"tokenizer", "vocab", TRAINING_LOG, *_saved_components(path)}
+            for entry in path.iterdir():
+                if entry.name not in old_parts and not (folder / entry.name).exists():
+                    if entry.is_dir() and not entry.is_symlink():
+                        shutil.copytree(entry, folder / entry.name, symlinks=True)
+                    else:
+                        shutil.copy2(entry, folder / entry.name, follow_symlinks=False)
+
+
+def _is_pipeline(path: Path) -> bool:
+    return (path / "config.cfg").is_file() and (path / "meta.json").is_file()
+
+
+def _saved_components(path: Path) -> list[str]:
+    try:
+        return list(srsly.read_json(path / "meta.json")["components"])
+    except (ValueError, KeyError, TypeError):
+        return []
