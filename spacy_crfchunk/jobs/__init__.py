@@ -1,0 +1,1 @@
+"""From inputs to outputs: streams, output formats, many files, worker processes and clusters."""
