@@ -1,39 +1,101 @@
 """`crfchunk evaluate`."""
 
 import json
-from dataclasses import replace
+from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
-from spacy_crfchunk.cli.flags import READING, CorpusArgument, JsonFlag, with_flags
-from spacy_crfchunk.corpus import read_docs
+from spacy_crfchunk.cli.flags import READING, JsonFlag, with_flags
+from spacy_crfchunk.cli.scoring import (
+    GoldArgument,
+    RawFlag,
+    RetagFlag,
+    TaskOption,
+    TypesOption,
+    feed_for,
+    percent,
+    print_table,
+)
+from spacy_crfchunk.evaluation.mistakes import commonest_mistakes
 from spacy_crfchunk.evaluation.scores import Scores
-from spacy_crfchunk.pipeline.evaluating import predict_chunks, predict_tags, predict_words, task_of
-from spacy_crfchunk.pipeline.loading import load_pipeline
-from spacy_crfchunk.pipeline.reading import reading_options
+from spacy_crfchunk.pipeline.evaluating import recall_by_vocabulary
+from spacy_crfchunk.pipeline.trial import Trial
+from spacy_crfchunk.runtime.files import atomic_file
 
 
 @with_flags(reading=READING)
 def evaluate(
-    pipeline: Annotated[str, typer.Argument(help="A pipeline's folder or package.")],
-    corpus: CorpusArgument,
+    system: Annotated[
+        str,
+        typer.Argument(
+            metavar="PIPELINE|FILE",
+            help="A pipeline's folder or package, or a file of predictions.",
+        ),
+    ],
     reading: dict[str, Any],
-    retag: Annotated[
-        bool, typer.Option("--retag", help="Use the pipeline's tags, not the corpus's.")
-    ] = False,
+    corpus: GoldArgument = None,
+    task: TaskOption = None,
+    types: TypesOption = None,
+    retag: RetagFlag = False,
+    raw: RawFlag = False,
+    errors: Annotated[
+        int, typer.Option(metavar="N", min=0, help="List the N commonest kinds of error.")
+    ] = 0,
     as_json: JsonFlag = False,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", metavar="FILE", help="Write the JSON here.")
+    ] = None,
 ) -> None:
-    """Score a pipeline on a gold corpus."""
-    nlp = load_pipeline(pipeline)
-    task = task_of(nlp)
-    docs = read_docs(corpus, nlp.vocab, replace(reading_options(nlp, reading), task=task))
-    if task == "chunk":
-        texts = predict_chunks(nlp, docs, "tokens" if retag else "tagged")
+    """Score a pipeline, or a file of predictions, on a gold corpus."""
+    trial = Trial([system], corpus, reading, task=task, types=types, feed=feed_for(retag, raw))
+    (texts,) = trial.predictions()
+    result = Scores.of(texts).as_json()
+    knows = trial.pipelines and getattr(trial.pipelines[0].tokenizer, "knows", None)
+    if trial.task == "segment" and knows:
+        result |= recall_by_vocabulary(texts, trial.words, knows)
+    if errors:
+        mistakes = commonest_mistakes(texts, trial.words, errors)
+        result["errors"] = [mistake._asdict() for mistake in mistakes]
+    if output:
+        with atomic_file(output) as file:
+            file.write(f"{json.dumps(result, indent=2, ensure_ascii=False)}\n".encode())
+    if as_json:
+        print(json.dumps(result))
     else:
-        texts = (predict_tags if task == "tag" else predict_words)(nlp, docs)
-    scores = Scores()
-    for aligned in texts:
-        scores.add(*aligned)
-    result = scores.as_json()
-    print(json.dumps(result) if as_json else {k: v for k, v in result.items() if k != "per_type"})
+        _print_scores(result, trial.task)
+        _print_mistakes(result.get("errors", []))
+
+
+def _print_scores(result: dict[str, Any], task: str) -> None:
+    def row(name: str, measures: dict[str, Any]) -> list[str]:
+        shares = [
+            percent(measures[k]) if k in measures else "" for k in ("precision", "recall", "f")
+        ]
+        counts = [f"{measures[k]:,}" if k in measures else "" for k in ("gold", "predicted")]
+        return [name, *shares, *counts]
+
+    parts = result["per_type"] if len(result["per_type"]) > 1 else {}
+    parts = parts | {
+        f"{name} words": result[name] for name in ("known", "unknown") if name in result
+    }
+    total = "all" if parts else next(iter(result["per_type"]), "all")
+    header = ["", "precision", "recall", "F", "gold", "predicted"]
+    print_table([header, *(row(*part) for part in parts.items()), row(total, result)])
+    unit = "character" if task == "segment" else "token"
+    print(f"\nAccuracy by {unit}: {percent(result['accuracy'])}")
+
+
+def _print_mistakes(mistakes: list[dict[str, Any]]) -> None:
+    if mistakes:
+        rows = [
+            [
+                f"{m['times']:,}",
+                m["gold"],
+                m["predicted"],
+                f"{m['gold_example']} -> {m['predicted_example']}",
+            ]
+            for m in mistakes
+        ]
+        print()
+        print_table([["times", "gold", "predicted", "for example"], *rows], left=(1, 2, 3))

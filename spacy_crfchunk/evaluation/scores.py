@@ -2,11 +2,12 @@
 
 from bisect import bisect_left
 from collections import Counter
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 from spacy_crfchunk.corpus import Chunk
+from spacy_crfchunk.evaluation.alignment import Aligned
 
 
 @dataclass
@@ -17,6 +18,13 @@ class Scores:
     tokens: int = 0
     right_tokens: int = 0
 
+    @classmethod
+    def of(cls, texts: Iterable[Aligned]) -> "Scores":
+        scores = cls()
+        for text in texts:
+            scores.add(*text)
+        return scores
+
     def add(
         self,
         gold: Collection[Chunk],
@@ -26,20 +34,14 @@ class Scores:
     ) -> None:
         """Count one text. Offsets are in any unit: `token_starts` says where gold tokens begin.
 
-        Tokens in `unknown`, by index, count neither way, nor do predictions that touch them.
+        Tokens in `unknown`, by index, count neither way, nor do chunks that touch them.
         """
-        tags = zip(token_tags(gold, token_starts), token_tags(predicted, token_starts), strict=True)
-        agree = [ours == theirs for i, (ours, theirs) in enumerate(tags) if i not in unknown]
+        agree = right_labels(gold, predicted, token_starts, unknown)
         self.tokens, self.right_tokens = self.tokens + len(agree), self.right_tokens + sum(agree)
-        if unknown:
-            predicted = [
-                chunk
-                for chunk in predicted
-                if not any(i in unknown for i in _tokens(chunk, token_starts))
-            ]
-        self.gold.update(chunk.label for chunk in set(gold))
-        self.predicted.update(chunk.label for chunk in set(predicted))
-        self.right.update(chunk.label for chunk in set(gold) & set(predicted))
+        gold, predicted = (judged(chunks, token_starts, unknown) for chunks in (gold, predicted))
+        self.gold.update(chunk.label for chunk in gold)
+        self.predicted.update(chunk.label for chunk in predicted)
+        self.right.update(chunk.label for chunk in gold if chunk in predicted)
 
     @property
     def f(self) -> float:
@@ -54,6 +56,26 @@ class Scores:
                 for name in sorted(self.gold | self.predicted)
             },
         }
+
+
+def judged(
+    chunks: Iterable[Chunk], token_starts: Sequence[int], unknown: Collection[int]
+) -> set[Chunk]:
+    """The chunks that touch no token of unknown label."""
+    if not unknown:
+        return set(chunks)
+    return {c for c in chunks if not any(i in unknown for i in _tokens(c, token_starts))}
+
+
+def right_labels(
+    gold: Collection[Chunk],
+    predicted: Collection[Chunk],
+    token_starts: Sequence[int],
+    unknown: Collection[int] = (),
+) -> list[bool]:
+    """For each token of known label: is its predicted IOB2 tag the gold one?"""
+    tags = zip(token_tags(gold, token_starts), token_tags(predicted, token_starts), strict=True)
+    return [ours == theirs for i, (ours, theirs) in enumerate(tags) if i not in unknown]
 
 
 def token_tags(chunks: Collection[Chunk], token_starts: Sequence[int]) -> list[str]:
