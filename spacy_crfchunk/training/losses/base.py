@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
+from spacy_crfchunk.errors import CorpusError
 from spacy_crfchunk.lattice.transitions import Transitions
 from spacy_crfchunk.runtime.arrays import Doubles, Floats
 from spacy_crfchunk.training.block import Block
@@ -15,3 +16,10 @@ class Derivatives(NamedTuple):
 
 
 Loss = Callable[[Block, Transitions, Floats], Derivatives]
+
+
+def impossible_labels() -> CorpusError:
+    return CorpusError(
+        "The known labels of a partly labelled sentence allow no chunking at all. Look for an "
+        "I- or E- label that nothing can start, or a chunk longer than max_length."
+    )

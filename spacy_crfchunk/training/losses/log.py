@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from spacy_crfchunk.errors import CorpusError
 from spacy_crfchunk.lattice.forward_backward import expectations
 from spacy_crfchunk.lattice.local import local_expectations
 from spacy_crfchunk.lattice.paths import Paths, path_scores
@@ -10,7 +9,7 @@ from spacy_crfchunk.lattice.transitions import Transitions
 from spacy_crfchunk.runtime.arrays import Doubles, Floats, Ints
 from spacy_crfchunk.runtime.jit import kernel
 from spacy_crfchunk.training.block import Block
-from spacy_crfchunk.training.losses.base import Derivatives
+from spacy_crfchunk.training.losses.base import Derivatives, impossible_labels
 
 
 def log_loss(block: Block, transitions: Transitions, scores: Floats) -> Derivatives:
@@ -31,10 +30,7 @@ def sequence_log_losses(
         return log_z - path_scores(transitions, scores, block.bounds, block.gold), by_state, by_edge
     gold = expectations(transitions, block.constrained(scores), block.bounds, importance)
     if np.isneginf(gold.log_z).any():
-        raise CorpusError(
-            "The known labels of a partly labelled sentence allow no chunking at all. Look for an "
-            "I- or E- label that nothing can start, or a chunk longer than max_length."
-        )
+        raise impossible_labels()
     by_state -= gold.marginals
     return log_z - gold.log_z, by_state, by_edge - gold.edge_counts
 
