@@ -1,0 +1,70 @@
+"""The training problem that a recipe would pose, set up for trying settings on held-out Docs."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from spacy.language import Language
+from spacy.tokens import Doc
+
+from spacy_crfchunk.errors import CorpusError, SettingsError
+from spacy_crfchunk.features.affixes import collect_affixes
+from spacy_crfchunk.features.characters import check_character_attributes
+from spacy_crfchunk.features.templates import attributes_of
+from spacy_crfchunk.pipeline.building import FACTORIES, Recipe, _retag
+from spacy_crfchunk.pipeline.fitting import Fitting
+from spacy_crfchunk.pipeline.loading import component_names
+from spacy_crfchunk.pipeline.word_fitting import GoldWords
+from spacy_crfchunk.training.dataset import Dataset
+from spacy_crfchunk.training.planning import choose_templates
+from spacy_crfchunk.training.settings import setting_names
+from spacy_crfchunk.training.trainer import Trainer
+
+_HELD_OUT_SHARE = 0.1
+
+
+def hold_out(docs: Sequence[Doc]) -> tuple[Sequence[Doc], Sequence[Doc]]:
+    """The start of a corpus, and its end: a random share would leak each document's words."""
+    if len(docs) < 2:
+        raise CorpusError("The corpus is one text, so none can be held out. Give --dev CORPUS.")
+    held = max(round(_HELD_OUT_SHARE * len(docs)), 1)
+    return docs[:-held], docs[-held:]
+
+
+def pose_problem(
+    nlp: Language, recipe: Recipe, docs: Sequence[Doc], dev: Sequence[Doc]
+) -> tuple[Trainer, Dataset]:
+    """The arguments of a `Tuner`. No component is added to the pipeline, or changed."""
+    pose = _segmenting if recipe.settings.task == "segment" else _labelling
+    trainer, held_out = pose(nlp, recipe, docs, dev)
+    if not len(held_out.chunks):
+        raise CorpusError(
+            "The held-out texts have no gold answer to score. Give --dev CORPUS with some."
+        )
+    return trainer, held_out
+
+
+def _labelling(
+    nlp: Language, recipe: Recipe, docs: Sequence[Doc], dev: Sequence[Doc]
+) -> tuple[Trainer, Dataset]:
+    task = recipe.settings.task
+    existing = next(iter(component_names(nlp, FACTORIES[task])), None)
+    has_tagger = component_names(nlp, "tagger", "morphologizer", "crf_tagger")
+    if task == "chunk" and has_tagger and not existing:
+        _retag(nlp, [*docs, *dev])
+    config = {name: recipe.given.get(name) for name in setting_names(task)}
+    component: Any = nlp.create_pipe(FACTORIES[task], existing, config=config)
+    bases = nlp.get_pipe(existing)._trained() if existing else ()  # type: ignore[attr-defined]
+    fitting = Fitting(component, docs, bases=bases)
+    return fitting.trainer, fitting._dataset(fitting._annotated(dev))
+
+
+def _segmenting(
+    nlp: Language, recipe: Recipe, docs: Sequence[Doc], dev: Sequence[Doc]
+) -> tuple[Trainer, Dataset]:
+    if recipe.init:
+        raise SettingsError("A continued segmenter cannot be tuned. Use `crfchunk train --dev`.")
+    templates, gold = choose_templates(recipe.settings), GoldWords(docs)
+    check_character_attributes(templates)
+    reading = attributes_of(templates), collect_affixes(gold.units.chars, gold.chunks, gold.words)
+    trainer = Trainer(recipe.settings, templates, gold.dataset(*reading))
+    return trainer, GoldWords(dev, gold.join_runs).dataset(*reading)
