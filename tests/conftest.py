@@ -2,6 +2,9 @@ import os
 from pathlib import Path
 
 import pytest
+from support import SAMPLE
+
+from spacy_crfchunk.cli import main
 
 
 @pytest.fixture(scope="session")
@@ -10,3 +13,21 @@ def corpora():
     if not folder:
         pytest.skip("needs real corpora: set CRFCHUNK_DATA to the folder that holds them")
     return Path(folder)
+
+
+@pytest.fixture(scope="session")
+def sample():
+    """The folder of the sample corpus."""
+    return SAMPLE
+
+
+@pytest.fixture
+def run(capsys):
+    """Run `crfchunk` in this process. Returns its status, output and messages."""
+
+    def run_command(*arguments):
+        with pytest.raises(SystemExit) as stopped:
+            main([str(argument) for argument in arguments])
+        return stopped.value.code, *capsys.readouterr()
+
+    return run_command

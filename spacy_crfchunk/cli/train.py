@@ -34,9 +34,20 @@ TaggerOption = Annotated[
     str,
     typer.Option(
         metavar="auto|none|PIPELINE",
-        help="Where raw text gets its tags: a tagger trained on the corpus, nowhere, or another pipeline.",
+        help="Tag raw text with a tagger trained on the corpus, none, or a pipeline's own.",
     ),
 ]
+InitOption = Annotated[
+    str | None,
+    typer.Option(
+        metavar="PIPELINE", help="Continue this pipeline's model, or add to it if it has none."
+    ),
+]
+ConfigOption = Annotated[
+    Path | None,
+    typer.Option(metavar="FILE", help="Take settings from a spaCy config. Flags override them."),
+]
+SetEntsFlag = Annotated[bool, typer.Option("--set-ents", help="Also write the chunks to doc.ents.")]
 
 
 @with_flags(settings=setting_flags(), reading=READING)
@@ -48,30 +59,28 @@ def train(
     dev: DevOption = None,
     lang: LangOption = None,
     tagger: TaggerOption = "auto",
-    init: Annotated[
-        str | None,
-        typer.Option(
-            metavar="PIPELINE", help="Continue this pipeline's model, or add to it if it has none."
-        ),
-    ] = None,
-    config: Annotated[
-        Path | None,
-        typer.Option(
-            metavar="FILE", help="Take settings from a spaCy config. Flags override them."
-        ),
-    ] = None,
-    set_ents: Annotated[
-        bool, typer.Option("--set-ents", help="Also write the chunks to doc.ents.")
-    ] = False,
+    init: InitOption = None,
+    config: ConfigOption = None,
+    set_ents: SetEntsFlag = False,
 ) -> None:
     """Train a chunker, a tagger or a word segmenter, and write a pipeline for spacy.load."""
-    options = {"set_ents": True} if set_ents else {}
-    recipe = Recipe(given=settings, lang=lang, tagger=tagger, init=init, options=options)
-    if config:
-        recipe = recipe_from_config(config, recipe)
+    recipe = make_recipe(settings, lang, tagger, init, config, set_ents)
     check_replaceable(output)
     nlp, docs, dev_docs = prepare(recipe, corpus, dev, reading)
     train_and_save(nlp, recipe, docs, dev_docs, output)
+
+
+def make_recipe(
+    settings: dict[str, Any],
+    lang: str | None,
+    tagger: str,
+    init: str | None,
+    config: Path | None,
+    set_ents: bool,
+) -> Recipe:
+    options = {"set_ents": True} if set_ents else {}
+    recipe = Recipe(given=settings, lang=lang, tagger=tagger, init=init, options=options)
+    return recipe_from_config(config, recipe) if config else recipe
 
 
 def prepare(

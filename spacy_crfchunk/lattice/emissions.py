@@ -13,10 +13,12 @@ from spacy_crfchunk.runtime.arrays import (
     offsets_of,
     padded,
 )
-from spacy_crfchunk.runtime.jit import kernel
+from spacy_crfchunk.runtime.jit import helper, kernel
 from spacy_crfchunk.runtime.simd import load, prefetch, splat, store
 
 PREFETCH_TOKENS = 4
+_PREFETCH_ROWS = 8
+_MOST_VECTORS = 128
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +47,15 @@ class Layout:
     def width(self) -> int:
         return padded(len(self.label_columns))
 
+    @property
+    def has_pairs(self) -> bool:
+        """If not, a label's number is its column's."""
+        return self.column_count > len(self.label_columns) + 1
+
+    @property
+    def has_sparse_rows(self) -> bool:
+        return self.dense_rows < len(self.offsets) - 1
+
     def table(self, weights: Floats) -> Floats:
         table = aligned_zeros(self.dense_rows, self.width)
         step = max(1, 2**16 // self.column_count)
@@ -67,68 +78,92 @@ def unpaired(count: int) -> Ints:
 
 def worth_dense(sizes: Ints, label_count: int) -> Flags:
     """Which rows, with so many weights each, are best summed by vectors."""
-    return np.maximum(sizes, 2) >= padded(label_count) // LANES
+    vectors = padded(label_count) // LANES
+    return (np.maximum(sizes, 2) >= vectors) & (vectors <= _MOST_VECTORS)
 
 
 def label_scores(layout: Layout, weights: Floats, table: Floats, rows: Ints) -> Floats:
     """[tokens, width], from uint32 `rows` [tokens, templates]."""
     scores = np.empty((len(rows), layout.width), np.float32)
-    _sum_rows.for_tokens(len(rows))(
-        rows,
-        table,
-        layout.offsets,
-        layout.columns,
-        weights,
-        layout.label_columns,
-        np.empty(rows.shape[1], np.int64),
-        np.zeros(layout.column_count, np.float32),
-        scores,
-    )
+    count = len(rows)
+    _sum_dense.for_tokens(count)(rows, table, scores)
+    if layout.has_sparse_rows:
+        by_column = (
+            np.zeros((count, layout.column_count), np.float32) if layout.has_pairs else scores
+        )
+        pattern = layout.offsets, layout.columns
+        _add_sparse.for_tokens(count)(sparse_uses(layout, rows), *pattern, weights, by_column)
+        if layout.has_pairs:
+            _add_to_labels.for_tokens(count)(by_column, layout.label_columns, scores)
     return scores
 
 
+def sparse_uses(layout: Layout, rows: Ints) -> Ints:
+    """[uses, 2]: the token and the row, wherever a row is not in the table."""
+    uses = np.empty((rows.size + 1, 2), np.uint32)
+    return uses[: _list_sparse.for_tokens(len(rows))(rows, layout.dense_rows, uses)]
+
+
+@helper
+def table_position(row: int, table: Floats) -> int:
+    """Rows that are not in the table use its empty first row, which costs less than a branch."""
+    return row * table.shape[1] if row < len(table) else 0
+
+
+@helper
+def prefetch_sparse(uses: Ints, use: int, offsets: Ints, columns: Ints, weights: Floats) -> None:
+    prefetch(offsets, uses[min(use + 2 * _PREFETCH_ROWS, len(uses) - 1), 1])
+    cell = offsets[uses[min(use + _PREFETCH_ROWS, len(uses) - 1), 1]]
+    prefetch(columns, cell)
+    prefetch(weights, cell)
+
+
 @kernel
-def _sum_rows(
-    rows: Ints,
-    table: Floats,
-    offsets: Ints,
-    columns: Ints,
-    weights: Floats,
-    label_columns: Ints,
-    dense: Ints,
-    by_column: Floats,
-    scores: Floats,
-) -> None:
+def _sum_dense(rows: Ints, table: Floats, scores: Floats) -> None:
     width = scores.shape[1]
-    all_dense = len(table) == len(offsets) - 1
     for t in range(len(rows)):
         here, ahead = rows[t], rows[min(t + PREFETCH_TOKENS, len(rows) - 1)]
-        if all_dense:
-            for lane in range(0, width, LANES):
-                total = splat(0.0)
-                for k in range(len(here)):
-                    prefetch(table, ahead[k] * width + lane)
-                    total = total + load(table, here[k] * width + lane)
-                store(scores[t], lane, total)
-            continue
-
-        dense_count = 0
-        for k in range(len(here)):
-            row = here[k]
-            if row < len(table):
-                dense[dense_count] = row * width
-                dense_count += 1
-            else:
-                for cell in range(offsets[row], offsets[row + 1]):
-                    by_column[columns[cell]] += weights[cell]
-        for lane in range(0, width, LANES):
-            total = splat(0.0)
-            for k in range(dense_count):
-                total = total + load(table, dense[k] + lane)
+        for lane in range(0, width - LANES, 2 * LANES):  # a cache line at a time
+            low, high = splat(0.0), splat(0.0)
+            for k in range(len(here)):
+                position = table_position(here[k], table) + lane
+                low, high = low + load(table, position), high + load(table, position + LANES)
+            store(scores[t], lane, low)
+            store(scores[t], lane + LANES, high)
+        if width % (2 * LANES):
+            lane, total = width - LANES, splat(0.0)
+            for k in range(len(here)):
+                prefetch(table, table_position(ahead[k], table))
+                total = total + load(table, table_position(here[k], table) + lane)
             store(scores[t], lane, total)
-        if dense_count < len(here):
-            for label in range(len(label_columns)):
-                tag, pair = label_columns[label, 0], label_columns[label, 1]
-                scores[t, label] += by_column[tag] + by_column[pair]
-            for column in range(len(by_column)):
-                by_column[column] = 0.0
+
+
+@kernel
+def _list_sparse(rows: Ints, dense_rows: int, uses: Ints) -> int:
+    count = np.uint64(0)
+    for t in range(len(rows)):
+        for k in range(rows.shape[1]):
+            uses[count, 0], uses[count, 1] = t, rows[t, k]
+            count += np.uint64(rows[t, k] >= dense_rows)
+    return count
+
+
+@kernel
+def _add_sparse(
+    uses: Ints, offsets: Ints, columns: Ints, weights: Floats, by_column: Floats
+) -> None:
+    for use in range(len(uses)):
+        prefetch_sparse(uses, use, offsets, columns, weights)
+        t, row = uses[use, 0], uses[use, 1]
+        cell, stop = np.uint64(offsets[row]), np.uint64(offsets[row + 1])
+        while cell < stop:
+            by_column[t, columns[cell]] += weights[cell]
+            cell += np.uint64(1)
+
+
+@kernel
+def _add_to_labels(by_column: Floats, label_columns: Ints, scores: Floats) -> None:
+    for t in range(len(scores)):
+        for label in range(len(label_columns)):
+            tag, pair = label_columns[label, 0], label_columns[label, 1]
+            scores[t, label] += by_column[t, tag] + by_column[t, pair]

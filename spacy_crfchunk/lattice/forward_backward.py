@@ -19,24 +19,24 @@ from typing import NamedTuple
 import numpy as np
 
 from spacy_crfchunk.lattice.logspace import exact_expectations
-from spacy_crfchunk.lattice.topology import Tiles
+from spacy_crfchunk.lattice.tiles import Tiles, product
 from spacy_crfchunk.lattice.transitions import Transitions
 from spacy_crfchunk.lattice.viterbi import row_max
 from spacy_crfchunk.runtime.arrays import LANES, Doubles, Flags, Floats, Ints
 from spacy_crfchunk.runtime.jit import helper, kernel
 from spacy_crfchunk.runtime.simd import (
     exp,
-    lane_max,
     lane_sum,
     load,
-    maximum,
     multiply_add,
     splat,
+    splat_from,
     store,
 )
 
 SMALLEST_SCALE = 1e-14
 LARGEST_BETA = 1e17
+_SHORT_SUM = 128  # tokens
 
 
 class Forward(NamedTuple):
@@ -69,21 +69,13 @@ def expectations(
     topology = transitions.topology
     if importance is None:
         importance = np.ones(len(bounds) - 1)
-    potentials, marginals, log_z, unsafe = forward(transitions, scores, bounds)
-    tile_counts = np.zeros(transitions.exp_tiles.size)
-    _backward(
-        potentials,
-        marginals,
-        bounds,
-        importance,
-        topology.tiles,
-        transitions.exp_tiles,
-        np.zeros((2, topology.width), np.float32),
-        np.zeros(transitions.exp_tiles.size, np.float32),
-        tile_counts,
-        unsafe,
-    )
-    edge_counts = tile_counts[topology.edge_cell]
+    potentials, alpha, log_z, unsafe = forward(transitions, scores, bounds)
+    marginals, flows = np.empty_like(scores), np.zeros(transitions.exp_tiles.shape)
+    reverse = topology.reverse_tiling.tiles, transitions.reverse_exp_tiles
+    _backward(potentials, alpha, bounds, importance, *reverse, marginals, unsafe)
+    lanes = np.empty(LANES, np.float32)
+    _sum_flows(alpha, potentials, bounds, importance, unsafe, topology.tiles, lanes, flows)
+    edge_counts = flows.reshape(-1)[topology.edge_cell] * transitions.edge_potentials
     for i in np.flatnonzero(unsafe):
         tokens = slice(bounds[i], bounds[i + 1])
         log_z[i], exact_marginals, exact_counts = exact_expectations(transitions, scores[tokens])
@@ -116,20 +108,16 @@ def _forward(
 ) -> None:
     for i in range(len(bounds) - 1):
         start, stop = bounds[i], bounds[i + 1]
-        log_total, product = shift * (stop - start - 1), 1.0
+        log_total, scales = shift * (stop - start - 1), 1.0
         for t in range(start, stop):
             log_total += exponentiate(scores[t], potentials[t])
         for t in range(start, stop):
             here, potential = alpha[t], potentials[t]
             mass = splat(0.0)
             for vector in range(len(here) // LANES):
-                arrival = splat(1.0 if t == start else 0.0)
+                arrival = load(potential, vector * LANES)
                 if t > start:
-                    before = alpha[t - 1]
-                    for tile in range(tiles.vector_starts[vector], tiles.vector_starts[vector + 1]):
-                        source = splat(before[tiles.source[tile]])
-                        arrival = multiply_add(source, load(exp_tiles, tile * LANES), arrival)
-                arrival = arrival * load(potential, vector * LANES)
+                    arrival = arrival * product(alpha[t - 1], tiles, exp_tiles, vector)
                 store(here, vector * LANES, arrival)
                 mass = mass + arrival
             scale = lane_sum(mass)
@@ -140,10 +128,10 @@ def _forward(
             for lane in range(0, len(here), LANES):
                 store(here, lane, load(here, lane) * inverse)
                 store(potential, lane, load(potential, lane) * inverse)
-            product *= scale  # logarithms are slow, so take one for many tokens
-            if not 1e-200 < product < 1e200:
-                log_total, product = log_total + math.log(product), 1.0
-        log_z[i] = log_total + math.log(product)
+            scales *= scale  # logarithms are slow, so take one for many tokens
+            if not 1e-200 < scales < 1e200:
+                log_total, scales = log_total + math.log(scales), 1.0
+        log_z[i] = log_total + math.log(scales)
 
 
 @kernel
@@ -152,46 +140,54 @@ def _backward(
     alpha: Floats,
     bounds: Ints,
     importance: Doubles,
-    tiles: Tiles,
-    exp_tiles: Floats,
-    scratch: Floats,
-    sequence_counts: Floats,
-    tile_counts: Doubles,
+    reverse_tiles: Tiles,
+    reverse_values: Floats,
+    marginals: Floats,
     unsafe: Flags,
 ) -> None:
-    """Turn `alpha` into marginals. A sequence's counts are kept apart until it proves safe."""
-    beta, onward = scratch[0], scratch[1]
-    state_count = len(tiles.source_starts) - 1
+    """Also multiplies `potentials` by beta."""
     for i in range(len(bounds) - 1):
         if unsafe[i]:
             continue
-        start, stop = bounds[i], bounds[i + 1]
-        weight, largest = splat(importance[i]), splat(0.0)
-        for state in range(state_count):
-            beta[state] = 1.0
-        for t in range(stop - 1, start - 1, -1):
-            here, potential = alpha[t], potentials[t]
-            for lane in range(0, len(here), LANES):
-                message = load(beta, lane)
-                largest = maximum(largest, message)
-                store(here, lane, load(here, lane) * message * weight)
-                store(onward, lane, load(potential, lane) * message)
-            if t == start:
-                break
-            before = alpha[t - 1]
-            for state in range(state_count):
-                source, outflow = splat(before[state]), splat(0.0)
-                for k in range(tiles.source_starts[state], tiles.source_starts[state + 1]):
-                    tile = tiles.by_source[k]
-                    flow = load(exp_tiles, tile * LANES) * load(onward, tiles.first_target[tile])
-                    counts = multiply_add(source, flow, load(sequence_counts, tile * LANES))
-                    store(sequence_counts, tile * LANES, counts)
-                    outflow = outflow + flow
-                # A state that cannot be reached may have any beta; keep it from overflowing.
-                beta[state] = min(lane_sum(outflow), np.float32(2 * LARGEST_BETA))
-        unsafe[i] = not lane_max(largest) < LARGEST_BETA
-        if not unsafe[i]:
-            for cell in range(len(tile_counts)):
-                tile_counts[cell] += importance[i] * sequence_counts[cell]
-        for cell in range(len(tile_counts)):
-            sequence_counts[cell] = 0.0
+        start, last = bounds[i], bounds[i + 1] - 1
+        weight, total = splat(importance[i]), splat(0.0)
+        for t in range(last, start - 1, -1):
+            onward = potentials[t]
+            for vector in range(len(onward) // LANES):
+                lane, beta = vector * LANES, splat(1.0)
+                if t < last:
+                    beta = product(potentials[t + 1], reverse_tiles, reverse_values, vector)
+                total = total + beta
+                store(onward, lane, load(onward, lane) * beta)
+                store(marginals[t], lane, load(alpha[t], lane) * beta * weight)
+        unsafe[i] = not lane_sum(total) < LARGEST_BETA
+
+
+@kernel
+def _sum_flows(
+    alpha: Floats,
+    onward: Floats,
+    bounds: Ints,
+    importance: Doubles,
+    unsafe: Flags,
+    tiles: Tiles,
+    lanes: Floats,
+    flows: Doubles,
+) -> None:
+    """An edge's expected count, but for its own potential: alpha at its source, times all that
+    lies onward from its target, summed over tokens. Short sums are float32, their total float64."""
+    width = alpha.shape[1]
+    for i in range(len(bounds) - 1):
+        if unsafe[i]:
+            continue
+        for first in range(bounds[i] + 1, bounds[i + 1], _SHORT_SUM):
+            stop = min(first + _SHORT_SUM, bounds[i + 1])
+            for tile in range(len(tiles.source)):
+                source, target = tiles.source[tile] - width, np.int64(tiles.first_target[tile])
+                flow = splat(0.0)
+                for row in range(first * width, stop * width, width):
+                    before = splat_from(alpha, row + source)
+                    flow = multiply_add(before, load(onward, row + target), flow)
+                store(lanes, 0, flow)
+                for lane in range(LANES):
+                    flows[tile, lane] += importance[i] * lanes[lane]

@@ -11,7 +11,7 @@ import math
 import numpy as np
 
 from spacy_crfchunk.lattice.paths import Paths
-from spacy_crfchunk.lattice.topology import Tiles
+from spacy_crfchunk.lattice.tiles import Tiles
 from spacy_crfchunk.lattice.transitions import Transitions
 from spacy_crfchunk.lattice.viterbi import row_max
 from spacy_crfchunk.runtime.arrays import LANES, Doubles, Floats, Ints

@@ -8,7 +8,8 @@ import numpy as np
 
 from spacy_crfchunk.errors import SettingsError
 from spacy_crfchunk.lattice.emissions import unpaired
-from spacy_crfchunk.runtime.arrays import LANES, Flags, Floats, Ints, offsets_of, padded
+from spacy_crfchunk.lattice.tiles import Tiles, Tiling
+from spacy_crfchunk.runtime.arrays import Flags, Floats, Ints, offsets_of, padded
 
 MAX_STATES = 20_000
 MAX_EDGES = 2_000_000
@@ -34,19 +35,6 @@ class State(NamedTuple):
     length: int  # of the segment so far, when lengths are limited
 
 
-class Tiles(NamedTuple):
-    """The edges, in tiles: a tile joins one source state to one vector of target states.
-
-    Only tiles that hold an edge exist, which keeps a second-order pass at tags^3 / 8 steps.
-    """
-
-    vector_starts: Ints  # [vectors + 1]: tiles are sorted by their target vector
-    source: Ints  # [tiles]
-    first_target: Ints  # [tiles]: the state in the first lane
-    by_source: Ints  # [tiles]: their numbers, sorted by source
-    source_starts: Ints  # [states + 1], into `by_source`
-
-
 class Topology:
     """The automaton that reads a grammar's tags. Illegal sequences have no path in it.
 
@@ -70,7 +58,8 @@ class Topology:
         number = {state: i for i, state in enumerate(self.states)}
         self.state_tag = np.array([state.tag for state in self.states], np.int32)
 
-        self.labels = sorted({state[:2] for state in self.states})
+        pairs = {state[:2] for state in self.states}
+        self.labels = sorted(pairs) if order == 2 else [(NO_TAG, t) for t in range(self.tag_count)]
         label_number = {label: i for i, label in enumerate(self.labels)}
         self.state_label = np.array([label_number[s[:2]] for s in self.states], np.int32)
 
@@ -80,9 +69,9 @@ class Topology:
         self.incoming = offsets_of(np.bincount(self.edge_target, minlength=len(self.states)))
 
         # Edges that differ only in length share the weight of their transition.
-        pairs = self.state_label[self.edge_source].astype(np.int64) * self.tag_count
+        origins = self.state_label[self.edge_source].astype(np.int64) * self.tag_count
         self._transition_codes, self.edge_transition = np.unique(
-            pairs + self.state_tag[self.edge_target], return_inverse=True
+            origins + self.state_tag[self.edge_target], return_inverse=True
         )
         self.transition_count = len(self._transition_codes)
 
@@ -144,29 +133,24 @@ class Topology:
         """[labels, 2]: the columns of each label's tag and of its pair."""
         tags = [tag for _, tag in self.labels]
         if self.order == 1:
-            return unpaired(self.tag_count)[tags]
+            return unpaired(self.tag_count)
         return np.column_stack([tags, np.arange(len(tags)) + self.tag_count]).astype(np.uint32)
 
     @cached_property
+    def tiling(self) -> Tiling:
+        return Tiling(self.edge_source, self.edge_target, len(self.states))
+
+    @cached_property
+    def reverse_tiling(self) -> Tiling:
+        return Tiling(self.edge_target, self.edge_source, len(self.states))
+
+    @property
     def tiles(self) -> Tiles:
-        vector, source = np.divmod(self._tiling[0], len(self.states))
-        return Tiles(
-            offsets_of(np.bincount(vector, minlength=self.width // LANES)).astype(np.uint32),
-            source.astype(np.uint32),
-            (vector * LANES).astype(np.uint32),
-            np.argsort(source, kind="stable").astype(np.uint32),
-            offsets_of(np.bincount(source, minlength=len(self.states))).astype(np.uint32),
-        )
+        return self.tiling.tiles
 
-    @cached_property
+    @property
     def edge_cell(self) -> Ints:
-        """Where each edge lies in the flattened [tiles, LANES] array."""
-        return self._tiling[1] * LANES + self.edge_target % LANES
-
-    @cached_property
-    def _tiling(self) -> tuple[Ints, Ints]:
-        codes = self.edge_target.astype(np.int64) // LANES * len(self.states) + self.edge_source
-        return np.unique(codes, return_inverse=True)
+        return self.tiling.edge_cell
 
     def state_mask(self, allowed: Flags) -> Floats:
         """Scores of 0 for the allowed states and -inf for the rest: [..., states] to width."""

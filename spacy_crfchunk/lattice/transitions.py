@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from spacy_crfchunk.lattice.topology import Topology
-from spacy_crfchunk.runtime.arrays import LANES, Floats, aligned_zeros
+from spacy_crfchunk.runtime.arrays import Floats
 
 
 class Transitions:
@@ -17,19 +17,21 @@ class Transitions:
     @cached_property
     def log_tiles(self) -> Floats:
         """[tiles, LANES], -inf where there is no edge."""
-        return self._tiled(self.edge_weights, -np.inf)
+        return self.topology.tiling.fill(self.edge_weights, -np.inf)
 
     @cached_property
     def shift(self) -> float:
         return float(self.weights.max())
 
     @cached_property
+    def edge_potentials(self) -> Floats:
+        return np.exp(self.edge_weights - np.float32(self.shift))
+
+    @cached_property
     def exp_tiles(self) -> Floats:
         """[tiles, LANES]: exp(weight - shift), 0 where there is no edge."""
-        return self._tiled(np.exp(self.edge_weights - np.float32(self.shift)), 0.0)
+        return self.topology.tiling.fill(self.edge_potentials, 0.0)
 
-    def _tiled(self, values: Floats, absent: float) -> Floats:
-        tiles = aligned_zeros(len(self.topology.tiles.source), LANES)
-        tiles[:] = absent
-        tiles.reshape(-1)[self.topology.edge_cell] = values
-        return tiles
+    @cached_property
+    def reverse_exp_tiles(self) -> Floats:
+        return self.topology.reverse_tiling.fill(self.edge_potentials, 0.0)

@@ -67,6 +67,7 @@ class Fitting:
             self.settings, self.templates = self._continuing(base), list(base.structure.templates)
         else:
             self.templates = templates_for(self.settings, has_tags=first.has_annotation("TAG"))
+        self._base = base
         self._reader = DocReader(attributes_of(self.templates))
         self._input_tags = set(base.meta.get(INPUT_TAGS, ()) if base else ())
         self.train = self._dataset(examples, note_tags=True)
@@ -74,7 +75,10 @@ class Fitting:
         self.trainer = Trainer(self.settings, self.templates, self.train, self.dev, base)
 
     def model(self) -> Model:
-        model = self._component._finish(self.trainer.model(), self.settings, self.train, self.dev)
+        model = self.trainer.model()
+        if self._base:
+            model = replace(model, meta=model.meta | {"continued": True}, tables=self._base.tables)
+        model = self._component._finish(model, self.settings, self.train, self.dev)
         tags = {INPUT_TAGS: sorted(self._input_tags)} if self._input_tags else {}
         return replace(model, meta=model.meta | tags)
 

@@ -124,6 +124,11 @@ def _splat(builder: Any, value: Any) -> Any:
     return builder.shuffle_vector(first, first, _constant(0, _INTS))
 
 
+@_lowers(simd.splat_from, _VECTOR, types.Array, types.Integer)
+def _splat_from(builder: Any, data: Any, position: Any) -> Any:
+    return _splat(builder, builder.load(builder.gep(data, [position])))
+
+
 @_lowers(simd.multiply_add, _VECTOR, VectorType, VectorType, VectorType)
 def _multiply_add(builder: Any, left: Any, right: Any, addend: Any) -> Any:
     return _call(builder, f"llvm.fmuladd.v{LANES}f32", _FLOATS, left, right, addend)

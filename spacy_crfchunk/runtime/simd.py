@@ -30,6 +30,10 @@ def splat(value: Any) -> Vector:
     return np.full(LANES, value, np.float32)
 
 
+def splat_from(array: Floats, position: Any) -> Vector:
+    return splat(array.reshape(-1)[position])
+
+
 def multiply_add(left: Vector, right: Vector, addend: Vector) -> Vector:
     return left * right + addend
 

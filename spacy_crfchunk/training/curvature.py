@@ -69,7 +69,7 @@ def _marginals(
     else:
         _, history, _, unsafe = forward(transitions, scores, block.bounds)
     spans = np.column_stack([block.bounds[:-1], block.bounds[1:]])[~unsafe]
-    potentials = transitions.exp_tiles.reshape(-1)[topology.edge_cell]
+    potentials = transitions.edge_potentials
     _edge_variances(
         history, marginals, spans, topology.incoming, topology.edge_source, potentials, variances
     )

@@ -6,14 +6,22 @@ from functools import cached_property
 
 import numpy as np
 
+from spacy_crfchunk.features.batch import Batch
 from spacy_crfchunk.features.index import PredicateIndex
-from spacy_crfchunk.lattice.emissions import PREFETCH_TOKENS, label_scores
+from spacy_crfchunk.features.keys import MakesKeys
+from spacy_crfchunk.lattice.emissions import (
+    PREFETCH_TOKENS,
+    label_scores,
+    prefetch_sparse,
+    sparse_uses,
+    table_position,
+)
 from spacy_crfchunk.model.weights import WeightMatrix
-from spacy_crfchunk.runtime.arrays import LANES, Floats, Ints, aligned_zeros
+from spacy_crfchunk.runtime.arrays import LANES, Floats, Ints, aligned_zeros, run_indices
 from spacy_crfchunk.runtime.jit import Kernel, kernel
-from spacy_crfchunk.runtime.simd import load, prefetch, splat, store
+from spacy_crfchunk.runtime.simd import lane_sum, load, multiply_add, prefetch, splat, store
 from spacy_crfchunk.runtime.threads import Workers
-from spacy_crfchunk.training.support import Predicates
+from spacy_crfchunk.training.support import Predicates, renumber
 
 
 class Design:
@@ -23,15 +31,26 @@ class Design:
     """
 
     def __init__(self, predicates: Predicates, first_weight: int, *, tables: bool) -> None:
-        self.keys, layout = predicates
-        self.layout = layout if tables else replace(layout, dense_rows=0)
+        self._keys, self._rows, layout = predicates
+        self.layout = layout if tables else replace(layout, dense_rows=1)
         self.span = slice(first_weight, first_weight + len(layout.columns))
         self._table = self.new_table()
         self._weights = np.zeros(0, np.float32)
 
     @cached_property
-    def index(self) -> PredicateIndex:
-        return PredicateIndex(self.keys)
+    def _lookup(self) -> tuple[PredicateIndex, Ints]:
+        return PredicateIndex(self._keys), np.append(np.uint32(0), self._rows)
+
+    def rows(self, make_keys: MakesKeys, batch: Batch) -> Ints:
+        index, row_of = self._lookup
+        return renumber(index.rows(make_keys, batch, slice(0, len(batch))), row_of)
+
+    def sharers(self) -> Floats:
+        """For each weight, how many predicates have it."""
+        offsets = self.layout.offsets
+        return np.repeat(
+            np.bincount(self._rows, minlength=len(offsets) - 1).astype(np.float32), np.diff(offsets)
+        )
 
     @property
     def sparse_span(self) -> slice:
@@ -42,8 +61,7 @@ class Design:
 
     def load(self, weights: Floats, workers: Workers) -> None:
         self._weights = weights[self.span]
-        if self.layout.dense_rows:
-            self._over_rows(_fold, workers, self._weights, self._table)
+        self._over_rows(_fold, workers, self._weights, self._table)
 
     def scores(self, rows: Ints) -> Floats:
         return label_scores(self.layout, self._weights, self._table, rows)
@@ -51,16 +69,15 @@ class Design:
     def add(self, rows: Ints, derivatives: Floats, table: Floats, vector: Floats) -> None:
         """Add each token's derivatives to its rows: the dense in `table`, the rest in `vector`."""
         layout = self.layout
-        _add_to_rows(
-            rows,
-            derivatives,
-            layout.offsets,
-            layout.columns,
-            layout.label_columns,
-            np.zeros(layout.column_count, np.float32),
-            table,
-            vector[self.span],
-        )
+        if layout.dense_rows > 1:
+            _add_to_dense(rows, derivatives, table)
+        if layout.has_sparse_rows:
+            by_column = derivatives
+            if layout.has_pairs:
+                by_column = np.zeros((len(rows), layout.column_count), np.float32)
+                _add_to_columns(derivatives, layout.label_columns, by_column)
+            pattern = layout.offsets, layout.columns
+            _add_to_sparse(sparse_uses(layout, rows), *pattern, by_column, vector[self.span])
 
     def collect(self, tables: Sequence[Floats], vector: Floats, workers: Workers) -> None:
         """Write the sum of `tables` to the dense rows' weights in `vector`, and clear them."""
@@ -75,24 +92,32 @@ class Design:
 
     def export(self, weights: Floats) -> WeightMatrix:
         layout = self.layout
-        sizes, values = np.diff(layout.offsets[1:]), weights[self.span].copy()
-        return WeightMatrix(self.keys, sizes, layout.columns, values, layout.label_columns)
+        sizes = np.diff(layout.offsets)[self._rows]
+        cells = run_indices(layout.offsets[self._rows], sizes)
+        values = weights[self.span][cells]
+        return WeightMatrix(self._keys, sizes, layout.columns[cells], values, layout.label_columns)
 
     def occurrences(self, rows: Ints) -> Floats:
-        """For each weight, how often its predicate occurs in `rows`."""
+        """For each weight, how often its predicates occur in `rows`."""
         counts = np.zeros(len(self.layout.offsets) - 1, np.float32)
         _count_rows(rows.reshape(-1), counts)
         return np.repeat(counts, np.diff(self.layout.offsets))
 
+    @cached_property
+    def _column_labels(self) -> Floats:
+        """[columns, width]: 1 where the label has the column."""
+        matrix = aligned_zeros(self.layout.column_count, self.layout.width)
+        matrix[self.layout.label_columns.T, np.arange(len(self.layout.label_columns))] = 1
+        return matrix
+
     def _over_rows(self, convert: Kernel, workers: Workers, weights: Floats, table: Floats) -> None:
-        layout = self.layout
-
-        def convert_rows(start: int, stop: int) -> None:
-            by_column = np.zeros(layout.column_count, np.float32)
-            pattern = layout.offsets[start : stop + 1], layout.columns, layout.label_columns
-            convert(*pattern, by_column, weights, table[start:stop])
-
-        workers.over_range(len(table), convert_rows)
+        if len(table) == 1:
+            return
+        offsets, columns, matrix = self.layout.offsets, self.layout.columns, self._column_labels
+        workers.over_range(
+            len(table),
+            lambda i, j: convert(offsets[i : j + 1], columns, matrix, weights, table[i:j]),
+        )
 
 
 @kernel
@@ -109,83 +134,67 @@ def _count_rows(rows: Ints, counts: Floats) -> None:
 
 
 @kernel
-def _fold(
-    offsets: Ints,
-    columns: Ints,
-    label_columns: Ints,
-    by_column: Floats,
-    weights: Floats,
-    table: Floats,
-) -> None:
+def _fold(offsets: Ints, columns: Ints, matrix: Floats, weights: Floats, table: Floats) -> None:
+    width = table.shape[1]
     for row in range(len(table)):
-        start, stop = np.uint64(offsets[row]), np.uint64(offsets[row + 1])
-        for cell in range(start, stop):
-            by_column[columns[cell]] = weights[cell]
-        for label in range(len(label_columns)):
-            table[row, label] = (
-                by_column[label_columns[label, 0]] + by_column[label_columns[label, 1]]
-            )
-        for cell in range(start, stop):
-            by_column[columns[cell]] = 0.0
+        for lane in range(0, width, LANES):
+            total = splat(0.0)
+            for cell in range(np.uint64(offsets[row]), np.uint64(offsets[row + 1])):
+                labels = load(matrix, columns[cell] * width + lane)
+                total = multiply_add(splat(weights[cell]), labels, total)
+            store(table[row], lane, total)
 
 
 @kernel
-def _unfold(
-    offsets: Ints,
-    columns: Ints,
-    label_columns: Ints,
-    by_column: Floats,
-    weights: Floats,
-    table: Floats,
-) -> None:
+def _unfold(offsets: Ints, columns: Ints, matrix: Floats, weights: Floats, table: Floats) -> None:
+    width = table.shape[1]
     for row in range(len(table)):
-        start, stop = np.uint64(offsets[row]), np.uint64(offsets[row + 1])
-        for cell in range(start, stop):
-            by_column[columns[cell]] = 0.0
-        for label in range(len(label_columns)):
-            by_column[label_columns[label, 0]] += table[row, label]
-            by_column[label_columns[label, 1]] = table[row, label]
-        for cell in range(start, stop):
-            weights[cell] = by_column[columns[cell]]
-        for lane in range(0, table.shape[1], LANES):
+        first = load(table[row], 0)
+        for cell in range(np.uint64(offsets[row]), np.uint64(offsets[row + 1])):
+            total = first * load(matrix, columns[cell] * width)
+            for lane in range(LANES, width, LANES):
+                labels = load(matrix, columns[cell] * width + lane)
+                total = multiply_add(load(table[row], lane), labels, total)
+            weights[cell] = lane_sum(total)
+        for lane in range(0, width, LANES):
             store(table[row], lane, splat(0.0))
 
 
 @kernel
-def _add_to_rows(
-    rows: Ints,
-    derivatives: Floats,
-    offsets: Ints,
-    columns: Ints,
-    label_columns: Ints,
-    by_column: Floats,
-    table: Floats,
-    vector: Floats,
-) -> None:
-    width = derivatives.shape[1]
-    all_dense = len(table) == len(offsets) - 1
+def _add_to_dense(rows: Ints, derivatives: Floats, table: Floats) -> None:
+    width = table.shape[1]
     for t in range(len(rows)):
         here, ahead = rows[t], rows[min(t + PREFETCH_TOKENS, len(rows) - 1)]
-        if all_dense:
-            for lane in range(0, width, LANES):
-                change = load(derivatives[t], lane)
-                for k in range(len(here)):
-                    prefetch(table, ahead[k] * width + lane)
-                    store(
-                        table, here[k] * width + lane, load(table, here[k] * width + lane) + change
-                    )
-            continue
+        for lane in range(0, width - LANES, 2 * LANES):
+            low, high = load(derivatives[t], lane), load(derivatives[t], lane + LANES)
+            for k in range(len(here)):
+                position = table_position(here[k], table) + lane
+                store(table, position, load(table, position) + low)
+                store(table, position + LANES, load(table, position + LANES) + high)
+        if width % (2 * LANES):
+            change = load(derivatives[t], width - LANES)
+            for k in range(len(here)):
+                prefetch(table, table_position(ahead[k], table))
+                position = table_position(here[k], table) + width - LANES
+                store(table, position, load(table, position) + change)
 
-        for column in range(len(by_column)):
-            by_column[column] = 0.0
+
+@kernel
+def _add_to_columns(derivatives: Floats, label_columns: Ints, by_column: Floats) -> None:
+    for t in range(len(derivatives)):
         for label in range(len(label_columns)):
-            by_column[label_columns[label, 0]] += derivatives[t, label]
-            by_column[label_columns[label, 1]] = derivatives[t, label]
-        for k in range(len(here)):
-            row = here[k]
-            if row < len(table):
-                for lane in range(0, width, LANES):
-                    store(table[row], lane, load(table[row], lane) + load(derivatives[t], lane))
-            else:
-                for cell in range(offsets[row], offsets[row + 1]):
-                    vector[cell] += by_column[columns[cell]]
+            by_column[t, label_columns[label, 0]] += derivatives[t, label]
+            by_column[t, label_columns[label, 1]] = derivatives[t, label]
+
+
+@kernel
+def _add_to_sparse(
+    uses: Ints, offsets: Ints, columns: Ints, by_column: Floats, vector: Floats
+) -> None:
+    for use in range(len(uses)):
+        prefetch_sparse(uses, use, offsets, columns, vector)
+        t, row = uses[use, 0], uses[use, 1]
+        cell, stop = np.uint64(offsets[row]), np.uint64(offsets[row + 1])
+        while cell < stop:
+            vector[cell] += by_column[t, columns[cell]]
+            cell += np.uint64(1)

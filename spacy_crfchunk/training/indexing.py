@@ -14,6 +14,7 @@ from spacy_crfchunk.model.model import TagChoices
 from spacy_crfchunk.model.structure import Structure
 from spacy_crfchunk.runtime.arrays import Flags, Hashes, Ints
 from spacy_crfchunk.training.dataset import Dataset
+from spacy_crfchunk.training.optimizers import OPTIMIZERS
 from spacy_crfchunk.training.settings import Settings
 from spacy_crfchunk.training.support import (
     Predicates,
@@ -23,6 +24,7 @@ from spacy_crfchunk.training.support import (
     seen_together,
     sizes_of,
 )
+from spacy_crfchunk.training.twins import first_twins
 
 
 def count_keys(
@@ -55,7 +57,10 @@ def index_tokens(
     supported = complete & seen_together(numbers, counter.size, as_bits(column_sets), set_at)
     check_size({"complete": sizes_of(complete), "supported": sizes_of(supported)})
     support = complete if settings.support == "complete" else supported
-    predicates, row_of = lay_out(counter.keys, counter.counts, support, topology.label_columns)
+    twins = first_twins(numbers, support) if OPTIMIZERS[settings.optimizer].ties_twins else None
+    predicates, row_of = lay_out(
+        counter.keys, counter.counts, support, topology.label_columns, twins
+    )
     return predicates, renumber(numbers, row_of)
 
 

@@ -5,6 +5,7 @@ token predicates | segment predicates | log odds | transitions
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -82,14 +83,14 @@ class Parameters:
         """Training has found its own `rows` already, and has `odds` of its own."""
         structure, everything = self.structure, slice(0, len(batch))
         if rows is None:
-            rows = self.designs[0].index.rows(structure.token_keys, batch, everything)
+            rows = self.designs[0].rows(structure.token_keys, batch)
         if self._odds_table is None:
             return Inputs(
                 rows, base_scores=self.base.scores(batch, everything) if self.base else None
             )
         if odds is None:
             odds = self._odds_table.values(structure, batch, everything)
-        segment_rows = self.designs[1].index.rows(structure.segment_keys, batch, everything)
+        segment_rows = self.designs[1].rows(structure.segment_keys, batch)
         shape = len(batch), structure.segment_keys.max_length
         return Inputs(
             rows,
@@ -145,8 +146,15 @@ class Parameters:
             for sums in all_sums:
                 move_onto(total[span], sums.vector[span])
 
+    @cached_property
+    def sharers(self) -> Floats:
+        """For each entry of the vector, how many of the model's weights it stands for."""
+        counts = np.ones(self.size, np.float32)
+        counts[self.designs[0].span] = self.designs[0].sharers()
+        return counts
+
     def occurrences(self, inputs: Inputs) -> Floats:
-        """For each weight, the sum of its predicate's squared values."""
+        """For each weight, the sum of its predicates' squared values."""
         counts = np.full(self.size, len(inputs.rows), np.float32)
         counts[self.designs[0].span] = self.designs[0].occurrences(inputs.rows)
         if inputs.segment_rows is not None and inputs.odds is not None:

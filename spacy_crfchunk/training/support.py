@@ -10,9 +10,8 @@ from spacy_crfchunk.runtime.jit import kernel
 
 
 class Predicates(NamedTuple):
-    """Row i + 1 of `layout` belongs to `keys[i]`."""
-
     keys: Hashes
+    rows: Ints  # uint32 [keys]: the row of each in `layout`. Twins may share one.
     layout: Layout
 
 
@@ -34,11 +33,12 @@ def sizes_of(support: Hashes) -> Ints:
 
 
 def lay_out(
-    keys: Hashes, counts: Ints, support: Hashes, label_columns: Ints
+    keys: Hashes, counts: Ints, support: Hashes, label_columns: Ints, twins: Ints | None = None
 ) -> tuple[Predicates, Ints]:
-    """Give each predicate that has weights a row. Also returns every predicate's row, or 0.
+    """Give each predicate that has weights a row, its own or that of its entry in `twins`.
 
-    Frequent predicates come first, so that the rows most in use share the processor's cache.
+    Also returns every predicate's row, or 0. Frequent predicates come first, so that the rows
+    most in use share the processor's cache.
     """
     sizes = sizes_of(support)
     sizes[0] = 0
@@ -46,11 +46,15 @@ def lay_out(
     rarity[~worth_dense(sizes, len(label_columns))] += 2**15
     order = np.argsort(rarity, kind="stable")
     order = order[sizes[order] > 0]
-    columns = np.empty(sizes.sum() + 1, np.uint16)
-    _list_bits(support, order, columns)
+    owners = order if twins is None else order[twins[order] == order]
+    columns = np.empty(sizes[owners].sum() + 1, np.uint16)
+    _list_bits(support, owners, columns)
     row_of = np.zeros(len(keys), np.uint32)
-    row_of[order] = np.arange(1, len(order) + 1)
-    return Predicates(keys[order], Layout.of(sizes[order], columns[:-1], label_columns)), row_of
+    row_of[owners] = np.arange(1, len(owners) + 1)
+    if twins is not None:
+        row_of = row_of[twins]
+    layout = Layout.of(sizes[owners], columns[:-1], label_columns)
+    return Predicates(keys[order], row_of[order], layout), row_of
 
 
 def renumber(numbers: Ints, row_of: Ints) -> Ints:

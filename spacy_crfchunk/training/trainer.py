@@ -14,7 +14,7 @@ from spacy_crfchunk.model.model import Model
 from spacy_crfchunk.runtime.arrays import Floats
 from spacy_crfchunk.training.dataset import Dataset
 from spacy_crfchunk.training.development import Development
-from spacy_crfchunk.training.losses import LOSSES, local_log_loss
+from spacy_crfchunk.training.losses import FLOOR_PER_TOKEN, LOSSES, local_log_loss
 from spacy_crfchunk.training.objective import SequenceObjective
 from spacy_crfchunk.training.optimizers import OPTIMIZERS
 from spacy_crfchunk.training.planning import plan
@@ -35,7 +35,7 @@ Observer = Callable[[Progress], bool | None]
 
 
 class Trainer:
-    """Indexes the data once. Each `run` may then use another prior, loss or optimizer."""
+    """Indexes the data once. Each `run` may then use another prior or loss."""
 
     def __init__(
         self,
@@ -47,7 +47,7 @@ class Trainer:
     ) -> None:
         started = time.perf_counter()
         structure, train = plan(settings, templates, train, base)
-        self.settings = settings
+        self.settings, self._optimizer = settings, settings.optimizer
         self.problem = Problem(
             structure, train, settings, base.extended(structure) if base else None
         )
@@ -65,6 +65,7 @@ class Trainer:
         method, objective = OPTIMIZERS[settings.optimizer], self._objective(settings)
         self.weights = np.zeros_like(self.weights) if start is None else start.copy()
         self.kept, seconds, values = None, self._indexing_seconds, []
+        floor = FLOOR_PER_TOKEN.get(settings.loss, 0.0) * int(self.problem.bounds[-1])
         steps = method.minimize(objective, self.weights, settings.options)
         for iteration, (weights, value) in enumerate(steps, start=1):
             seconds += time.perf_counter() - resumed
@@ -77,7 +78,7 @@ class Trainer:
 
             values.append(value)
             earlier = values[-1 - method.window] if iteration > method.window else math.inf
-            level = method.converges and earlier - value <= settings.tolerance * abs(value)
+            level = method.converges and earlier - value <= settings.tolerance * abs(value - floor)
             stale = 0 < settings.patience <= iteration - self.kept.iteration
             if level or stale or iteration >= settings.max_iter:
                 return
@@ -102,6 +103,7 @@ class Trainer:
 
     def _objective(self, settings: Settings) -> SequenceObjective:
         problem, local = self.problem, self.problem.structure.local
+        assert settings.optimizer == self._optimizer, "the index is made for one optimizer"
         general = OPTIMIZERS[settings.optimizer].partial_labels
         if problem.known_sequences < problem.sequence_count and (local or not general):
             raise SettingsError(

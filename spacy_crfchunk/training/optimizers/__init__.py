@@ -19,13 +19,14 @@ class Method(NamedTuple):
     window: int  # iterations over which progress is judged, on the objective or on dev F
     vectors: int  # how many vectors of weights it holds
     converges: bool = True  # does a level objective mean that it is done?
+    ties_twins: bool = False  # may predicates that always occur together share their weights?
     models: tuple[str, ...] = ("crf", "memm", "semicrf")
     losses: tuple[str, ...] | None = None  # None: any
     partial_labels: bool = True  # can it train on unknown tags, and from another model?
 
 
 OPTIMIZERS: dict[str, Method] = {
-    "lbfgs": Method(lbfgs.minimize, 300, 5, 16),
+    "lbfgs": Method(lbfgs.minimize, 300, 5, 16, ties_twins=True),
     "owlqn": Method(owlqn.minimize, 500, 10, 18),
     "cg": Method(conjugate_gradient.plain, 2000, 25, 7),
     "pcg": Method(conjugate_gradient.preconditioned, 1000, 15, 10),

@@ -19,11 +19,20 @@ def add_scaled(start: Floats, scale: float, change: Floats, out: Floats, workers
     )
 
 
-def add_prior(weights: Floats, precision: float, gradient: Floats, workers: Workers) -> float:
-    """Add the Gaussian prior's gradient, and return its value: precision * |w|^2 / 2."""
-    factor = np.float32(precision)
+def add_prior(
+    weights: Floats,
+    precision: float,
+    gradient: Floats,
+    workers: Workers,
+    sharers: Floats | None = None,
+) -> float:
+    """Add the Gaussian prior's gradient, and return its value: precision * |w|^2 / 2.
+
+    Entry i counts `sharers[i]` times.
+    """
+    factor, counts = np.float32(precision), np.ones_like(weights) if sharers is None else sharers
     squares = workers.over_range(
-        len(weights), lambda i, j: _add_prior(weights[i:j], factor, gradient[i:j])
+        len(weights), lambda i, j: _add_prior(weights[i:j], counts[i:j], factor, gradient[i:j])
     )
     return precision * sum(squares) / 2
 
@@ -43,9 +52,9 @@ def _add_scaled(start: Floats, scale: np.float32, change: Floats, out: Floats) -
 
 
 @summing_kernel
-def _add_prior(weights: Floats, precision: np.float32, gradient: Floats) -> float:
+def _add_prior(weights: Floats, counts: Floats, precision: np.float32, gradient: Floats) -> float:
     squares = 0.0
     for i in range(len(weights)):
-        gradient[i] += precision * weights[i]
-        squares += weights[i] * weights[i]
+        gradient[i] += precision * counts[i] * weights[i]
+        squares += counts[i] * weights[i] * weights[i]
     return squares
