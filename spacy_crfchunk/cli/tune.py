@@ -10,10 +10,17 @@ import typer
 from spacy_crfchunk.cli.flags import READING, CorpusArgument, JsonFlag, setting_flags, with_flags
 from spacy_crfchunk.cli.progress import say
 from spacy_crfchunk.cli.scoring import percent, print_table
-from spacy_crfchunk.cli.train import LangOption, TaggerOption, prepare, train_and_save
+from spacy_crfchunk.cli.train import (
+    ConfigOption,
+    InitOption,
+    LangOption,
+    SetEntsFlag,
+    TaggerOption,
+    make_recipe,
+    prepare,
+    train_and_save,
+)
 from spacy_crfchunk.errors import SettingsError, warn
-from spacy_crfchunk.pipeline.building import Recipe
-from spacy_crfchunk.pipeline.configs import recipe_from_config
 from spacy_crfchunk.pipeline.loading import check_replaceable
 from spacy_crfchunk.pipeline.tuning import hold_out, pose_problem
 from spacy_crfchunk.training.settings import Settings
@@ -39,16 +46,13 @@ def tune(
     ] = None,
     lang: LangOption = None,
     tagger: TaggerOption = "auto",
-    init: Annotated[str | None, typer.Option(metavar="PIPELINE", help="As for train.")] = None,
-    config: Annotated[Path | None, typer.Option(metavar="FILE", help="As for train.")] = None,
-    set_ents: Annotated[bool, typer.Option("--set-ents", help="As for train.")] = False,
+    init: InitOption = None,
+    config: ConfigOption = None,
+    set_ents: SetEntsFlag = False,
     as_json: JsonFlag = False,
 ) -> None:
     """Choose the prior and the iterations on held-out data. What a flag gives is not tuned."""
-    options = {"set_ents": True} if set_ents else {}
-    recipe = Recipe(given=settings, lang=lang, tagger=tagger, init=init, options=options)
-    if config:
-        recipe = recipe_from_config(config, recipe)
+    recipe = make_recipe(settings, lang, tagger, init, config, set_ents)
     priors = _priors(recipe.settings, settings, grid)
     has_switch = recipe.settings.optimizer == "mixed-cg" and "switch_at" not in settings
     if output:

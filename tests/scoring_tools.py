@@ -1,0 +1,45 @@
+"""What the tests of evaluate, compare and tune share."""
+
+import io
+import json
+from contextlib import redirect_stderr, redirect_stdout
+from pathlib import Path
+
+import pytest
+
+from spacy_crfchunk.cli import main
+
+SAMPLE = Path(__file__).parents[1] / "assets" / "sample"
+TRAIN, TEST = SAMPLE / "train.txt", SAMPLE / "test.txt"
+QUICKLY = ("--features", "paper", "--max-iter", 15, "--threads", 1)
+
+
+def run(*arguments):
+    """The exit status, standard output and standard error."""
+    out, err = io.StringIO(), io.StringIO()
+    with redirect_stdout(out), redirect_stderr(err), pytest.raises(SystemExit) as stop:
+        main([str(argument) for argument in arguments])
+    return stop.value.code, out.getvalue(), err.getvalue()
+
+
+def output_of(*arguments):
+    status, out, err = run(*arguments)
+    assert status == 0, err
+    return out
+
+
+def json_of(*arguments):
+    return json.loads(output_of(*arguments, "--json"))
+
+
+def error_of(*arguments):
+    status, out, err = run(*arguments)
+    assert status != 0 and not out and err.splitlines()[-1].startswith("error: ")
+    return err.splitlines()[-1]
+
+
+def write_columns(path, *sentences):
+    """Each sentence is given as its columns, such as ("a cat", "B-NP I-NP")."""
+    rows = (zip(*map(str.split, columns), strict=True) for columns in sentences)
+    path.write_text("\n\n".join("\n".join(map(" ".join, each)) for each in rows) + "\n", "utf-8")
+    return path
