@@ -10,7 +10,7 @@ from typing import Annotated, Any
 import typer
 
 from spacy_crfchunk.cli.flags import READING, with_flags
-from spacy_crfchunk.cli.texts import LangFlag, ModelFlag, TypesFlag, text_argument
+from spacy_crfchunk.cli.texts import ModelFlag, TypesFlag, text_argument
 from spacy_crfchunk.corpus import FORMATS, ReadOptions
 from spacy_crfchunk.corpus.detection import TEXT
 from spacy_crfchunk.corpus.sources import STDIN, is_folder, source_name
@@ -35,7 +35,7 @@ def _option(about: str, *names: str, **more: Any) -> Any:
 def chunk(
     reading: dict[str, Any],
     text: Annotated[
-        str | None, typer.Argument(metavar="[TEXT]", help="Default: -i, or standard input.")
+        str | None, typer.Argument(metavar="TEXT", help="Default: -i, or standard input.")
     ] = None,
     inputs: Annotated[
         list[str] | None,
@@ -67,7 +67,7 @@ def chunk(
             metavar="|".join(UNITS),
         ),
     ] = "auto",
-    lang: LangFlag = None,
+    lang: Annotated[str | None, _option("The language, without -m. Default: en.")] = None,
     workers: Annotated[
         int | None, _option("Share the files among this many processes.", min=1, metavar="N")
     ] = None,

@@ -21,7 +21,6 @@ TypesFlag = Annotated[
     str | None,
     typer.Option(help="Such as NP,VP, or all. Default: the pipeline's; NP for the bundled model."),
 ]
-LangFlag = Annotated[str | None, typer.Option(help="The language, without -m. Default: en.")]
 
 
 def text_argument(text: str) -> str:

@@ -48,7 +48,9 @@ def input_format(source: str | Path, options: ReadOptions) -> str:
 def _is_annotated(table: Table, *, tabbed: bool) -> bool:
     for i in table.label_columns:
         labels = {label.upper() for label in table.column(i)}
-        if tabbed or table.types(i) & PHRASE_TYPES or (table.types(i) and "O" in labels):
+        types = {label[2:] for label in labels} - {""}
+        is_telling = types or {"B", "I"} <= labels or len(table.rows) >= _ENOUGH
+        if tabbed or types & PHRASE_TYPES or ("O" in labels and is_telling):
             return True
     columns = map(table.column, range(1, min(table.width, 4)))
     return any(_are_known(cells) or (tabbed and _repeat_like_tags(cells)) for cells in columns)

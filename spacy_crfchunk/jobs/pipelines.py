@@ -40,6 +40,14 @@ def chunker_of(nlp: Language) -> Chunker:
     return nlp.pipeline[-1][1]  # type: ignore[return-value]
 
 
+def taggers_of(nlp: Language) -> list[str]:
+    """The components that tagged Docs can skip. A parser may listen to an embedding component."""
+    taggers = component_names(nlp, *TAGGING_FACTORIES)
+    if taggers == nlp.pipe_names[:-1]:
+        return taggers
+    return [name for name in taggers if not hasattr(nlp.get_pipe(name), "listeners")]
+
+
 def labels_for(nlp: Language, types: str | None) -> frozenset[str] | None:
     """The chunker's labels that `--types` asks for. None is all of them."""
     names = None if types is None else parse_types(types)

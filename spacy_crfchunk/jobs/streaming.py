@@ -1,7 +1,8 @@
 """Chunk inputs into one output, a batch at a time."""
 
+import operator
 import sys
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass, field, replace
 from itertools import compress
@@ -12,19 +13,18 @@ from spacy.language import Language
 from spacy.tokens import Doc
 
 from spacy_crfchunk.corpus import Chunk, ReadOptions, Sentence, from_doc, read_sentences, to_doc
+from spacy_crfchunk.corpus.context import Context
 from spacy_crfchunk.corpus.decoding import decode_lines
 from spacy_crfchunk.corpus.detection import TEXT
 from spacy_crfchunk.corpus.sources import STDIN, read_blocks, source_name
 from spacy_crfchunk.errors import SettingsError
 from spacy_crfchunk.jobs.detection import input_format
 from spacy_crfchunk.jobs.formats import OUTPUT_FORMATS
-from spacy_crfchunk.jobs.pipelines import chunker_of, labels_for
+from spacy_crfchunk.jobs.pipelines import chunker_of, labels_for, taggers_of
+from spacy_crfchunk.jobs.records import texts_or_sentences
 from spacy_crfchunk.jobs.texts import UNITS, pieces_of, texts_of
-from spacy_crfchunk.pipeline.examples import TAGGING_FACTORIES
-from spacy_crfchunk.pipeline.loading import component_names
-from spacy_crfchunk.pipeline.noun_chunks import score_key
 
-_BATCH_TOKENS = 10_000
+_BATCH_CHARACTERS = 50_000
 _KEPT_STRINGS = 100_000
 
 
@@ -57,7 +57,7 @@ class Streamer:
 
     def __init__(self, nlp: Language, options: Options) -> None:
         self._nlp, self._options = nlp, options
-        self._labels = labels_for(nlp, options.types)
+        self._labels, self._taggers = labels_for(nlp, options.types), taggers_of(nlp)
         self._format = OUTPUT_FORMATS[options.format](nlp)
         self._zone_from = len(nlp.vocab.strings) + _KEPT_STRINGS
         chunker = chunker_of(nlp)
@@ -77,77 +77,73 @@ class Streamer:
     def write_text(self, text: str, output: BinaryIO) -> None:
         """A string is one text, unless a unit was asked for."""
         unit = self._options.unit
-        texts = [text] if unit == "auto" else self._texts(text.splitlines(), unit)
-        self._write_texts(texts, output)
+        texts = [text] if unit == "auto" else list(self._texts(text.splitlines(), unit))
+        self._write_batch(texts, output)
 
     def write_source(self, source: str | Path, output: BinaryIO) -> None:
         """A file or standard input, of prose or in any corpus format."""
-        reading = self._options.reading
-        name = TEXT if self._options.is_text else input_format(source, reading)
-        if name == TEXT:
-            self._stream_prose(source, output)
-        else:
-            reading = replace(reading, format=name, require_chunks=False, lang=self._nlp.lang)
-            self._stream_corpus(read_sentences(source, reading), output)
-
-    def _stream_prose(self, source: str | Path, output: BinaryIO) -> None:
-        """A batch is what one read brought, so all is answered before the next read can block."""
-        batch: list[str] = []
+        batch: list[str | Sentence] = []
+        size = 0
 
         def flush() -> None:
-            self._write_texts(batch, output)
+            nonlocal size
+            self._write_batch(batch, output)
             batch.clear()
+            size = 0
 
-        unit = self._options.unit
-        if unit == "auto" and str(source) == STDIN and sys.stdin.isatty():
-            unit = "line"
-        blocks = _calling_between(read_blocks(source), flush)
-        lines = decode_lines(blocks, source_name(source), self._options.reading.encoding)
-        for text in self._texts(lines, unit):
-            batch.append(text)
+        for item in self._read(source, before_waiting=flush):
+            batch.append(item)
+            size += len(item) if isinstance(item, str) else sum(map(len, item.words))
+            if size >= _BATCH_CHARACTERS:
+                flush()
         flush()
 
-    def _stream_corpus(self, sentences: Iterable[Sentence], output: BinaryIO) -> None:
-        batch: list[Sentence] = []
-        tokens = 0
-        for sentence in sentences:
-            batch.append(replace(sentence, chunks=None, unknown=[], partial=None))
-            tokens += len(sentence.words)
-            if tokens >= _BATCH_TOKENS:
-                self._write_batch(self._chunk_sentences(batch), output)
-                batch, tokens = [], 0
-        self._write_batch(self._chunk_sentences(batch), output)
+    def _read(
+        self, source: str | Path, before_waiting: Callable[[], None]
+    ) -> Iterator[str | Sentence]:
+        reading, unit = self._options.reading, self._options.unit
+        name = TEXT if self._options.is_text else input_format(source, reading)
+        if name not in (TEXT, "jsonl"):
+            return read_sentences(source, replace(reading, format=name, require_chunks=False))
+        blocks = _calling_between(read_blocks(source), before_waiting)
+        lines = decode_lines(blocks, source_name(source), reading.encoding)
+        if name == "jsonl":
+            return texts_or_sentences(lines, Context(reading, source_name(source)))
+        is_typed = str(source) == STDIN and sys.stdin.isatty()
+        return self._texts(lines, "line" if unit == "auto" and is_typed else unit)
 
     def _texts(self, lines: Iterable[str], unit: str) -> Iterator[str]:
         return texts_of(lines, unit, self._nlp.Defaults.tokenizer_exceptions)
 
-    def _write_texts(self, texts: Iterable[str], output: BinaryIO) -> None:
-        pieces = (piece for text in texts for piece in pieces_of(text, self._nlp.max_length))
-        self._write_batch(self._nlp.pipe(pieces), output)
-
-    def _chunk_sentences(self, sentences: list[Sentence]) -> Iterator[Doc]:
-        """The pipeline tags only those that the corpus has not."""
-        nlp = self._nlp
-        taggers = component_names(nlp, *TAGGING_FACTORIES)
-        docs = [to_doc(sentence, nlp.vocab) for sentence in sentences]
-        is_tagged = [doc.has_annotation("TAG") for doc in docs]
-        streams = {
-            tagged: nlp.pipe(compress(docs, [each == tagged for each in is_tagged]), disable=off)
-            for tagged, off in ((True, taggers), (False, []))
-        }
-        for tagged in is_tagged:
-            yield next(streams[tagged])
-
-    def _write_batch(self, docs: Iterator[Doc], output: BinaryIO) -> None:
-        """`docs` is lazy, so the Docs are made, and die, inside the memory zone.
+    def _write_batch(self, batch: Sequence[str | Sentence], output: BinaryIO) -> None:
+        """The Docs live and die in a memory zone, so that their words do not pile up.
 
         In a zone the tokenizer caches nothing and every word is new again. So the first words,
         among which are the common ones, are read outside any.
         """
-        is_warm = len(self._nlp.vocab.strings) > self._zone_from
-        with self._nlp.memory_zone() if is_warm else nullcontext():
-            records = "".join(map(self._record, docs))
+        vocab = self._nlp.vocab
+        # spaCy keeps a morphological analysis for ever, but not strings that a zone saw as words.
+        for item in batch:
+            for features in () if isinstance(item, str) else item.morphs or ():
+                vocab.morphology.add(features)
+        with self._nlp.memory_zone() if len(vocab.strings) > self._zone_from else nullcontext():
+            records = "".join(map(self._record, self._chunked(list(self._docs(batch)))))
         _write(output, records)
+
+    def _docs(self, batch: Iterable[str | Sentence]) -> Iterator[Doc]:
+        nlp = self._nlp
+        for item in batch:
+            if isinstance(item, str):
+                yield from map(nlp.make_doc, pieces_of(item, nlp.max_length))
+            else:
+                yield to_doc(replace(item, chunks=None), nlp.vocab)
+
+    def _chunked(self, docs: list[Doc]) -> Iterator[Doc]:
+        """The pipeline tags only the Docs that their corpus has not."""
+        is_tagged = [doc.has_annotation("TAG") for doc in docs]
+        tagged = self._nlp.pipe(compress(docs, is_tagged), disable=self._taggers)
+        untagged = self._nlp.pipe(compress(docs, map(operator.not_, is_tagged)))
+        return (next(tagged if each else untagged) for each in is_tagged)
 
     def _record(self, doc: Doc) -> str:
         key = chunker_of(self._nlp).spans_key
@@ -155,7 +151,7 @@ class Streamer:
         spans = [s for s in doc.spans[key] if self._labels is None or s.label_ in self._labels]
         sentence.chunks = [Chunk(span.start, span.end, span.label_) for span in spans]
         if self._options.scores:
-            scores = [doc.user_data[score_key(key, span)] for span in spans]
+            scores = [span._.chunk_score for span in spans]
         return self._format.record(sentence, scores)
 
 

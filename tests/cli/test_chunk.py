@@ -1,0 +1,238 @@
+import gzip
+import io
+import json
+import os
+import select
+import subprocess
+import sys
+from html.parser import HTMLParser
+from pathlib import Path
+
+import pytest
+import spacy
+from spacy.tokens import Doc, Span
+
+from spacy_crfchunk.cli import main
+from spacy_crfchunk.corpus import ReadOptions, from_doc, read_sentences
+
+SENTENCE = "Boeing's new unit signed a tentative agreement."
+BRACKETS = "[NP Boeing's new unit] signed [NP a tentative agreement] .\n"
+SAMPLE = Path(__file__).parents[2] / "assets" / "sample" / "test.txt"
+COMMAND = [sys.executable, "-m", "spacy_crfchunk", "chunk"]
+
+
+@pytest.fixture
+def chunk(capsys, monkeypatch, tmp_path):
+    """Returns standard output, or standard error if the command is to fail."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(*arguments, stdin="", fails=False):
+        monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(stdin.encode())))
+        with pytest.raises(SystemExit) as exit:
+            main(["chunk", *map(str, arguments)])
+        out, run.err = capsys.readouterr()
+        assert bool(exit.value.code) == fails, run.err
+        return run.err if fails else out
+
+    return run
+
+
+def records(output):
+    return [json.loads(line) for line in output.splitlines()]
+
+
+def test_a_text_a_file_and_standard_input_agree(chunk):
+    Path("in.txt.gz").write_bytes(gzip.compress(SENTENCE.encode("utf-16")))
+    assert chunk(SENTENCE) == chunk("-i", "in.txt.gz") == chunk(stdin=SENTENCE) == BRACKETS
+    assert chunk("-", stdin=SENTENCE) == BRACKETS
+    assert chunk(stdin="") == ""
+
+
+def test_a_wrapped_chunk_stays_whole(chunk):
+    assert chunk(stdin="Boeing's new\nunit signed a tentative\nagreement.\n") == BRACKETS
+
+
+def test_by_lines_each_line_has_its_answer(chunk):
+    assert chunk("--unit", "line", stdin="the cat\n\nthe dog\n") == "[NP the cat]\n\n[NP the dog]\n"
+
+
+def test_types_scores_and_threshold(chunk):
+    text = "Time flies like an arrow, and fruit flies like a banana."
+    (record,) = records(chunk(text, "--types", "all", "--scores", "-f", "jsonl"))
+    nlp = spacy.blank("en")
+    nlp.add_pipe("crf_chunker", config={"types": "all"})
+    doc = nlp(text)
+    expected = [span._.chunk_score for span in doc.spans["chunks"]]
+    assert [span["score"] for span in record["spans"]] == pytest.approx(expected)
+
+    middle = sorted(expected)[len(expected) // 2] - 1e-9
+    (sure,) = records(chunk(text, "--types", "all", "--threshold", middle, "-f", "jsonl"))
+    kept = [span["text"] for span in record["spans"] if span["score"] >= middle]
+    assert [span["text"] for span in sure["spans"]] == kept and len(kept) < len(expected)
+    assert chunk(SENTENCE, "--types", "vp").count("[") == 1
+
+
+@pytest.mark.parametrize("name", ["conll", "jsonl"])
+@pytest.mark.parametrize("text", ["Go", "#  The “café”\tsold\u00a0_ \\u{41}\n  -DOCSTART- hats"])
+def test_output_reads_back_and_chunks_the_same(chunk, name, text):
+    chunk(text, "-o", f"out.{name}")
+    nlp = spacy.blank("en")
+    nlp.add_pipe("crf_chunker")
+    expected = from_doc(nlp(text))
+    (found,) = read_sentences(f"out.{name}", ReadOptions(require_chunks=False))
+    assert (found.words, found.chunks) == (expected.words, expected.chunks)
+    assert chunk("-i", f"out.{name}", "-f", name) == Path(f"out.{name}").read_text("utf-8")
+
+
+def test_a_corpus_gives_its_tokens_and_tags_but_not_its_chunks(chunk):
+    gold = list(read_sentences(SAMPLE))
+    Path("tagged").write_text(
+        "\n".join("".join(map("{} {}\n".format, s.words, s.tags)) for s in gold), "utf-8"
+    )
+    assert chunk("-i", SAMPLE, "-f", "conll") == chunk("-i", "tagged", "-f", "conll")
+    chunk("-i", "tagged", "-o", "out.conll")
+    found = list(read_sentences("out.conll"))
+    assert [(s.words, s.tags) for s in found] == [(s.words, s.tags) for s in gold]
+
+
+def test_extra_columns_reach_the_templates(chunk):
+    Path("templates").write_text("col2[0]\n")
+    Path("train").write_text("x NN in B-NP\nx NN out O\n\nx NN out O\nx NN in B-NP\n\n" * 5)
+    with pytest.raises(SystemExit, match="0"):
+        main(["train", "train", "-o", "model", "--features", "templates", "--threads", "1"])
+    rows = "a NN out\nb NN in\nc NN out\n"
+    assert chunk("-m", "model", "--columns", "word,tag,_", stdin=rows) == "a [NP b] c\n"
+    assert "finds NP, not VP" in chunk("-m", "model", "--types", "VP", "x", fails=True)
+
+
+def test_json_texts_use_the_pipelines_tokenizer_and_keep_their_places(chunk):
+    nlp = spacy.blank("en")
+    nlp.tokenizer.add_special_case("catdog", [{"ORTH": "cat"}, {"ORTH": "dog"}])
+    nlp.to_disk("model")
+    lines = '{"text": "catdog", "id": 1}\n{"text": ""}\n{"tokens": ["catdog"]}\n'
+    found = records(chunk("-m", "model", "-f", "jsonl", stdin=lines))
+    assert [[t["text"] for t in r["tokens"]] for r in found] == [["cat", "dog"], [], ["catdog"]]
+    assert "line 2" in chunk(stdin='{"text": "a"}\n{"body": "b"}\n', fails=True)
+
+
+def test_text_can_be_forced(chunk):
+    rows = "The DT\ncat NN\n"
+    assert records(chunk("-f", "jsonl", stdin=rows))[0]["text"] == "The cat"
+    forced = chunk("-f", "jsonl", "--input-format", "text", stdin=rows)
+    assert records(forced)[0]["text"] == rows.strip()
+
+
+def test_a_pipeline_without_a_chunker_gets_the_bundled_one_after_its_tagger(chunk):
+    nlp = spacy.blank("en")
+    nlp.add_pipe("attribute_ruler").add([[{"LOWER": "unit"}]], {"TAG": "NN"})
+    nlp.add_pipe("entity_ruler").add_patterns([{"label": "X", "pattern": "new unit"}])
+    nlp.add_pipe("merge_entities")
+    nlp.to_disk("model")
+    assert "unit\tNN\tI-NP\n" in chunk(SENTENCE, "-m", "model", "-f", "conll")
+
+
+class Page(HTMLParser):
+    def __init__(self, markup):
+        super().__init__()
+        self.opened, self.closed, self.text = [], [], ""
+        self.feed(markup)
+
+    def handle_starttag(self, tag, attributes):
+        self.opened.append(tag)
+
+    def handle_endtag(self, tag):
+        self.closed.append(tag)
+
+    def handle_data(self, data):
+        self.text += data
+
+
+def test_html_is_one_page_on_which_text_labels_and_titles_stay_text(chunk):
+    nlp = spacy.blank("en")
+    doc = Doc(nlp.vocab, words=["hats", "fit"])
+    doc.spans["chunks"] = [Span(doc, 0, 1, "<U>")]
+    nlp.add_pipe("crf_chunker", config={"features": "words", "threads": 1}).fit([doc] * 5)
+    nlp.to_disk("model")
+    names = ["a&amp;b.txt", "c.txt"]
+    for name in names:
+        Path(name).write_text("hats fit <b>well</b> &lt; {text}\n")
+    page = Page(chunk("-m", "model", "-i", names[0], "-i", names[1], "-f", "html"))
+    assert set(page.opened) == {
+        *("html", "head", "meta", "title", "style", "body", "h2", "div", "mark", "span")
+    }
+    assert sorted(tag for tag in page.opened if tag != "meta") == sorted(page.closed)
+    assert page.opened.count("html") == 1
+    assert "<U>" in page.text and "a&amp;b.txt" in page.text
+    assert "hatsfit<b>well</b>&lt;{text}" in "".join(page.text.replace("<U>", "").split())
+    assert "<title>a&amp;amp;b.txt<" in chunk("-i", names[0], "-f", "html")
+
+
+def test_a_failed_run_leaves_the_old_output(chunk, tmp_path):
+    Path("in.txt").write_bytes("A café opened.\n".encode() * 6000 + b"\xff\n")
+    Path("out.txt").write_text("old")
+    assert "line 6001" in chunk("-i", "in.txt", "-o", "out.txt", fails=True)
+    assert Path("out.txt").read_text() == "old"
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["in.txt", "out.txt"]
+
+
+def test_an_input_is_never_overwritten(chunk):
+    Path("in.txt").write_text(SENTENCE)
+    os.link("in.txt", "link.txt")
+    for output in "in.txt", "link.txt":
+        assert "also an input" in chunk("-i", "in.txt", "-o", output, fails=True)
+    assert Path("in.txt").read_text() == SENTENCE
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (["-i", "absent.txt"], "absent.txt"),
+        (["x", "-i", "a"], "not both"),
+        (["x", "-f", "xml"], "brackets, conll"),
+        (["x", "-f", "conll", "--scores"], "jsonl"),
+        (["x", "--threshold", "nan"], "from 0 to 1"),
+        (["x", "--types", "XP"], "not XP"),
+        (["x", "--lang", "de"], "crfchunk train"),
+        (["x", "-m", "absent"], "absent"),
+        (["x", "--input-format", "csv"], "text, conll"),
+        (["x", "--columns", "word"], "prose"),
+        (["x", "-o", "."], "is a folder"),
+        (["--workers", "2"], "-o DIR"),
+        (["-o", "out/"], "Standard input"),
+        (["caf\udce9"], "UTF-8"),
+    ],
+)
+def test_a_mistake_is_one_line(chunk, arguments, cause):
+    message = chunk(*arguments, fails=True)
+    assert cause in message and message.count("\n") == 1
+
+
+def test_a_file_name_given_as_text_gets_a_hint(chunk):
+    Path("notes.txt").touch()
+    chunk("notes.txt")
+    assert "chunk -i" in chunk.err
+
+
+def test_a_short_text_imports_nothing_heavy_and_is_utf8_in_any_locale():
+    code = (
+        "import sys; from spacy_crfchunk.cli import main\n"
+        "try: main()\n"
+        "finally: print(*{'numba', 'dask', 'distributed', 'scipy'} & set(sys.modules), end='')"
+    )
+    ascii_only = {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
+    command = [sys.executable, "-c", code, "chunk", "the café"]
+    result = subprocess.run(command, env=os.environ | ascii_only, capture_output=True, check=True)
+    assert result.stdout.decode() == "[NP the café]\n"
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs select on a pipe")
+def test_a_pipe_is_answered_at_once_and_closing_it_ends_the_run_quietly():
+    pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
+    with subprocess.Popen(COMMAND, bufsize=0, **pipes) as process:
+        for _ in range(2):
+            process.stdin.write(f"{SENTENCE}\n".encode())
+            assert select.select([process.stdout], [], [], 120)[0]
+            assert process.stdout.readline().decode() == BRACKETS
+        process.stdout.close()
+        process.stdin.write(f"{SENTENCE}\n".encode())
+        assert (process.wait(120), process.stderr.read()) == (0, b"")
