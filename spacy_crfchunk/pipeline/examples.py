@@ -39,8 +39,8 @@ def annotate(nlp: Language, names: Iterable[str], docs: list[Doc]) -> None:
 class Corpus:
     """Any corpus, for `spacy train`. spaCy's own reader gives the predicted Docs no tags."""
 
-    def __init__(self, path: Path | None, *, gold_tags: bool, last: int) -> None:
-        self._path, self._gold_tags, self._last = path, gold_tags, last
+    def __init__(self, path: Path | None, *, gold_tags: bool) -> None:
+        self._path, self._gold_tags = path, gold_tags
         self._docs: list[Doc] = []
 
     def __call__(self, nlp: Language) -> Iterator[Example]:
@@ -48,5 +48,5 @@ class Corpus:
             raise CorpusError("A corpus has no path. Set paths.train and paths.dev in the config.")
         if not self._docs or self._docs[0].vocab is not nlp.vocab:
             options = ReadOptions(require_chunks=False)
-            self._docs = read_docs(self._path, nlp.vocab, options)[-self._last :]
+            self._docs = read_docs(self._path, nlp.vocab, options)
         return (Example(unchunked(doc, gold_tags=self._gold_tags), doc) for doc in self._docs)

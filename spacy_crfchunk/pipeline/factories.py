@@ -107,11 +107,11 @@ def make_chunk_merger(
 
 @registry.readers("crfchunk.Corpus.v1")
 def make_corpus(
-    path: Path | None, gold_tags: bool = True, last: int = 0
+    path: Path | None, gold_tags: bool = True
 ) -> Callable[[Language], Iterable[Example]]:
     from spacy_crfchunk.pipeline.examples import Corpus
 
-    return Corpus(path, gold_tags=gold_tags, last=last)
+    return Corpus(path, gold_tags=gold_tags)
 
 
 @registry.tokenizers("crfchunk.Segmenter.v1")
