@@ -1,0 +1,62 @@
+"""Our side of the training benchmarks."""
+
+import time
+from collections import Counter
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import spacy
+
+from benchmarks.measuring import best_seconds
+from spacy_crfchunk.corpus import read_docs, read_sentences
+from spacy_crfchunk.pipeline.fitting import Fitting
+
+PAPER = {"types": "NP", "support": "complete", "order": 2, "scheme": "bio"}
+ALL_TYPES = {"support": "supported", "order": 1, "scheme": "bio"}
+
+
+def _fitter(corpus: Path, paper: bool, **settings: Any) -> Any:
+    nlp = spacy.blank("en")
+    config = {"features": "paper", "sigma": 1.0, **(PAPER if paper else ALL_TYPES), **settings}
+    chunker, docs = nlp.add_pipe("crf_chunker", config=config), read_docs(corpus, nlp.vocab)
+    return lambda: Fitting(chunker, docs).trainer  # type: ignore[arg-type]
+
+
+def curve(corpus: Path, paper: bool, threads: int) -> tuple[list[float], list[float]]:
+    """Seconds and objective after each iteration, from indexing on, as CRFsuite's are."""
+    new_trainer = _fitter(corpus, paper, threads=threads, tolerance=5e-5)
+    next(new_trainer().run())  # load the kernels
+    log = list(new_trainer().run())
+    return [step.seconds for step in log], [step.objective for step in log]
+
+
+def gradient_seconds(corpus: Path, threads: int) -> float:
+    trainer = _fitter(corpus, True, threads=threads, max_iter=20)().train()
+    objective, gradient = trainer._objective(trainer.settings), np.empty_like(trainer.weights)
+    return best_seconds(lambda _: objective(trainer.weights, gradient), repeats=20)
+
+
+def enlarge(corpus: Path, copies: int, output: Path) -> int:
+    """Repeat a corpus, with each copy's rare words made new, as more text's would be."""
+    sentences = list(read_sentences(corpus))
+    counts = Counter(word for sentence in sentences for word in sentence.words)
+    rows = [line.partition(" ") for line in corpus.read_text("utf-8").splitlines()]
+    with output.open("w", encoding="utf-8") as file:
+        for copy in range(copies):
+            for word, space, rest in rows:
+                file.write(f"{word}{copy if 0 < counts[word] <= 2 else ''}{space}{rest}\n")
+    return copies * counts.total()
+
+
+def read_and_train(corpus: Path, settings: dict[str, Any]) -> tuple[float, float]:
+    """The seconds to read the corpus, and those to index it and run 20 iterations."""
+    nlp = spacy.blank("en")
+    chunker: Any = nlp.add_pipe("crf_chunker", config={"max_iter": 20, **settings})
+    started = time.perf_counter()
+    docs = read_docs(corpus, nlp.vocab)
+    reading = time.perf_counter() - started
+    chunker.fit(docs[:200])  # load the kernels
+    started = time.perf_counter()
+    chunker.fit(docs)
+    return reading, time.perf_counter() - started
