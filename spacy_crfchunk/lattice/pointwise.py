@@ -55,7 +55,7 @@ def token_losses(
     choices: Ints,
     weigh: Callable[[Doubles], Doubles],
 ) -> TokenLosses:
-    """A[t] is where `masks[choices[t]]` is 0. `weigh` gives the tokens' weights from their losses."""
+    """A[t] is where `masks[choices[t]]` is 0. `weigh` maps losses to weights."""
     topology = transitions.topology
     edges, members = (topology.tiles, transitions.exp_tiles), (masks == 0).astype(np.float32)
     potentials, alpha, _, unsafe = forward(transitions, scores, bounds)

@@ -1,13 +1,11 @@
 import itertools
 import math
-from pathlib import Path
 
 import numpy as np
 import pytest
-import spacy
 from scipy.optimize import minimize
+from support import sample_docs, trainer_for
 
-from spacy_crfchunk.corpus import read_docs
 from spacy_crfchunk.errors import CorpusError
 from spacy_crfchunk.lattice import pointwise
 from spacy_crfchunk.lattice.masks import close_ends
@@ -15,13 +13,10 @@ from spacy_crfchunk.lattice.paths import spell
 from spacy_crfchunk.lattice.topology import Topology
 from spacy_crfchunk.lattice.transitions import Transitions
 from spacy_crfchunk.model.tags import TagSet
-from spacy_crfchunk.pipeline.fitting import Fitting
 from spacy_crfchunk.training.block import Block
 from spacy_crfchunk.training.losses import FLOOR_PER_TOKEN, LOSSES
 from spacy_crfchunk.training.losses.exponential import STEEPEST
 from spacy_crfchunk.training.objective import SequenceObjective
-
-SAMPLE = Path(__file__).parents[2] / "assets" / "sample" / "train.txt"
 
 TOPOLOGIES = {
     "tags": Topology(TagSet("tags", ("A", "B", "C")).grammar, 1),
@@ -165,9 +160,7 @@ def test_a_label_that_no_path_has_is_refused(name):
 
 
 def sample_trainer(**config):
-    nlp = spacy.blank("en")
-    chunker = nlp.add_pipe("crf_chunker", config={"features": "s1", "threads": 1, **config})
-    return Fitting(chunker, read_docs(SAMPLE, nlp.vocab)[:40]).trainer
+    return trainer_for(sample_docs(count=40), **{"features": "s1", **config})
 
 
 @every_loss
