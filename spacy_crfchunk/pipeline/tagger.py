@@ -1,6 +1,9 @@
 """`crf_tagger`: part-of-speech tags from the chunker's engine."""
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
+from dataclasses import replace
+from functools import lru_cache
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -8,14 +11,24 @@ from spacy.attrs import POS, TAG
 from spacy.language import Language
 from spacy.parts_of_speech import IDS as UNIVERSAL_TAGS
 from spacy.scorer import Scorer
+from spacy.strings import StringStore
 from spacy.tokens import Doc
 from spacy.training import Example
 
+from spacy_crfchunk.errors import warn
 from spacy_crfchunk.features.docs import DocBatch
+from spacy_crfchunk.model.container import Damaged
+from spacy_crfchunk.model.model import Model
+from spacy_crfchunk.model.storage import damaged
 from spacy_crfchunk.pipeline.component import Component
 from spacy_crfchunk.pipeline.gold import tag_dataset
-from spacy_crfchunk.runtime.arrays import Ints
+from spacy_crfchunk.pipeline.labeller import Labeller
+from spacy_crfchunk.pipeline.tag_dictionary import TagDictionary
+from spacy_crfchunk.runtime.arrays import Hashes, Ints
 from spacy_crfchunk.training.dataset import Dataset
+from spacy_crfchunk.training.settings import Settings
+
+_SPACE_TAG = "_SP"
 
 
 class Tagger(Component):
@@ -30,6 +43,7 @@ class Tagger(Component):
         super().__init__(nlp, name, settings)
         self.overwrite = overwrite
         self._attribute = "POS" if self._settings.tag_column == "universal" else "TAG"
+        self._dictionary: TagDictionary | None = None
 
     @property
     def labels(self) -> tuple[str, ...]:
@@ -38,27 +52,26 @@ class Tagger(Component):
     def predict(self, docs: Sequence[Doc]) -> list[Ints]:
         """For each token, the index of its tag in `labels`, or -1 for whitespace."""
         labeller = self._trained()[0]
-        batch = labeller.read(docs)
+        batch, dictionary = labeller.read(docs), self._dictionary
+        allowed = dictionary.allowed(batch.words[batch.positions]) if dictionary else None
         tags = np.full(batch.doc_starts[-1], -1)
-        tags[batch.positions] = labeller.model.predict(batch)
-        return [tags[i:j] for i, j in zip(batch.doc_starts, batch.doc_starts[1:], strict=False)]
+        tags[batch.positions] = labeller.predict(batch, allowed)
+        return [tags[i:j] for i, j in pairwise(batch.doc_starts)]
 
     def set_annotations(self, docs: Sequence[Doc], predictions: Sequence[Ints]) -> None:
-        labels, vocab = self.labels, None
-        attributes = [TAG, POS] if all(label in UNIVERSAL_TAGS for label in labels) else [TAG]
+        labels = self._trained()[0].model.tags.types
+        attributes, ids = _annotations(labels)
+        for vocab in {doc.vocab for doc in docs}:
+            for label in (*labels, _SPACE_TAG):
+                vocab.strings.add(label)
         for doc, tags in zip(docs, predictions, strict=True):
-            if doc.vocab is not vocab:
-                vocab = doc.vocab
-                rows = [
-                    [vocab.strings.add(label), UNIVERSAL_TAGS.get(label, 0)] for label in labels
-                ]
-                rows.append([vocab.strings.add("_SP"), UNIVERSAL_TAGS["SPACE"]])
-                ids = np.array(rows, np.uint64)[:, : len(attributes)]
-            values = ids[tags]
+            values = ids.take(tags, axis=0)
             if not self.overwrite:
-                existing = doc.to_array(attributes).reshape(values.shape)  # type: ignore[arg-type]
-                values = np.where(existing, existing, values)
-            doc.from_array(attributes, values)  # type: ignore[arg-type]
+                existing = doc.to_array(attributes)
+                if np.count_nonzero(existing):
+                    existing = existing.reshape(values.shape)
+                    values = np.where(existing, existing, values)
+            doc.from_array(attributes, values)
 
     def score(self, examples: Iterable[Example], **kwargs: Any) -> dict[str, Any]:
         attribute = self._attribute.lower()
@@ -73,3 +86,46 @@ class Tagger(Component):
 
     def _dataset(self, docs: Sequence[Doc], batch: DocBatch) -> Dataset:
         return tag_dataset(docs, batch, self._attribute)
+
+    def _finish(
+        self, model: Model, settings: Settings, train: Dataset, dev: Dataset | None
+    ) -> Model:
+        """A continued model comes with its old dictionary, and keeps it unless told otherwise."""
+        earlier, threshold = TagDictionary.of(model), settings.tag_dictionary
+        chosen = self._given.get("tag_dictionary") is not None
+        if earlier and not chosen:
+            threshold = earlier.threshold
+        elif threshold and not earlier and model.meta.get("continued"):
+            threshold = 0
+            if chosen:
+                warn(
+                    "The tagger being continued has no tag dictionary, and one of the new text "
+                    "alone would forbid tags that it has learned, so it gets none. To have one, "
+                    "train anew on all the text."
+                )
+        tables = {}
+        if threshold:
+            batch, (tokens, _, tags) = train.batch, train.with_types(model.tags.types).chunks.T
+            assert isinstance(batch, DocBatch), "`_dataset` made it"
+            words = batch.words[batch.positions[tokens]]
+            counted = TagDictionary.count(words, tags, threshold, len(model.tags), earlier)
+            tables = counted.as_tables()
+        used = model.meta["settings"] | {"tag_dictionary": threshold}
+        return replace(model, tables=tables, meta=model.meta | {"settings": used})
+
+    def _use(self, labellers: list[Labeller]) -> None:
+        try:
+            self._dictionary = TagDictionary.of(labellers[0].model) if labellers else None
+        except Damaged as problem:
+            raise damaged(f"of {self.name!r}", str(problem)) from None
+        super()._use(labellers)
+
+
+@lru_cache(maxsize=16)
+def _annotations(labels: tuple[str, ...]) -> tuple[list[Any], Hashes]:
+    """The attributes to set, and their values for each label and, last, for whitespace."""
+    attributes = [TAG, POS] if all(label in UNIVERSAL_TAGS for label in labels) else [TAG]
+    tags = map(StringStore().add, (*labels, _SPACE_TAG))
+    universal = (UNIVERSAL_TAGS.get(label, 0) for label in (*labels, "SPACE"))
+    ids = np.array(list(zip(tags, universal, strict=True)), np.uint64)
+    return attributes, ids[:, : len(attributes)].copy()
