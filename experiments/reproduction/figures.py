@@ -31,7 +31,8 @@ def draw_convergence(results: Results, path: Path) -> None:
     whole.set(title="All methods", xscale="log", yscale="log")
     close.set(title="Near the optimum", xlim=(0, None), ylim=(0.99 * lowest, 1.3 * lowest))
     for axes in whole, close:
-        _finish(axes, "Forward-backward evaluations", "Objective (lower is better)", "upper right")
+        _finish(axes, "Forward-backward evaluations", "Objective (lower is better)")
+        axes.legend(loc="upper right", frameon=False)
         axes.yaxis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))
     figure.savefig(path, dpi=110)
 
@@ -45,8 +46,9 @@ def draw_accuracy(results: Results, path: Path) -> None:
     best = 100 * max(point.f for name in _STYLES for point in results[name].curve)
     whole.set(title="From the start", xscale="log", ylim=(best - 20, best + 1))
     close.set(title="The last two points of F", ylim=(best - 2, best + 0.1))
-    _finish(whole, "CPU seconds of training", "Test F", "lower right")
-    _finish(close, "CPU seconds of training", "Test F", None)
+    _finish(whole, "CPU seconds of training", "Test F")
+    _finish(close, "CPU seconds of training", "Test F")
+    whole.legend(loc="lower right", frameon=False)
     figure.savefig(path, dpi=110)
 
 
@@ -55,10 +57,8 @@ def _plot(axes: Axes, name: str, points: list[tuple[float, float]]) -> None:
     axes.plot(*zip(*points, strict=True), dashes, color=colour, linewidth=1.4, label=NAMES[name])
 
 
-def _finish(axes: Axes, x: str, y: str, legend_at: str | None) -> None:
+def _finish(axes: Axes, x: str, y: str) -> None:
     axes.set(xlabel=x, ylabel=y)
     axes.xaxis.set_major_formatter(StrMethodFormatter("{x:,g}"))
     axes.spines[["top", "right"]].set_visible(False)
     axes.grid(alpha=0.25)
-    if legend_at:
-        axes.legend(loc=legend_at, frameon=False)

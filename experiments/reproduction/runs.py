@@ -12,12 +12,13 @@ from typing import Any, NamedTuple
 
 import spacy
 import srsly
+from spacy.tokens import Doc
 
 from spacy_crfchunk.cli.progress import say
 from spacy_crfchunk.corpus import Chunk, ReadOptions, chunks_to_tags, read_docs
 from spacy_crfchunk.model.model import Model
 from spacy_crfchunk.pipeline.building import Recipe
-from spacy_crfchunk.pipeline.tuning import hold_out, pose_problem
+from spacy_crfchunk.pipeline.tuning import hold_out, pose_problem, poser
 from spacy_crfchunk.training.dataset import Dataset
 from spacy_crfchunk.training.development import Development
 from spacy_crfchunk.training.settings import Settings
@@ -83,17 +84,17 @@ class Laboratory:
 
     def _plan_mixed_cg(self) -> dict[str, Any]:
         short = self._settings(optimizer="mixed-cg", max_iter=_SWITCH_ITERATIONS)
-        best = self._tuner.tune([short], _SWITCHES).settings
+        best = self._tuner().tune([short], _SWITCHES).settings
         return {"optimizer": "mixed-cg", "switch_at": best.switch_at}
 
     def _plan_perceptron(self) -> dict[str, Any]:
-        best = self._tuner.best_iteration(self._settings(optimizer="perceptron"))
+        best = self._tuner().best_iteration(self._settings(optimizer="perceptron"))
         return {"optimizer": "perceptron", "max_iter": best.iteration}
 
     def _plan_l1(self) -> dict[str, Any]:
         """The most accurate of those that are sparse enough, or failing any, the sparsest."""
-        (dense,) = self._tuner.optima([self._settings()])
-        runs = self._tuner.optima(prior_path(self._settings(optimizer="owlqn"), _L1_GRID))
+        (dense,) = self._tuner().optima([self._settings()])
+        runs = self._tuner().optima(prior_path(self._settings(optimizer="owlqn"), _L1_GRID))
         most = L1_SHARE * (dense.weight_count or 0)
         sparse = [run for run in runs if (run.weight_count or 0) <= most]
         return {"l1": best_of(sparse or runs[:1]).settings.l1}
@@ -102,27 +103,17 @@ class Laboratory:
         return Settings.resolve(self._shared | changes)
 
     @cached_property
-    def _docs(self) -> list[list[spacy.tokens.Doc]]:
+    def _docs(self) -> list[list[Doc]]:
         return [read_docs(p, self._nlp.vocab, ReadOptions(types=("NP",))) for p in self._paths]
 
-    @cached_property
     def _tuner(self) -> Tuner:
         recipe = Recipe(given=self._shared)
-        return Tuner(*pose_problem(self._nlp, recipe, *hold_out(self._docs[0])), _say_run)
-
-    @cached_property
-    def _supported(self) -> tuple[Trainer, Dataset]:
-        return pose_problem(self._nlp, Recipe(given=self._shared), *self._docs)
+        return Tuner(poser(self._nlp, recipe, *hold_out(self._docs[0])), _say_run)
 
     def _run(self, changes: dict[str, Any], record: Path) -> None:
-        if changes.keys() & {"model", "support"}:
-            recipe = Recipe(given=self._shared | changes)
-            trainer, test = pose_problem(self._nlp, recipe, *self._docs)
-        else:
-            trainer, test = self._supported
-        settings = self._settings(**changes)
-        next(trainer.run(settings))  # so that compiling the kernels is not timed
-        curve = list(_follow(trainer, settings, Development(trainer.problem, test)))
+        trainer, test = pose_problem(self._nlp, Recipe(given=self._shared | changes), *self._docs)
+        next(trainer.run())  # so that compiling the kernels is not timed
+        curve = list(_follow(trainer, Development(trainer.problem, test)))
         model = trainer.model()
         record.with_suffix(".conll").write_text("".join(self._conlleval(model, test)), "utf-8")
         chosen = {k: v for k, v in changes.items() if k in ("switch_at", "l1", "max_iter")}
@@ -141,10 +132,10 @@ class Laboratory:
             yield "\n"
 
 
-def _follow(trainer: Trainer, settings: Settings, test: Development) -> Iterator[Point]:
+def _follow(trainer: Trainer, test: Development) -> Iterator[Point]:
     """Some fifty points for each doubling of the iterations, and the last."""
     seconds, resumed, due, unscored = 0.0, time.process_time(), 1.0, None
-    for iteration, evaluations, _, objective, _ in trainer.run(settings):
+    for iteration, evaluations, _, objective, _ in trainer.run():
         seconds += time.process_time() - resumed
         unscored = iteration, evaluations, seconds, objective
         if iteration >= due:

@@ -22,7 +22,7 @@ from spacy_crfchunk.cli.train import (
 )
 from spacy_crfchunk.errors import SettingsError, warn
 from spacy_crfchunk.pipeline.loading import check_replaceable
-from spacy_crfchunk.pipeline.tuning import hold_out, pose_problem
+from spacy_crfchunk.pipeline.tuning import hold_out, poser
 from spacy_crfchunk.training.settings import Settings
 from spacy_crfchunk.training.tuning import GRIDS, Run, Tuner, prior_of, prior_path
 
@@ -53,7 +53,7 @@ def tune(
 ) -> None:
     """Choose the prior and the iterations on held-out data. What a flag gives is not tuned."""
     recipe = make_recipe(settings, lang, tagger, init, config, set_ents)
-    priors = _priors(recipe.settings, settings, grid)
+    path = _path(recipe.settings, settings, grid)
     has_switch = recipe.settings.optimizer == "mixed-cg" and "switch_at" not in settings
     if output:
         check_replaceable(output)
@@ -67,10 +67,8 @@ def tune(
         runs.append(run)
         say(f"{_as_flags(_choices(run))}: dev F {percent(run.dev_f)}")
 
-    trainer, dataset = pose_problem(nlp, recipe, trained, held_out)
-    path = prior_path(trainer.settings, priors) if priors else [trainer.settings]
-    best = Tuner(trainer, dataset, report).tune(path, GRIDS["switch_at"] if has_switch else ())
-    del trainer, dataset  # the refit needs their memory
+    switches = GRIDS["switch_at"] if has_switch else ()
+    best = Tuner(poser(nlp, recipe, trained, held_out), report).tune(path, switches)
     _warn_at_edge(runs)
     _print_grid(runs, best, as_json=as_json)
     if output:
@@ -79,19 +77,18 @@ def tune(
         )
 
 
-def _priors(settings: Settings, flags: dict[str, Any], grid: str | None) -> list[float]:
-    """The values to try. None, where the prior is fixed or there is no prior."""
+def _path(settings: Settings, flags: dict[str, Any], grid: str | None) -> list[Settings]:
+    """The settings with each prior that is to be tried."""
     prior = prior_of(settings)
     if grid is None:
-        return [] if prior is None or prior in flags else list(GRIDS[prior])
+        return [settings] if prior is None or prior in flags else prior_path(settings, GRIDS[prior])
     if prior in flags:
         raise SettingsError(f"--{prior} fixes what --grid would vary. Leave one of them out.")
     try:
         values = [float(value) for value in grid.split(",")]
     except ValueError:
         raise SettingsError(f"--grid cannot be {grid!r}. Give numbers, as in 0.5,1,2.") from None
-    prior_path(settings, values)  # refuses values out of range before any work
-    return values
+    return prior_path(settings, values)
 
 
 def _choices(run: Run) -> dict[str, float]:

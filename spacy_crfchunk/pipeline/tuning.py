@@ -1,6 +1,7 @@
 """The training problem that a recipe would pose, set up for trying settings on held-out Docs."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 from spacy.language import Language
@@ -18,6 +19,7 @@ from spacy_crfchunk.training.dataset import Dataset
 from spacy_crfchunk.training.planning import choose_templates
 from spacy_crfchunk.training.settings import setting_names
 from spacy_crfchunk.training.trainer import Trainer
+from spacy_crfchunk.training.tuning import Pose
 
 _HELD_OUT_SHARE = 0.1
 
@@ -30,10 +32,20 @@ def hold_out(docs: Sequence[Doc]) -> tuple[Sequence[Doc], Sequence[Doc]]:
     return docs[:-held], docs[-held:]
 
 
+def poser(nlp: Language, recipe: Recipe, docs: Sequence[Doc], dev: Sequence[Doc]) -> Pose:
+    """What a `Tuner` needs."""
+
+    def pose(optimizer: str) -> tuple[Trainer, Dataset]:
+        given = {**recipe.given, "optimizer": optimizer}
+        return pose_problem(nlp, replace(recipe, given=given), docs, dev)
+
+    return pose
+
+
 def pose_problem(
     nlp: Language, recipe: Recipe, docs: Sequence[Doc], dev: Sequence[Doc]
 ) -> tuple[Trainer, Dataset]:
-    """The arguments of a `Tuner`. No component is added to the pipeline, or changed."""
+    """A trainer for `docs`, and `dev` as it reads them. The pipeline is not changed."""
     pose = _segmenting if recipe.settings.task == "segment" else _labelling
     trainer, held_out = pose(nlp, recipe, docs, dev)
     if not len(held_out.chunks):

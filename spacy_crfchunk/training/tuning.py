@@ -15,6 +15,10 @@ from spacy_crfchunk.training.optimizers import OPTIMIZERS
 from spacy_crfchunk.training.settings import Settings
 from spacy_crfchunk.training.trainer import Trainer
 
+# Given an optimizer's name: a trainer for it, and the held-out data. The trainer itself has no
+# development set, which would make it stop short of the optimum.
+Pose = Callable[[str], tuple[Trainer, Dataset]]
+
 GRIDS: dict[str, Sequence[float]] = {
     "sigma": (0.25, 0.5, 1.0, 2.0, 4.0, 8.0, 16.0),
     "l1": (2.0, 1.0, 0.5, 0.25, 0.1, 0.05, 0.02),
@@ -53,31 +57,29 @@ def best_of(runs: Sequence[Run]) -> Run:
 
 
 class Tuner:
-    """`trainer` must have no development set, which would make it stop short of the optimum."""
-
-    def __init__(
-        self, trainer: Trainer, dev: Dataset, report: Callable[[Run], None] = lambda run: None
-    ) -> None:
-        self._trainer, self._report = trainer, report
-        self._development = Development(trainer.problem, dev)
+    def __init__(self, pose: Pose, report: Callable[[Run], None] = lambda run: None) -> None:
+        self._pose, self._report = pose, report
+        self._posed: dict[str, tuple[Trainer, Development]] = {}
 
     def optima(self, path: Sequence[Settings]) -> list[Run]:
         """Any optimizer has the same optimum, so the quickest finds it."""
-        trainer, start, runs = self._trainer, None, []
+        start, runs = None, []
         for settings in path:
             quickest = settings if settings.l1 else settings.updated(optimizer="lbfgs")
+            trainer, development = self._trainer_for(quickest)
             iterations = sum(1 for _ in trainer.run(quickest, start))
             start = trainer.weights
-            dev_f = self._development.f_score(start)
+            dev_f = development.f_score(start)
             runs.append(Run(settings, True, iterations, dev_f, trainer.model().weight_count))
             self._report(runs[-1])
         return runs
 
     def best_iteration(self, settings: Settings) -> Run:
         """Of equal scores the later, which is nearer the optimum."""
+        trainer, development = self._trainer_for(settings)
         scores = (
-            (self._development.f_score(self._trainer.weights), progress.iteration)
-            for progress in self._trainer.run(settings)
+            (development.f_score(trainer.weights), progress.iteration)
+            for progress in trainer.run(settings)
         )
         dev_f, iteration = max(scores, default=(0.0, 1))
         self._report(run := Run(settings, False, iteration, dev_f))
@@ -88,3 +90,11 @@ class Tuner:
         settings = best_of(self.optima(path)).settings if len(path) > 1 else path[0]
         candidates = [settings.updated(switch_at=switch) for switch in switches] or [settings]
         return best_of([self.best_iteration(candidate) for candidate in candidates])
+
+    def _trainer_for(self, settings: Settings) -> tuple[Trainer, Development]:
+        """The data is indexed for one optimizer. Only the latest index is held."""
+        if settings.optimizer not in self._posed:
+            self._posed.clear()
+            trainer, dev = self._pose(settings.optimizer)
+            self._posed[settings.optimizer] = trainer, Development(trainer.problem, dev)
+        return self._posed[settings.optimizer]

@@ -33,6 +33,7 @@ def test_a_dev_corpus_is_scored_and_not_trained_on(tmp_path):
     [
         (["--optimizer", "owlqn", "--grid", "0.1,1"], {"l1", "max_iter"}),
         (["--optimizer", "mixed-cg", "--sigma", 1], {"sigma", "switch_at", "max_iter"}),
+        (["--optimizer", "pcg", "--grid", "1,2"], {"sigma", "max_iter"}),
         (["--optimizer", "perceptron"], {"max_iter"}),
         (["--model", "memm", "--grid", "1,2"], {"sigma", "max_iter"}),
     ],

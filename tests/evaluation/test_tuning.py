@@ -7,7 +7,7 @@ from spacy_crfchunk.corpus import read_docs
 from spacy_crfchunk.evaluation.scores import Scores
 from spacy_crfchunk.pipeline.building import Recipe, train_pipeline
 from spacy_crfchunk.pipeline.evaluating import predict_chunks
-from spacy_crfchunk.pipeline.tuning import hold_out, pose_problem
+from spacy_crfchunk.pipeline.tuning import hold_out, poser
 from spacy_crfchunk.training.tuning import Tuner, prior_path
 
 SAMPLE = Path(__file__).parents[2] / "assets" / "sample"
@@ -18,15 +18,14 @@ GIVEN = {"features": "paper", "threads": 1, "tolerance": 1e-5}
 def problem():
     nlp = spacy.blank("en")
     docs, dev = (read_docs(SAMPLE / name, nlp.vocab) for name in ("train.txt", "test.txt"))
-    trainer, dataset = pose_problem(nlp, Recipe(given=GIVEN), docs[:100], dev)
-    assert not nlp.pipe_names
+    recipe = Recipe(given=GIVEN)
 
     def cold_f(**changes):
         fresh = spacy.blank("en", vocab=nlp.vocab)
         train_pipeline(fresh, Recipe(given=GIVEN | changes, tagger="none"), docs[:100])
         return Scores.of(predict_chunks(fresh, dev)).f
 
-    return Tuner(trainer, dataset), trainer.settings, cold_f
+    return Tuner(poser(nlp, recipe, docs[:100], dev)), recipe.settings, cold_f
 
 
 def test_the_end_is_held_out():
