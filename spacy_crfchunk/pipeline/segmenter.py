@@ -102,10 +102,12 @@ def train_segmenter(
 
     If that is a trained segmenter already, it is continued.
     """
-    from spacy_crfchunk.pipeline.word_fitting import fit_words
+    from spacy_crfchunk.pipeline.word_fitting import WordFitting
 
     old = nlp.tokenizer._words if isinstance(nlp.tokenizer, Segmenter) else None
-    model = fit_words(settings, docs, dev_docs, old.model if old else None, observer)
+    fitting = WordFitting(settings, docs, dev_docs, old.model if old else None)
+    fitting.trainer.train(observer)
+    model = fitting.model()
     nlp.tokenizer = segmenter = Segmenter(nlp)
     segmenter._words = WordModel(model)
     nlp.config["nlp"]["tokenizer"] = {"@tokenizers": "crfchunk.Segmenter.v1"}

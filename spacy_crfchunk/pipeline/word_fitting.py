@@ -18,7 +18,7 @@ from spacy_crfchunk.runtime.arrays import Hashes, offsets_of
 from spacy_crfchunk.training.dataset import Dataset
 from spacy_crfchunk.training.planning import choose_templates
 from spacy_crfchunk.training.settings import Settings
-from spacy_crfchunk.training.trainer import Observer, Trainer
+from spacy_crfchunk.training.trainer import Trainer
 
 # Most corpora have a few words that no segmenter could find, as where a table lost its spaces.
 _SHARE_WORTH_A_WARNING = 0.005
@@ -57,37 +57,46 @@ class GoldWords:
             )
 
 
-def fit_words(
-    settings: Settings,
-    docs: Sequence[Doc],
-    dev_docs: Sequence[Doc] = (),
-    base: Model | None = None,
-    observer: Observer | None = None,
-) -> Model:
-    """A continued model keeps the units and affix tables that its weights were learned with."""
-    settings = _continuing(settings, base) if base else settings
-    templates = base.structure.templates if base else choose_templates(settings)
-    check_character_attributes(templates)
-    gold = GoldWords(docs, base.meta[JOIN_RUNS] if base else None)
-    gold.warn_of_unreachable()
-    known = np.fromiter(map(hash_string, set(gold.words)), np.uint64)
-    tables = base.tables if base else collect_affixes(gold.units.chars, gold.chunks, gold.words)
-    tables = tables | {KNOWN_WORDS: np.union1d(known, tables.get(KNOWN_WORDS, known))}
+class WordFitting:
+    def __init__(
+        self,
+        settings: Settings,
+        docs: Sequence[Doc],
+        dev: Sequence[Doc] = (),
+        base: Model | None = None,
+    ) -> None:
+        """A continued `base` keeps the units and affix tables that its weights rely on."""
+        settings = _continuing(settings, base) if base else settings
+        templates = base.structure.templates if base else choose_templates(settings)
+        check_character_attributes(templates)
+        gold = GoldWords(docs, base.meta[JOIN_RUNS] if base else None)
+        gold.warn_of_unreachable()
+        known = np.fromiter(map(hash_string, set(gold.words)), np.uint64)
+        tables = base.tables if base else collect_affixes(gold.units.chars, gold.chunks, gold.words)
+        self._tables = tables | {KNOWN_WORDS: np.union1d(known, tables.get(KNOWN_WORDS, known))}
+        self._attributes, self._join_runs = attributes_of(templates), gold.join_runs
+        train = gold.dataset(self._attributes, self._tables)
+        self.trainer = Trainer(settings, templates, train, self.dataset(dev), base)
 
-    attributes = attributes_of(templates)
-    train = gold.dataset(attributes, tables)
-    dev = GoldWords(dev_docs, gold.join_runs).dataset(attributes, tables)
-    model = Trainer(settings, templates, train, dev, base).train(observer).model()
-    return replace(model, meta=model.meta | {JOIN_RUNS: gold.join_runs}, tables=tables)
+    def dataset(self, docs: Sequence[Doc]) -> Dataset:
+        """Other gold Docs, read as the training ones were."""
+        return GoldWords(docs, self._join_runs).dataset(self._attributes, self._tables)
+
+    def model(self) -> Model:
+        model = self.trainer.model()
+        return replace(model, meta=model.meta | {JOIN_RUNS: self._join_runs}, tables=self._tables)
 
 
 def _continuing(settings: Settings, base: Model) -> Settings:
     defaults = Settings.resolve({"task": "segment"})
     kept = {name: base.meta["settings"].get(name) for name in ("features", "order", "model")}
     for name, old in kept.items():
-        if (new := getattr(settings, name)) not in (old, getattr(defaults, name)):
+        if (new := getattr(settings, name)) == old:
+            continue
+        keeps = f"A continued segmenter keeps its {name} ({old})"
+        if new != getattr(defaults, name):
             raise SettingsError(
-                f"A continued segmenter keeps its {name} ({old}), so it cannot be {new}. Leave "
-                f"--{name} out, or train a new one."
+                f"{keeps}, so it cannot be {new}. Leave --{name} out, or train a new one."
             )
+        warn(f"{keeps}. For {new}, train a new one.")  # a default, which may have been asked for
     return settings.updated(**kept)
