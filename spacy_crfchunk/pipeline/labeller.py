@@ -11,7 +11,9 @@ from spacy_crfchunk.errors import TemplateError, warn
 from spacy_crfchunk.features.attributes import EXAMPLES, is_token_attribute
 from spacy_crfchunk.features.docs import DocBatch, DocReader
 from spacy_crfchunk.features.templates import check_attributes
+from spacy_crfchunk.model.container import Damaged
 from spacy_crfchunk.model.model import Model, TagChoices
+from spacy_crfchunk.model.reranker import Reranker
 from spacy_crfchunk.model.storage import damaged, model_from_bytes
 from spacy_crfchunk.runtime.arrays import Hashes, Ints
 
@@ -38,11 +40,20 @@ class Labeller:
         tags = model.meta.get(INPUT_TAGS, [])
         if not isinstance(tags, list) or not all(isinstance(tag, str) for tag in tags):
             raise damaged(source, "its input tags are not a list of names")
-        return cls(lambda: model)
+        labeller = cls(lambda: model)
+        try:
+            labeller.decoder  # noqa: B018 (reading a re-ranker checks it)
+        except (Damaged, TemplateError) as error:
+            raise damaged(source, str(error)) from None
+        return labeller
 
     @cached_property
     def model(self) -> Model:
         return self._fetch()
+
+    @cached_property
+    def decoder(self) -> Model | Reranker:
+        return Reranker.of(self.model) or self.model
 
     @cached_property
     def reader(self) -> DocReader:
@@ -65,7 +76,7 @@ class Labeller:
         return sum(map(self._input_tags.__contains__, tags)) >= 0.9 * len(tags)
 
     def predict(self, batch: DocBatch, allowed: TagChoices | None = None) -> Ints:
-        return self.model.predict(batch, allowed)
+        return self.decoder.predict(batch, allowed)
 
     def read(self, docs: Sequence[Doc]) -> DocBatch:
         batch, names = self.reader(docs), self.reader.names

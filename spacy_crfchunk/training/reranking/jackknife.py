@@ -1,0 +1,67 @@
+"""Candidate lists to train on.
+
+A chunker is nearly always right about the text that it was trained on. So each part of the corpus
+gets its lists from a chunker trained on the rest, which errs as the final one will on new text.
+"""
+
+import warnings
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from spacy_crfchunk.errors import CorpusError, CrfChunkWarning
+from spacy_crfchunk.model.model import Model
+from spacy_crfchunk.model.proposals import Proposals, propose
+from spacy_crfchunk.model.tags import TagSet
+from spacy_crfchunk.runtime.arrays import Ints, offsets_of
+from spacy_crfchunk.training.dataset import Dataset
+from spacy_crfchunk.training.settings import Settings
+from spacy_crfchunk.training.trainer import Trainer
+
+FOLDS = 5
+CANDIDATES = 20
+BEAM = 10.0
+
+
+class Proposed(NamedTuple):
+    dataset: Dataset
+    blocks: list[Proposals]
+
+
+def proposed_by(model: Model, dataset: Dataset) -> Proposed:
+    blocks = list(propose(model, dataset.batch, CANDIDATES, BEAM))
+    return Proposed(dataset.with_types(model.tags.types), blocks)
+
+
+def jackknife(model: Model, settings: Settings, train: Dataset) -> Iterator[Proposed]:
+    """Folds are runs of sentences, since the sentences of one article share their names."""
+    sequences = np.arange(len(train.batch.bounds) - 1)
+    if len(sequences) < FOLDS:
+        raise CorpusError(
+            f"A re-ranker needs at least {FOLDS} sentences to train on, and there are "
+            f"{len(sequences)}. Give more, mark where sentences start, or leave --rerank out."
+        )
+    # Where a development set stopped the training early, the folds stop there too.
+    iterations = model.meta.get("training", {}).get("iteration", settings.max_iter)
+    settings = settings.updated(max_iter=iterations)
+    for fold in np.array_split(sequences, FOLDS):
+        rest = train.select(np.setdiff1d(sequences, fold))
+        with warnings.catch_warnings():  # all that the data gives cause for has been said once
+            warnings.simplefilter("ignore", CrfChunkWarning)
+            chunker = Trainer(settings, model.structure.templates, rest).train().model()
+        yield proposed_by(chunker, train.select(fold))
+
+
+def count_chunks(dataset: Dataset, tags: TagSet, blocks: Iterable[Proposals]) -> Iterator[Ints]:
+    """For each block, `Lists.counts`. Chunks on tokens with unknown labels count neither way."""
+    gold_at = np.full((len(dataset.batch), 3), -1)
+    gold_at[dataset.chunks[:, 0]] = dataset.chunks
+    for tokens, cell_tags, bounds, *_ in blocks:
+        start, stop, kind = tags.decode(cell_tags).T
+        chunks = np.column_stack([tokens[start], tokens[stop - 1] + 1, kind])
+        found = ~dataset.touches_uncertain(chunks)
+        right = found & (gold_at[chunks[:, 0]] == chunks).all(axis=1)
+        cuts = start.searchsorted(bounds)
+        gold = offsets_of(gold_at[tokens, 0] >= 0)[bounds]
+        yield np.diff([offsets_of(right)[cuts], offsets_of(found)[cuts], gold]).T
