@@ -3,7 +3,6 @@ description: >
   Train, evaluate and package Sha and Pereira's noun phrase chunker, and rerun the experiments in
   docs/. Corpora come from `spacy project assets`, or from the folder that CRFCHUNK_DATA names.
   With neither, `train` uses the small sample in assets/sample, and says so.
-spacy_version: ">=3.8,<4"
 
 # Override one as in: python -m spacy project run train . --vars.optimizer gis
 vars:

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from spacy_crfchunk.runtime.arrays import Hashes, Ints, offsets_of, run_indices
+from spacy_crfchunk.runtime.arrays import Flags, Hashes, Ints, offsets_of, run_indices
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,6 +21,12 @@ class Batch:
     def before(self) -> Ints:
         """[tokens]: how many tokens of its sequence come before each."""
         return np.arange(len(self)) - np.repeat(self.bounds[:-1], np.diff(self.bounds))
+
+    def within_sequence(self, chunks: Ints) -> Flags:
+        """Which (start, stop) hold at least one token, and all of them in one sequence."""
+        start, stop = chunks[:, 0], chunks[:, 1]
+        sequence = self.bounds.searchsorted(start, side="right")
+        return (start < stop) & (sequence == self.bounds.searchsorted(stop))
 
     def select(self, sequences: Ints) -> tuple["Batch", Ints]:
         """Some sequences as a batch of their own, and the positions of their tokens."""

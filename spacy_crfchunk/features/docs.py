@@ -58,7 +58,7 @@ class DocReader:
             *_ALWAYS_READ,
             *sorted(s for s in self.sources if s.upper() in IDS and s not in _ALWAYS_READ),
         ]
-        self._spacy_ids = [IDS["ORTH" if s == "word" else s.upper()] for s in self._from_spacy]
+        self._spacy_ids = [int(IDS["ORTH" if s == "word" else s.upper()]) for s in self._from_spacy]
         self._spelled: dict[str, tuple[list[int], SpellingCache]] = {}
         for source in {source for source, spellings in self._attributes if spellings}:
             rows = [i for i, a in enumerate(self._attributes) if a.source == source and a.spellings]

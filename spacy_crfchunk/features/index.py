@@ -59,6 +59,7 @@ def _probe(
         for t in range(len(key)):
             prefetch(slots, key[np.uint64(min(t + _LOOK_AHEAD, len(key) - 1))] >> home_shift)
             slot, signature = key[t] >> home_shift, key[t] << row_bits
-            while slots[slot] != 0 and slots[slot] ^ signature >= row_limit:
+            # One branch, not two: whether a key is known is unpredictable, a collision is rare.
+            while (slots[slot] != 0) & (slots[slot] ^ signature >= row_limit):
                 slot += one
             rows[t, k] = slots[slot] & (row_limit - one)

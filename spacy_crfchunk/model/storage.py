@@ -101,7 +101,10 @@ def _read_model(header: dict[str, Any], arrays: Arrays) -> Model:
             take_array(arrays, "odds.weights", np.float32, odds_shape),
         )
     require(all(name.startswith(_TABLE) for name in arrays), "it has arrays that it cannot use")
-    require(isinstance(header.get("meta"), dict), "it lacks its training settings")
+    settings = header["meta"].get("settings") if isinstance(header.get("meta"), dict) else None
+    require(isinstance(settings, dict), "it lacks its training settings")
+    asked_for = settings and settings.get("types")
+    require(asked_for is None or _is_list_of(str, asked_for), "its settings are malformed")
     tables = {name.removeprefix(_TABLE): table for name, table in arrays.items()}
     return Model(structure, weights, transitions, segments, header["meta"], tables)
 

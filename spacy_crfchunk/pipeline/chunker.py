@@ -1,9 +1,7 @@
 """`crf_chunker`."""
 
 import functools
-import heapq
-import math
-from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from itertools import pairwise, repeat
 from typing import Any, NamedTuple
 
@@ -24,7 +22,8 @@ from spacy_crfchunk.pipeline.constraints import decode_whole
 from spacy_crfchunk.pipeline.gold import GoldChunks, chunk_dataset
 from spacy_crfchunk.pipeline.groups import write_group
 from spacy_crfchunk.pipeline.labeller import Labeller, best_for
-from spacy_crfchunk.pipeline.noun_chunks import ChunkSource, score_key, source_of
+from spacy_crfchunk.pipeline.noun_chunks import ChunkSource, source_of
+from spacy_crfchunk.pipeline.probabilities import best_chunkings, score_spans, write_scores
 from spacy_crfchunk.pretrained import KINDS, LANGUAGES, bundled_path, load_bundled
 from spacy_crfchunk.runtime.arrays import Ints
 from spacy_crfchunk.training.dataset import Dataset
@@ -32,11 +31,13 @@ from spacy_crfchunk.training.settings import Settings
 
 
 class Prediction(NamedTuple):
-    starts: list[int]
-    ends: list[int]
-    labels: list[int]  # string ids
+    """What one model found in some Docs of a batch."""
+
+    indices: Sequence[int]  # of those Docs
+    batch: DocBatch
+    chunks: Ints  # [chunks, 3], in the batch's tokens
+    labeller: Labeller
     scores: list[float] | None
-    words: bytes
 
 
 class Chunker(Component):
@@ -92,29 +93,32 @@ class Chunker(Component):
     def predict(self, docs: Sequence[Doc]) -> list[Prediction]:
         labellers = self._trained()
         if len(labellers) == 1:
-            return list(self._predict_with(labellers[0], docs))
-        chosen = [best_for(doc, labellers) for doc in docs]
-        results = {
-            labeller: self._predict_with(
-                labeller, [d for d, c in zip(docs, chosen, strict=True) if c is labeller]
-            )
-            for labeller in set(chosen)
-        }
-        return [next(results[labeller]) for labeller in chosen]
+            return [self._predict_with(labellers[0], docs, range(len(docs)))]
+        shares: dict[Labeller, list[int]] = {}
+        for i, doc in enumerate(docs):
+            shares.setdefault(best_for(doc, labellers), []).append(i)
+        return [self._predict_with(each, docs, indices) for each, indices in shares.items()]
 
     def set_annotations(self, docs: Sequence[Doc], predictions: Sequence[Prediction]) -> None:
-        vocab = source = None
-        for doc, (starts, ends, labels, scores, words) in zip(docs, predictions, strict=True):
-            if doc.vocab is not vocab:
-                vocab, source = doc.vocab, self._attach(doc.vocab)
-            doc.noun_chunks_iterator = source  # type: ignore[attr-defined]
-            spans = list(map(Span, repeat(doc), starts, ends, labels))
-            write_group(doc, self.spans_key, spans, words)
-            if scores is not None or doc.user_data:
-                self._store(doc, spans, scores or ())
-            if self.set_ents:
-                free = [span for span in spans if not any(token.ent_type for token in span)]
-                doc.ents = (*doc.ents, *free)
+        for indices, batch, chunks, labeller, scores in predictions:
+            located, cuts = batch.locate(chunks)
+            starts, ends = located[:, 0].tolist(), located[:, 1].tolist()
+            labels, words = labeller.label_ids[located[:, 2]].tolist(), batch.words.tobytes()
+            vocab = source = None
+            places = zip(indices, pairwise(cuts), pairwise(batch.doc_starts), strict=True)
+            for index, (i, j), (first, stop) in places:
+                doc = docs[index]
+                if doc.vocab is not vocab:
+                    vocab, source = doc.vocab, self._attach(doc.vocab)
+                    for name in labeller.model.tags.types:
+                        vocab.strings.add(name)
+                doc.noun_chunks_iterator = source  # type: ignore[attr-defined]
+                spans = list(map(Span, repeat(doc), starts[i:j], ends[i:j], labels[i:j]))
+                write_group(doc, self.spans_key, spans, words[8 * first : 8 * stop])
+                if scores or doc.user_data:
+                    write_scores(doc, self.spans_key, zip(spans, (scores or ())[i:j], strict=False))
+                if self.set_ents:
+                    _add_entities(doc, spans)
 
     def n_best(self, doc: Doc, n: int = 5) -> list[tuple[list[Span], float]]:
         """The `n` most probable chunkings of the Doc, each with its probability.
@@ -123,26 +127,8 @@ class Chunker(Component):
         """
         if n < 1:
             raise SettingsError(f"n cannot be {n}. Ask for at least one chunking.")
-        labeller = best_for(doc, self._trained())
-        model, batch = labeller.model, labeller.read([doc])
-        # Sentences are independent, so the best combinations extend the best so far.
-        best: list[tuple[float, Any]] = [(0.0, None)]
-        for tags, log_probabilities in model.n_best(
-            batch, n, self._decode(labeller, [doc], batch)[1]
-        ):
-            options = list(zip(log_probabilities.tolist(), tags, strict=True))
-            extended = ((total + p, (chain, row)) for total, chain in best for p, row in options)
-            best = heapq.nlargest(n, extended, key=lambda entry: entry[0])
-        results = []
-        for total, chain in best:
-            rows = [np.zeros(0, np.int32)]
-            while chain:
-                chain, row = chain
-                rows.append(row)
-            chunks = batch.locate(model.tags.decode(np.concatenate(rows[::-1])))[0].tolist()
-            spans = [Span(doc, start, end, model.tags.types[kind]) for start, end, kind in chunks]
-            results.append((spans, min(math.exp(total), 1.0)))
-        return results
+        model, batch, allowed = self._pose(doc)
+        return best_chunkings(model, batch, doc, n, allowed)
 
     def score(self, examples: Iterable[Example], **kwargs: Any) -> dict[str, Any]:
         scores, prefix = Scores(), f"spans_{self.spans_key}"
@@ -171,7 +157,10 @@ class Chunker(Component):
             reference, gold[0], predicted, found, unknown=gold[1], types=self._scored_types
         )
 
-    def _predict_with(self, labeller: Labeller, docs: Sequence[Doc]) -> Iterator[Prediction]:
+    def _predict_with(
+        self, labeller: Labeller, docs: Sequence[Doc], indices: Sequence[int]
+    ) -> Prediction:
+        docs = [docs[i] for i in indices]
         model, batch = labeller.model, labeller.read(docs)
         tags, allowed = self._decode(labeller, docs, batch)
         chunks, scores = model.tags.decode(tags), None
@@ -181,20 +170,14 @@ class Chunker(Component):
             probabilities = model.probabilities(batch, chunks, allowed)
             sure = probabilities >= self.threshold
             chunks, scores = chunks[sure], probabilities[sure].tolist()
-        chunks, cuts = batch.locate(chunks)
-        starts, ends = chunks[:, 0].tolist(), chunks[:, 1].tolist()
-        labels, words = labeller.label_ids[chunks[:, 2]].tolist(), batch.words.tobytes()
-        for vocab in {doc.vocab for doc in docs}:
-            for name in model.tags.types:
-                vocab.strings.add(name)
-        for (i, j), (first, stop) in zip(pairwise(cuts), pairwise(batch.doc_starts), strict=True):
-            yield Prediction(
-                starts[i:j],
-                ends[i:j],
-                labels[i:j],
-                scores and scores[i:j],
-                words[8 * first : 8 * stop],
-            )
+        return Prediction(indices, batch, chunks, labeller, scores)
+
+    def _pose(self, doc: Doc) -> tuple[Model, DocBatch, TagChoices | None]:
+        """The model for one Doc, what it reads there, and the constraints that it is under."""
+        labeller = best_for(doc, self._trained())
+        batch = labeller.read([doc])
+        allowed = self._decode(labeller, [doc], batch)[1] if self.keep_whole else None
+        return labeller.model, batch, allowed
 
     def _decode(
         self, labeller: Labeller, docs: Sequence[Doc], batch: DocBatch
@@ -217,31 +200,16 @@ class Chunker(Component):
             )
         return [number for number, name in enumerate(known) if name in wanted]
 
-    def _score(self, span: Span) -> float | None:
-        """Score all the chunks of the span's Doc, and keep the scores there."""
-        doc = span.doc
-        labeller = best_for(doc, self._trained())
-        model, batch = labeller.model, labeller.read([doc])
-        spans = [each for each in doc.spans[self.spans_key] if each.label_ in model.tags.types]
-        rows = [(each.start, each.end, model.tags.types.index(each.label_)) for each in spans]
-        chunks = batch.place(np.array(rows, np.int64).reshape(-1, 3))
-        allowed = self._decode(labeller, [doc], batch)[1] if self.keep_whole else None
-        self._store(doc, spans, model.probabilities(batch, chunks, allowed).tolist())
-        return doc.user_data.get(score_key(self.spans_key, span))
-
-    def _store(self, doc: Doc, spans: Sequence[Span], scores: Iterable[float]) -> None:
-        prefix = f"chunk_score/{self.spans_key}/"
-        for key in [k for k in doc.user_data if isinstance(k, tuple) and prefix in str(k[1:2])]:
-            del doc.user_data[key]
-        for span, score in zip(spans, scores, strict=False):
-            doc.user_data[score_key(self.spans_key, span)] = score
+    def _score_chunks(self, doc: Doc) -> None:
+        model, batch, allowed = self._pose(doc)
+        write_scores(
+            doc, self.spans_key, score_spans(model, batch, doc.spans[self.spans_key], allowed)
+        )
 
     def _attach(self, vocab: Vocab) -> ChunkSource:
         source = source_of(vocab)
-        source.keys[self.spans_key], source.scorers[self.spans_key] = (
-            self._has_noun_phrases,
-            self._score,
-        )
+        source.keys[self.spans_key] = self._has_noun_phrases
+        source.scorers[self.spans_key] = self._score_chunks
         return source
 
     def _use(self, labellers: list[Labeller]) -> None:
@@ -270,3 +238,10 @@ class Chunker(Component):
 
     def _dataset(self, docs: Sequence[Doc], batch: DocBatch) -> Dataset:
         return chunk_dataset(docs, batch, self._gold, self._settings.types)
+
+
+def _add_entities(doc: Doc, spans: list[Span]) -> None:
+    """Tokens that are in an entity, or that the user has blocked, stay so."""
+    free = [span for span in spans if all(token.ent_iob_ in ("O", "") for token in span)]
+    blocked = [doc[t.i : t.i + 1] for t in doc if t.ent_iob_ == "B" and not t.ent_type]
+    doc.set_ents([*doc.ents, *free], blocked=blocked)

@@ -78,8 +78,7 @@ def _hints(
 
 
 def _within_sequences(dataset: Dataset) -> Dataset:
-    bounds, (start, stop, _) = dataset.batch.bounds, dataset.chunks.T
-    crossing = bounds[bounds.searchsorted(start, side="right")] < stop
+    crossing = ~dataset.batch.within_sequence(dataset.chunks)
     if not crossing.any():
         return dataset
     warn(

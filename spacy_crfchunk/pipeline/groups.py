@@ -4,16 +4,24 @@ spaCy leaves a group's token indices stale, though its character offsets hold, a
 on retokenizing. So a group is checked when it is read, and mended from its offsets.
 """
 
+import struct
 from bisect import bisect_left, bisect_right
+from typing import Any
 
+import srsly
 from spacy.attrs import IDX, ORTH
 from spacy.tokens import Doc, Span, SpanGroup
 from spacy.tokens._dict_proxies import SpanGroups
 
 from spacy_crfchunk.corpus.sentence import NOUN_PHRASE
 
+_ORTH = [int(ORTH)]  # `to_array` is slow to read anything else
+
 # In a longer Doc only the number of tokens is compared, so that reading a group takes no time.
 _COMPARED_TOKENS = 2000
+
+# A span in `SpanGroup.to_bytes`, which is the only way to read one that ends past the Doc's end.
+_SAVED_SPAN = struct.Struct(">QQQllll")
 
 
 class WatchedGroups(SpanGroups):
@@ -22,58 +30,53 @@ class WatchedGroups(SpanGroups):
     watched: dict[str, bytes]  # by key: the Doc's words when its group was last right
 
     def __getitem__(self, key: str) -> SpanGroup:
-        words, doc = self.watched.get(key), self.doc_ref()
-        if words is not None and doc is not None and key in self.data:
-            same_length = len(words) == 8 * len(doc)
-            if not same_length or (len(doc) <= _COMPARED_TOKENS and words != _words(doc)):
-                self.watched[key] = _words(doc)
-                self.data[key] = _realigned(doc, self.data[key])
-        return super().__getitem__(key)
+        group, words, doc = self.data[key], self.watched.get(key), self.doc_ref()
+        if words is None or doc is None:
+            return group
+        if len(doc) > _COMPARED_TOKENS and len(words) == 8 * len(doc):
+            return group
+        return checked_group(doc, key)
 
 
 def write_group(doc: Doc, key: str, spans: list[Span], words: bytes) -> None:
     """`words` are the bytes of the Doc's ORTH array."""
-    groups = doc.spans
-    if type(groups) is WatchedGroups:
-        groups.watched[key] = words
-    else:
-        groups.__class__, groups.watched = WatchedGroups, {key: words}  # type: ignore[attr-defined]
-    groups.data[key] = SpanGroup(doc, name=key, spans=spans)
+    _watched(doc)[key] = words
+    doc.spans.data[key] = SpanGroup(doc, name=key, spans=spans)
 
 
 def checked_group(doc: Doc, key: str) -> SpanGroup:
-    """The group, compared span by span: right for long Docs and deserialized ones too."""
-    group = doc.spans[key]
-    if not all(is_aligned(span) for span in group):
-        doc.spans[key] = group = _realigned(doc, group)
+    """The group, right whatever the Doc's length and wherever it came from."""
+    group, watched, words = doc.spans.data[key], _watched(doc), doc.to_array(_ORTH).tobytes()
+    if watched.get(key) != words:
+        _realign(doc, group)
+        watched[key] = words
     return group
 
 
-def is_aligned(span: Span) -> bool:
-    doc = span.doc
-    if not span.start < span.end <= len(doc):
-        return False
-    last = doc[span.end - 1]
-    return doc[span.start].idx == span.start_char and last.idx + len(last) == span.end_char
+def watched_group(doc: Doc, key: str) -> SpanGroup:
+    """The group, checked as cheaply as `doc.spans` does once the Doc has been seen."""
+    return doc.spans[key] if key in _watched(doc) else checked_group(doc, key)
 
 
-def _words(doc: Doc) -> bytes:
-    return doc.to_array(ORTH).tobytes()
+def _watched(doc: Doc) -> dict[str, bytes]:
+    groups: Any = doc.spans
+    if type(groups) is not WatchedGroups:
+        groups.__class__, groups.watched = WatchedGroups, {}  # the attribute itself is read-only
+    return groups.watched
 
 
-def _realigned(doc: Doc, group: SpanGroup) -> SpanGroup:
+def _realign(doc: Doc, group: SpanGroup) -> None:
     """Each chunk grows to whole tokens. Chunks that come to share one fuse, as a noun phrase if
     either was: a merged "Bank of America" is one."""
-    starts = doc.to_array(IDX).tolist()
-    extents: list[tuple[int, int, str, int]] = []
-    for span in group:
-        if span.start_char == span.end_char:
-            continue
-        start, end = bisect_right(starts, span.start_char) - 1, bisect_left(starts, span.end_char)
-        label = span.label_
-        if extents and start < extents[-1][1] and extents[-1][3] <= span.start_char:
-            start, _, earlier, _ = extents.pop()
-            label = label if label == NOUN_PHRASE else earlier
-        extents.append((start, end, label, span.end_char))
-    spans = [Span(doc, start, end, label) for start, end, label, _ in extents]
-    return SpanGroup(doc, name=group.name, attrs=group.attrs, spans=spans)
+    starts, noun_phrase = doc.to_array(IDX).tolist(), doc.vocab.strings[NOUN_PHRASE]
+    spans: list[Span] = []
+    last_char = 0
+    for saved in srsly.msgpack_loads(group.to_bytes())["spans"]:
+        span_id, kb_id, label, _, _, start_char, end_char = _SAVED_SPAN.unpack(saved)
+        start, end = max(bisect_right(starts, start_char) - 1, 0), bisect_left(starts, end_char)
+        if spans and start < spans[-1].end and last_char <= start_char:
+            earlier = spans.pop()
+            start, label = earlier.start, label if label == noun_phrase else earlier.label
+        spans.append(Span(doc, start, max(start, end), label, kb_id=kb_id, span_id=span_id))
+        last_char = end_char
+    group.from_bytes(SpanGroup(doc, name=group.name, attrs=group.attrs, spans=spans).to_bytes())

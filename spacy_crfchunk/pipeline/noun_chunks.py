@@ -1,17 +1,21 @@
 """`doc.noun_chunks` from a span group, and the extensions `token._.chunk`, `span._.chunk_score`."""
 
 from bisect import bisect_right
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from typing import Any
 
+from spacy.strings import StringStore
 from spacy.tokens import Doc, Span, Token
 from spacy.vocab import Vocab
 
 from spacy_crfchunk.corpus.sentence import NOUN_PHRASE
 from spacy_crfchunk.errors import ModelError
-from spacy_crfchunk.pipeline.groups import checked_group, is_aligned
+from spacy_crfchunk.pipeline.groups import checked_group, watched_group
+from spacy_crfchunk.pipeline.probabilities import score_key
 
 SyntaxIterator = Callable[[Doc | Span], Iterable[tuple[int, int, int]]]
+
+_NP = StringStore()[NOUN_PHRASE]
 
 
 class ChunkSource:
@@ -20,23 +24,23 @@ class ChunkSource:
     def __init__(self, fallback: SyntaxIterator | None) -> None:
         self.fallback = fallback
         self.keys: dict[str, bool] = {}  # span group: do noun chunks come from it?
-        self.scorers: dict[str, Callable[[Span], float | None]] = {}
+        self.scorers: dict[str, Callable[[Doc], None]] = {}  # they write to its user data
 
-    def __call__(self, doclike: Doc | Span) -> Iterator[tuple[int, int, int]]:
+    def __call__(self, doclike: Doc | Span) -> Iterable[tuple[int, int, int]]:
         doc = doclike.doc
-        start, end = (doclike.start, doclike.end) if isinstance(doclike, Span) else (0, len(doc))
         for key, has_noun_phrases in self.keys.items():
             if has_noun_phrases and key in doc.spans:
-                for span in checked_group(doc, key):
-                    if span.label_ == NOUN_PHRASE and start <= span.start and span.end <= end:
-                        yield span.start, span.end, span.label
-                return
+                group = checked_group(doc, key)
+                chunks = [(s.start, s.end, _NP) for s in group if s.label == _NP]
+                if isinstance(doclike, Span):
+                    return [c for c in chunks if doclike.start <= c[0] and c[1] <= doclike.end]
+                return chunks
         if self.fallback is None:
             raise NotImplementedError(
                 f"[E894] spaCy has no noun_chunks for language {doc.vocab.lang!r}, and no chunker "
                 "has written NP spans to this Doc. Run a trained, enabled crf_chunker on it."
             )
-        yield from self.fallback(doclike)
+        return self.fallback(doclike)
 
     def __getstate__(self) -> dict[str, Any]:
         return vars(self) | {"scorers": {}}  # a pickled Doc must not drag a model along
@@ -61,11 +65,6 @@ def source_of(vocab: Vocab) -> ChunkSource:
     return vocab.get_noun_chunks  # type: ignore[return-value]
 
 
-def score_key(spans_key: str, span: Span) -> tuple[str, str, int, int]:
-    """Where `doc.user_data` holds a score. `Doc.from_docs` knows how to shift keys of this form."""
-    return "._.", f"chunk_score/{spans_key}/{span.label_}", span.start_char, span.end_char
-
-
 def _keys_in(doc: Doc) -> list[str]:
     source = doc.vocab.get_noun_chunks
     keys = source.keys if isinstance(source, ChunkSource) else ["chunks"]
@@ -73,15 +72,9 @@ def _keys_in(doc: Doc) -> list[str]:
 
 
 def _chunk_at(doc: Doc, key: str, character: int) -> Span | None:
-    group = doc.spans[key]
+    group = watched_group(doc, key)
     i = bisect_right(group, character, key=lambda span: span.start_char) - 1  # type: ignore[call-overload]
-    if i < 0 or character >= group[i].end_char:
-        return None
-    if is_aligned(group[i]):
-        return group[i]
-    return next(
-        (s for s in checked_group(doc, key) if s.start_char <= character < s.end_char), None
-    )
+    return group[i] if i >= 0 and character < group[i].end_char else None
 
 
 def _chunk_of(token: Token) -> Span | None:
@@ -97,7 +90,8 @@ def _score_of(span: Span) -> float | None:
             if (stored := doc.user_data.get(score_key(key, span))) is not None:
                 return stored
             if scorer := getattr(doc.vocab.get_noun_chunks, "scorers", {}).get(key):
-                return scorer(span)
+                scorer(doc)
+                return doc.user_data.get(score_key(key, span))
             raise ModelError(
                 "This Doc has no stored chunk scores, and its vocab has no chunker to compute "
                 "them. Set store_scores in the chunker's config, and keep the Doc's user data."

@@ -17,7 +17,14 @@ RERANKERS = ("maxent-l2", "maxent-l1", "perceptron", "boosting", "blasso")
 _TASK_DEFAULTS: dict[str, dict[str, Any]] = {
     "chunk": {},
     "tag": {"features": "tagger", "scheme": "tags", "sigma": 2.0},
-    "segment": {"features": "characters", "scheme": "bies", "sigma": 2.0, "max_length": 8},
+    "segment": {
+        "features": "characters",
+        "scheme": "bies",
+        "support": "complete",
+        "sigma": 4.0,
+        "max_length": 8,
+        "tolerance": 0.01,
+    },
 }
 
 
@@ -110,6 +117,8 @@ class Settings:
         if given.get("l1"):
             values.setdefault("optimizer", "owlqn")
         method = OPTIMIZERS[values.setdefault("optimizer", "lbfgs")]
+        if task == "segment" and "semicrf" in method.models:
+            values.setdefault("model", "semicrf")
         if values["optimizer"] == "owlqn":
             values.setdefault("l1", 0.1)
         if values.get("l1"):
