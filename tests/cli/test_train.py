@@ -1,0 +1,166 @@
+import json
+import signal
+
+import pytest
+import spacy
+import srsly
+from spacy.tokens import DocBin
+from support import ROOT, SAMPLE, texts
+
+from spacy_crfchunk.cli import COMMANDS, progress
+
+TRAIN, TEST = SAMPLE / "train.txt", SAMPLE / "test.txt"
+QUICK = "--max-iter", 4, "--tagger", "none", "--features", "words"
+TEXT = "The committee approved a new budget."
+
+
+def snapshot(folder):
+    return {
+        path.relative_to(folder): path.read_bytes() for path in folder.rglob("*") if path.is_file()
+    }
+
+
+def saved_settings(folder):
+    return spacy.load(folder).get_pipe("crf_chunker")._trained()[0].model.meta["settings"]
+
+
+def test_the_default_pipeline_runs_on_raw_text_and_logs(run, tmp_path):
+    status, out, _ = run("train", TRAIN, "-o", tmp_path / "m", "--dev", TEST)
+    assert (status, out) == (0, "")
+    nlp = spacy.load(tmp_path / "m")
+    assert nlp.pipe_names == ["crf_tagger", "crf_chunker"]
+    assert texts(nlp(TEXT).noun_chunks) == ["The committee", "a new budget"]
+    log = list(srsly.read_jsonl(tmp_path / "m" / "training.jsonl"))
+    assert list(log[0]) == ["iteration", "evaluations", "seconds", "objective", "dev_f"]
+    scores = json.loads(run("evaluate", tmp_path / "m", TEST, "--json")[1])
+    assert scores["f"] == pytest.approx(max(line["dev_f"] for line in log))
+
+    assert (
+        run("train", TEST, "-o", tmp_path / "b", "--tagger", tmp_path / "m", "--types", "VP")[0]
+        == 0
+    )
+    borrowed = spacy.load(tmp_path / "b")
+    assert borrowed.get_pipe("crf_tagger").to_bytes() == nlp.get_pipe("crf_tagger").to_bytes()
+    assert borrowed.get_pipe("crf_chunker").labels == ("VP",)
+
+
+def test_init_continues_with_new_types(run, tmp_path):
+    run("train", TRAIN, "-o", tmp_path / "m", "--types", "NP", "--features", "words", "--order", 2)
+    assert (
+        run("train", TEST, "-o", tmp_path / "m", "--init", tmp_path / "m", "--types", "NP,VP")[0]
+        == 0
+    )
+    assert spacy.load(tmp_path / "m").get_pipe("crf_chunker").labels == ("NP", "VP")
+    assert saved_settings(tmp_path / "m")["order"] == 2
+    status, _, message = run(
+        "train", TEST, "-o", tmp_path / "n", "--init", tmp_path / "m", "--order", 1
+    )
+    assert status == 1
+    assert "keeps its order" in message
+
+
+def test_crfpp_templates_with_an_extra_column(run, tmp_path):
+    """Only the third column tells the two sentences apart."""
+    (tmp_path / "template").write_text("U00:%x[0,0]\nU01:%x[0,2]\nB\nB01:%x[0,1]\n")
+    (tmp_path / "c.txt").write_text("a X yes B-NP\nb X no O\n\na X no O\nb X yes B-NP\n\n" * 4)
+    arguments = "--features", tmp_path / "template", "--tagger", "none"
+    assert run("train", tmp_path / "c.txt", "-o", tmp_path / "m", *arguments)[0] == 0
+    (tmp_path / "template").unlink()
+    assert json.loads(run("evaluate", tmp_path / "m", tmp_path / "c.txt", "--json")[1])["f"] == 1
+
+
+@pytest.mark.parametrize("config", sorted(ROOT.glob("configs/*.cfg")), ids=lambda path: path.stem)
+def test_every_config_trains(run, tmp_path, config):
+    arguments = "--config", config, "--max-iter", 2, "--tagger", "none"
+    assert run("train", TEST, "-o", tmp_path / "m", *arguments)[0] == 0
+    wanted = spacy.util.load_config(config)["components"]["crf_chunker"] | {"max_iter": 2}
+    saved = saved_settings(tmp_path / "m")
+    assert {key: saved[key] for key in wanted if key != "factory"}.items() <= wanted.items()
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ("--optimizer adam", "Choose from lbfgs"),
+        ("--optimizer gis --model semicrf", "work with lbfgs"),
+        ("--model memm --optimizer perceptron", "do not go together"),
+        ("--l1 1 --optimizer cg", "needs owlqn"),
+        ("--model semicrf --scheme bio", "use bioes"),
+        ("--task tag --types NP", "is for --task chunk"),
+        ("--sigma 0", "Give a number from"),
+        ("--sigma nan", "Give a number from"),
+        ("--order two", "train --help"),
+        ("--features missing", "neither a template file"),
+        ("--features segments", "--model semicrf"),
+        ("--tagger missing", "neither a pipeline"),
+        ("--lang english!", "code such as"),
+        ("--config missing.cfg", "Cannot read the config"),
+    ],
+)
+def test_nonsense_is_refused_before_the_corpus_is_read(run, tmp_path, arguments, message):
+    status, _, error = run(
+        "train", tmp_path / "absent.txt", "-o", tmp_path / "m", *arguments.split()
+    )
+    assert status != 0
+    assert message in error
+    assert len(error.splitlines()) == 1
+    assert not list(tmp_path.iterdir())
+
+
+def test_only_a_pipeline_is_replaced_and_the_users_files_stay(run, tmp_path):
+    (tmp_path / "notes.txt").write_text("mine")
+    assert "is not a pipeline" in run("train", TEST, "-o", tmp_path, *QUICK)[2]
+    run("train", TEST, "-o", tmp_path / "m", "--max-iter", 2)
+    (tmp_path / "m" / "notes.txt").write_text("mine too")
+    assert run("train", TEST, "-o", tmp_path / "m", *QUICK)[0] == 0
+    assert (tmp_path / "m" / "notes.txt").read_text() == "mine too"
+    assert not (tmp_path / "m" / "crf_tagger").exists()
+
+
+def test_a_failed_save_leaves_the_earlier_pipeline(run, tmp_path, monkeypatch):
+    run("train", TEST, "-o", tmp_path / "m", *QUICK)
+    before = snapshot(tmp_path)
+
+    def fail(*_):
+        raise OSError(28, "No space left on device")
+
+    monkeypatch.setattr(srsly, "write_jsonl", fail)
+    status, _, error = run("train", TRAIN, "-o", tmp_path / "m", *QUICK)
+    assert status == 1
+    assert "No space left" in error
+    assert snapshot(tmp_path) == before
+
+
+def test_ctrl_c_keeps_the_weights_so_far(run, tmp_path, monkeypatch):
+    describe = progress.describe
+
+    def interrupt_at_three(step):
+        if (
+            step.iteration == 3
+            and signal.getsignal(signal.SIGINT) is not signal.default_int_handler
+        ):
+            signal.raise_signal(signal.SIGINT)
+        return describe(step)
+
+    monkeypatch.setattr(progress, "describe", interrupt_at_three)
+    status, _, message = run("train", TRAIN, "-o", tmp_path / "m", "--features", "words")
+    assert status == 130
+    assert f"so far are in {tmp_path / 'm'} (iteration 3" in message
+    assert texts(spacy.load(tmp_path / "m")(TEXT).noun_chunks)
+
+
+def test_convert(run, tmp_path):
+    assert run("convert", TEST, tmp_path / "t.spacy", "--types", "NP", "--join-possessives")[0] == 0
+    docs = list(DocBin().from_disk(tmp_path / "t.spacy").get_docs(spacy.blank("en").vocab))
+    spans = [span for doc in docs for span in doc.spans["chunks"]]
+    assert {span.label_ for span in spans} == {"NP"}
+    assert "Kenya 's runners" in texts(spans)
+    assert "ends in .spacy" in run("convert", TEST, tmp_path / "t.txt")[2]
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_help(run, command):
+    assert command in run("--help")[1]
+    status, out, _ = run(command, "--help")
+    assert status == 0
+    assert out.startswith(f"Usage: crfchunk {command}")
