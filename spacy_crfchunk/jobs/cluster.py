@@ -1,9 +1,10 @@
 """Run a job on a Dask cluster whose workers see the same files."""
 
+import logging
 import uuid
 from collections.abc import Iterator, Sequence
 from concurrent.futures import CancelledError
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from spacy_crfchunk.errors import CrfChunkError, SettingsError, warn
@@ -12,6 +13,7 @@ from spacy_crfchunk.jobs.planning import Task
 
 try:
     from distributed import Client, KilledWorker, WorkerPlugin, as_completed, get_worker
+    from distributed.comm import get_address_host_port
 except ImportError:
     raise SettingsError(
         "--scheduler needs Dask. Install it with: pip install 'spacy_crfchunk[dask]'"
@@ -30,7 +32,7 @@ class _Delivery(WorkerPlugin):
 
 def run_on_cluster(job: Job, tasks: Sequence[Task], address: str) -> Iterator[Outcome]:
     name = f"crfchunk-{uuid.uuid4().hex}"  # other jobs may share the cluster
-    with _connect(address) as client:
+    with _without_tracebacks(), _connect(address) as client:
         try:
             _deliver(client, job, name)
             suspects = []
@@ -48,8 +50,20 @@ def run_on_cluster(job: Job, tasks: Sequence[Task], address: str) -> Iterator[Ou
                     client.unregister_worker_plugin(name)
 
 
+@contextmanager
+def _without_tracebacks() -> Iterator[None]:
+    """Dask's client logs one for a lost connection, which is reported here in a line."""
+    logger = logging.getLogger("distributed.client")
+    was_disabled, logger.disabled = logger.disabled, True
+    try:
+        yield
+    finally:
+        logger.disabled = was_disabled
+
+
 def _connect(address: str) -> Client:
     try:
+        get_address_host_port(address)  # a client that is given a malformed one cannot be closed
         return Client(address, set_as_default=False)
     except (OSError, ValueError, TypeError, RuntimeError) as error:
         raise SettingsError(
@@ -86,7 +100,7 @@ def _run_all(client: Client, name: str, tasks: Sequence[Task]) -> Iterator[tuple
         except KilledWorker:
             cause = "each worker that was given it died. See the workers' logs and memory limit."
             yield Outcome(task, f"{task.source}: {cause}"), True
-        except CancelledError:
+        except (CancelledError, OSError):  # the task itself raises neither
             raise CrfChunkError(
                 "The scheduler has gone, or has cancelled the job. Run the command again: "
                 "finished outputs are kept."

@@ -12,29 +12,25 @@ import pytest
 import spacy
 from spacy.tokens import Doc, Span
 
-from spacy_crfchunk.cli import main
 from spacy_crfchunk.corpus import ReadOptions, from_doc, read_sentences
 
 SENTENCE = "Boeing's new unit signed a tentative agreement."
 BRACKETS = "[NP Boeing's new unit] signed [NP a tentative agreement] .\n"
-SAMPLE = Path(__file__).parents[2] / "assets" / "sample" / "test.txt"
 COMMAND = [sys.executable, "-m", "spacy_crfchunk", "chunk"]
 
 
 @pytest.fixture
-def chunk(capsys, monkeypatch, tmp_path):
+def chunk(run, monkeypatch, tmp_path):
     """Returns standard output, or standard error if the command is to fail."""
     monkeypatch.chdir(tmp_path)
 
-    def run(*arguments, stdin="", fails=False):
+    def run_chunk(*arguments, stdin="", fails=False):
         monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(stdin.encode())))
-        with pytest.raises(SystemExit) as exit:
-            main(["chunk", *map(str, arguments)])
-        out, run.err = capsys.readouterr()
-        assert bool(exit.value.code) == fails, run.err
-        return run.err if fails else out
+        status, output, messages = run("chunk", *arguments)
+        assert bool(status) == fails, messages
+        return messages if fails else output
 
-    return run
+    return run_chunk
 
 
 def records(output):
@@ -84,22 +80,21 @@ def test_output_reads_back_and_chunks_the_same(chunk, name, text):
     assert chunk("-i", f"out.{name}", "-f", name) == Path(f"out.{name}").read_text("utf-8")
 
 
-def test_a_corpus_gives_its_tokens_and_tags_but_not_its_chunks(chunk):
-    gold = list(read_sentences(SAMPLE))
+def test_a_corpus_gives_its_tokens_and_tags_but_not_its_chunks(chunk, sample):
+    gold = list(read_sentences(sample / "test.txt"))
     Path("tagged").write_text(
         "\n".join("".join(map("{} {}\n".format, s.words, s.tags)) for s in gold), "utf-8"
     )
-    assert chunk("-i", SAMPLE, "-f", "conll") == chunk("-i", "tagged", "-f", "conll")
+    assert chunk("-i", sample / "test.txt", "-f", "conll") == chunk("-i", "tagged", "-f", "conll")
     chunk("-i", "tagged", "-o", "out.conll")
     found = list(read_sentences("out.conll"))
     assert [(s.words, s.tags) for s in found] == [(s.words, s.tags) for s in gold]
 
 
-def test_extra_columns_reach_the_templates(chunk):
+def test_extra_columns_reach_the_templates(chunk, run):
     Path("templates").write_text("col2[0]\n")
     Path("train").write_text("x NN in B-NP\nx NN out O\n\nx NN out O\nx NN in B-NP\n\n" * 5)
-    with pytest.raises(SystemExit, match="0"):
-        main(["train", "train", "-o", "model", "--features", "templates", "--threads", "1"])
+    assert run("train", "train", "-o", "model", "--features", "templates", "--threads", 1)[0] == 0
     rows = "a NN out\nb NN in\nc NN out\n"
     assert chunk("-m", "model", "--columns", "word,tag,_", stdin=rows) == "a [NP b] c\n"
     assert "finds NP, not VP" in chunk("-m", "model", "--types", "VP", "x", fails=True)
@@ -198,6 +193,7 @@ def test_an_input_is_never_overwritten(chunk):
         (["x", "--columns", "word"], "prose"),
         (["x", "-o", "."], "is a folder"),
         (["--workers", "2"], "-o DIR"),
+        (["-i", "a", "-o", "out", "--scheduler", "127.0.0.1:port"], "Dask"),
         (["-o", "out/"], "Standard input"),
         (["caf\udce9"], "UTF-8"),
     ],
@@ -207,10 +203,9 @@ def test_a_mistake_is_one_line(chunk, arguments, cause):
     assert cause in message and message.count("\n") == 1
 
 
-def test_a_file_name_given_as_text_gets_a_hint(chunk):
+def test_a_file_name_given_as_text_gets_a_hint(chunk, run):
     Path("notes.txt").touch()
-    chunk("notes.txt")
-    assert "chunk -i" in chunk.err
+    assert "chunk -i" in run("chunk", "notes.txt")[2]
 
 
 def test_a_short_text_imports_nothing_heavy_and_is_utf8_in_any_locale():

@@ -1,16 +1,14 @@
 import json
 import math
-from pathlib import Path
 
 import pytest
 import spacy
 from spacy.tokens import Doc, Span
+from support import SAMPLE
 
-from spacy_crfchunk.cli import main
 from spacy_crfchunk.corpus import ReadOptions, read_docs
 from spacy_crfchunk.pipeline.explaining import explain_chunks, is_reranked
 
-SAMPLE = Path(__file__).parents[2] / "assets" / "sample" / "train.txt"
 KINDS = {
     "bio": {"scheme": "bio", "order": 1},
     "second order": {"scheme": "bioes", "order": 2},
@@ -21,21 +19,21 @@ KINDS = {
 
 
 def trained(**config):
+    """On two types, so that all of a short text's chunkings can be listed."""
     nlp = spacy.blank("en")
     config = {"features": "words", "max_iter": 8, "threads": 1} | config
-    docs = read_docs(SAMPLE, nlp.vocab, ReadOptions(types=("NP", "VP")))
+    docs = read_docs(SAMPLE / "train.txt", nlp.vocab, ReadOptions(types=("NP", "VP")))
     nlp.add_pipe("crf_chunker", config=config).fit(docs[:60])
     return nlp, nlp.get_pipe("crf_chunker")
 
 
-def explain(capsys, *arguments):
-    with pytest.raises(SystemExit, match="0"):
-        main(["explain", *map(str, arguments)])
-    return capsys.readouterr().out
+def explain(run, *arguments):
+    status, output, messages = run("explain", *arguments)
+    assert status == 0, messages
+    return output
 
 
 def check_against_every_chunking(chunker, doc):
-    """Five tokens have few enough chunkings to list."""
     chunkings = chunker.n_best(doc, 2000)
     assert sum(probability for _, probability in chunkings) == pytest.approx(1, abs=1e-4)
     explanations = list(explain_chunks(chunker, doc))
@@ -95,11 +93,11 @@ def test_features_show_the_values_that_they_read(tmp_path):
         assert weights[name] > 0
 
 
-def test_the_command_lists_the_top_features_and_sums_the_rest(capsys):
+def test_the_command_lists_the_top_features_and_sums_the_rest(run):
     text = "Boeing's new unit signed a tentative agreement."
-    result = json.loads(explain(capsys, text, "--json", "--top", 3))
+    result = json.loads(explain(run, text, "--json", "--top", 3))
     assert [c["text"] for c in result["chunks"]] == ["Boeing's new unit", "a tentative agreement"]
-    printed = explain(capsys, text, "--top", 3)
+    printed = explain(run, text, "--top", 3)
     for chunk in result["chunks"]:
         weights = [each["weight"] for each in chunk["contributions"]]
         assert len(weights) == 3 and weights == sorted(weights, key=abs, reverse=True)
@@ -110,12 +108,12 @@ def test_the_command_lists_the_top_features_and_sums_the_rest(capsys):
 
 
 @pytest.mark.parametrize("text", ["", " \n"])
-def test_a_text_without_words_has_no_chunks(capsys, text):
-    assert explain(capsys, text) == "No chunks.\n"
+def test_a_text_without_words_has_no_chunks(run, text):
+    assert explain(run, text) == "No chunks.\n"
 
 
-def test_a_reranker_is_mentioned(capsys, tmp_path):
+def test_a_reranker_is_mentioned(run, tmp_path):
     nlp, chunker = trained(rerank="perceptron")
     assert is_reranked(chunker, nlp("It"))
     nlp.to_disk(tmp_path)
-    assert "re-ranker had the last word" in explain(capsys, "She has the money.", "-m", tmp_path)
+    assert "re-ranker had the last word" in explain(run, "She has the money.", "-m", tmp_path)

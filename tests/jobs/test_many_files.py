@@ -11,7 +11,6 @@ from pathlib import Path
 import pytest
 import spacy
 
-from spacy_crfchunk.cli import main
 from spacy_crfchunk.jobs.pipelines import open_pipeline
 
 TEXTS = {
@@ -31,15 +30,13 @@ def inputs(tmp_path, monkeypatch):
 
 
 @pytest.fixture
-def chunk(capsys):
-    def run(*arguments, fails=False):
-        with pytest.raises(SystemExit) as exit:
-            main(["chunk", *arguments])
-        out, err = capsys.readouterr()
-        assert bool(exit.value.code) == fails, err
-        return out + err
+def chunk(run):
+    def run_chunk(*arguments, fails=False):
+        status, output, messages = run("chunk", *arguments)
+        assert bool(status) == fails, messages
+        return output + messages
 
-    return run
+    return run_chunk
 
 
 def contents(folder):
