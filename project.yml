@@ -95,6 +95,11 @@ commands:
         python -m spacy package training/model-best packages
         --name ${vars.name} --version ${vars.version} --build wheel --force
 
+  - name: results
+    help: F, time and memory of `crfchunk train` on CoNLL-2000 (docs/results.md).
+    script:
+      - python -m experiments.results
+
   - name: reproduce
     help: Sha and Pereira's tables and figures, ours beside theirs (docs/reproduction.md).
     script:

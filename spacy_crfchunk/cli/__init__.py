@@ -6,6 +6,7 @@ import sys
 import warnings
 from typing import Any
 
+from spacy_crfchunk.cli.messages import say
 from spacy_crfchunk.errors import CrfChunkError, CrfChunkWarning
 
 COMMANDS = ("chunk", "explain", "train", "tune", "evaluate", "compare", "convert")
@@ -24,6 +25,10 @@ def main(arguments: list[str] | None = None) -> None:
             sys.stdout.flush()
     except BrokenPipeError:  # the reader has all that it wants; keep Python from flushing again
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        status = 0
+    except SystemExit as stop:  # typer turns a closed pipe into status 1
+        if not isinstance(stop.__context__, BrokenPipeError):
+            raise
         status = 0
     except KeyboardInterrupt:
         status = 130
@@ -56,9 +61,9 @@ def _app(arguments: list[str]) -> Any:
 
 
 def _fail(message: str, status: int = 1) -> int:
-    print(f"error: {' '.join(message.splitlines())}", file=sys.stderr)
+    say(f"error: {' '.join(message.splitlines())}")
     return status
 
 
 def _show_warning(message: Any, *_: Any, **__: Any) -> None:
-    print(f"warning: {message}", file=sys.stderr)
+    say(f"warning: {message}")

@@ -10,6 +10,7 @@ from typing import Annotated, Any
 import typer
 
 from spacy_crfchunk.cli.flags import READING, with_flags
+from spacy_crfchunk.cli.messages import say
 from spacy_crfchunk.cli.texts import ModelFlag, TypesFlag, text_argument
 from spacy_crfchunk.corpus import FORMATS, ReadOptions
 from spacy_crfchunk.corpus.detection import TEXT
@@ -128,7 +129,7 @@ def chunk(
 def _to_stream(streamer: Streamer, text: str | None, sources: list[str], path: Path | None) -> None:
     title = Path(sources[0]).name if len(sources) == 1 and sources != [STDIN] else "Chunks"
     if sources == [STDIN] and sys.stdin.isatty():
-        _say("Type or paste text. Ctrl-D ends.")
+        say("Type or paste text. Ctrl-D ends.")
     failures = 0
     with atomic_file(path) if path else nullcontext(sys.stdout.buffer) as output:
         with streamer.page(output, title):
@@ -143,7 +144,7 @@ def _to_stream(streamer: Streamer, text: str | None, sources: list[str], path: P
                     if len(sources) == 1:
                         raise
                     failures += 1
-                    _say(f"error: {error}")
+                    say(f"error: {error}")
         if failures:
             effect = f", so {path} was not written" if path else ""
             raise CrfChunkError(f"{failures} of {len(sources)} inputs failed{effect}.")
@@ -156,13 +157,9 @@ def _to_folder(job: Job, tasks: list[Task], workers: int | None, scheduler: str 
             for message in outcome.warnings:
                 warn(message)
             if outcome.error:
-                _say(f"error: {outcome.error}")
+                say(f"error: {outcome.error}")
             counts["failed" if outcome.error else "skipped" if outcome.skipped else "written"] += 1
     summary = f"{counts['written']:,} written, {counts['skipped']:,} already finished"
     if counts["failed"]:
         raise CrfChunkError(f"{counts['failed']:,} of {len(tasks):,} inputs failed; {summary}.")
-    _say(f"{summary}{' (--force makes them again)' if counts['skipped'] else ''}.")
-
-
-def _say(message: str) -> None:
-    print(message, file=sys.stderr, flush=True)
+    say(f"{summary}{' (--force makes them again)' if counts['skipped'] else ''}.")

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 import typer
 
 from spacy_crfchunk.cli.flags import READING, CorpusArgument, with_flags
-from spacy_crfchunk.cli.progress import say
+from spacy_crfchunk.cli.messages import say
 from spacy_crfchunk.corpus import CHUNKS_KEY, ReadOptions, read_docs, write_docbin
 from spacy_crfchunk.errors import SettingsError
 from spacy_crfchunk.pipeline.loading import blank_pipeline

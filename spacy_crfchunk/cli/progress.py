@@ -11,14 +11,11 @@ from typing import Any
 import rich.progress
 from rich.console import Console
 
+from spacy_crfchunk.cli.messages import say
 from spacy_crfchunk.training.trainer import Observer, Progress
 
 _NAMES = {"chunk": "chunker", "tag": "tagger", "segment": "segmenter"}
 _SECONDS_BETWEEN_LINES = 2.0
-
-
-def say(message: str) -> None:
-    print(message, file=sys.stderr, flush=True)
 
 
 class Monitor:

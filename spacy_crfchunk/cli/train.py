@@ -11,7 +11,8 @@ from spacy.language import Language
 from spacy.tokens import Doc
 
 from spacy_crfchunk.cli.flags import READING, CorpusArgument, setting_flags, with_flags
-from spacy_crfchunk.cli.progress import Monitor, describe, say
+from spacy_crfchunk.cli.messages import say
+from spacy_crfchunk.cli.progress import Monitor, describe
 from spacy_crfchunk.corpus import ReadOptions, read_docs
 from spacy_crfchunk.pipeline.building import Recipe, start_pipeline, train_pipeline
 from spacy_crfchunk.pipeline.configs import recipe_from_config

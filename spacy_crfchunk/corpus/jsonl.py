@@ -31,7 +31,7 @@ def read_jsonl(lines: Iterator[str], context: Context) -> Iterator[Sentence]:
 def _sentences(
     lines: Iterator[str], context: Context
 ) -> Iterator[tuple[Sentence, list[str | None] | None]]:
-    for line, record in _values(lines, context):
+    for line, record in json_values(lines, context):
         match record:
             case [str(text), dict(annotation)]:  # spaCy's pairs of text and annotation
                 record = {"text": text, **annotation}
@@ -51,7 +51,7 @@ def _sentences(
             yield sentence, tags
 
 
-def _values(lines: Iterator[str], context: Context) -> Iterator[tuple[int, Any]]:
+def json_values(lines: Iterator[str], context: Context) -> Iterator[tuple[int, Any]]:
     """Each record and its line. Records may also be indented, or be the items of one array."""
     decode = json.JSONDecoder().raw_decode
     for number, text in enumerate(lines, 1):

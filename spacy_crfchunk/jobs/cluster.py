@@ -16,7 +16,7 @@ try:
     from distributed.comm import get_address_host_port
 except ImportError:
     raise SettingsError(
-        "--scheduler needs Dask. Install it with: pip install 'spacy_crfchunk[dask]'"
+        "--scheduler needs Dask. Install it with: pip install 'dask[distributed]'"
     ) from None
 
 

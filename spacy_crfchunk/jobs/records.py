@@ -5,13 +5,13 @@ from collections.abc import Iterator
 
 from spacy_crfchunk.corpus import Sentence
 from spacy_crfchunk.corpus.context import Context, excerpt
-from spacy_crfchunk.corpus.jsonl import _values
+from spacy_crfchunk.corpus.jsonl import json_values
 from spacy_crfchunk.corpus.records import BadRecord, read_record
 
 
 def texts_or_sentences(lines: Iterator[str], context: Context) -> Iterator[str | Sentence]:
     """One for each record, even an empty one, so that outputs can be joined to them by position."""
-    for line, record in _values(lines, context):
+    for line, record in json_values(lines, context):
         match record:
             case [str(text), dict(annotation)]:
                 record = {"text": text, **annotation}

@@ -36,7 +36,7 @@ class Contrasts:
 
     def __init__(self, model: Model, batch: Batch, allowed: TagChoices | None = None) -> None:
         self._model, self._batch, self._topology = model, batch, model.structure.topology
-        ((tokens, _, self._lattice),) = model._lattices(batch, allowed)
+        ((tokens, _, self._lattice),) = model.lattices(batch, allowed)
         self._unnormalized = model.scores(batch, tokens) if model.structure.local else None
         self._rows = model.weights.index.rows(model.structure.token_keys, batch, tokens)
         self._rivals = Rivals(model.transitions, self._lattice)

@@ -67,7 +67,7 @@ class Model:
     def predict(self, batch: Batch, allowed: TagChoices | None = None) -> Ints:
         """The best tag for each token."""
         tags = np.empty(len(batch), np.int32)
-        for tokens, bounds, scores in self._lattices(batch, allowed):
+        for tokens, bounds, scores in self.lattices(batch, allowed):
             states = best_paths(self.transitions, scores, bounds)
             tags[tokens] = self.structure.topology.state_tag[states]
         return tags
@@ -77,7 +77,7 @@ class Model:
     ) -> Doubles:
         """For sorted chunks that do not overlap: P(exactly these boundaries, and this type)."""
         tags, result = self.tags.encode(chunks, len(batch)), np.empty(len(chunks))
-        for tokens, bounds, scores in self._lattices(batch, allowed):
+        for tokens, bounds, scores in self.lattices(batch, allowed):
             inside = slice(*np.searchsorted(chunks[:, 0], [tokens.start, tokens.stop]))
             result[inside] = segment_probabilities(
                 self.transitions, scores, bounds, tags[tokens], chunks[inside, :2] - tokens.start
@@ -88,7 +88,7 @@ class Model:
         self, batch: Batch, n: int, allowed: TagChoices | None = None
     ) -> Iterator[Candidates]:
         """Up to `n` taggings for each sequence in turn."""
-        for _, bounds, scores in self._lattices(batch, allowed):
+        for _, bounds, scores in self.lattices(batch, allowed):
             for i, log_z in enumerate(log_messages(self.transitions, scores, bounds).log_z):
                 paths, totals = n_best_paths(self.transitions, scores[bounds[i] : bounds[i + 1]], n)
                 yield Candidates(self.structure.topology.state_tag[paths], totals - log_z)
@@ -107,9 +107,10 @@ class Model:
             scores, self.segments.scores(structure, batch, tokens)
         )
 
-    def _lattices(
+    def lattices(
         self, batch: Batch, allowed: TagChoices | None
     ) -> Iterator[tuple[slice, Ints, Floats]]:
+        """Blocks of whole sequences, ready for any pass: their tokens, bounds and scores."""
         topology = self.structure.topology
         masks = None if allowed is None else topology.tag_mask(allowed.sets)
         for tokens, bounds in blocks(batch.bounds, _BLOCK_TOKENS):

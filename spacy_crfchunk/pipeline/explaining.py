@@ -48,9 +48,7 @@ def is_reranked(chunker: Chunker, doc: Doc) -> bool:
 
 def explain_chunks(chunker: Chunker, doc: Doc) -> Iterator[Explanation]:
     """For a Doc that the chunker has just annotated."""
-    labeller = best_for(doc, chunker._trained())
-    model, batch = labeller.model, labeller.read([doc])
-    allowed = chunker._decode(labeller, [doc], batch)[1]
+    model, batch, allowed = chunker._pose(doc)
     spans = list(doc.spans[chunker.spans_key])
     extents = batch.place(np.array([(s.start, s.end) for s in spans], np.int64).reshape(-1, 2))
     sequences = batch.bounds.searchsorted(extents[:, 0], side="right") - 1
