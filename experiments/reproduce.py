@@ -9,6 +9,7 @@ from experiments.corpora import ROOT, find, require
 from experiments.report import fill, markdown_table
 from experiments.reproduction.runs import Laboratory, Result
 from experiments.reproduction.tables import tables
+from spacy_crfchunk.runtime.threads import available_cores
 
 _PAGE = "reproduction.md"
 _SAMPLE_NOTICE = (
@@ -41,7 +42,9 @@ def main() -> None:
     else:
         _write_sample_report(results, folder)
     minutes, cpu_minutes = (time.perf_counter() - started) / 60, time.process_time() / 60
-    print(f"Took {minutes:.1f} minutes, and {cpu_minutes:.1f} of CPU time.")
+    if is_real and not arguments.resume:
+        cost = arguments.threads or available_cores(), f"{minutes:.1f}", f"{cpu_minutes:.1f}"
+        fill(_PAGE, "cost", ["Threads", "Minutes", "CPU minutes"], [cost])
 
 
 def _write_docs(results: dict[str, Result]) -> None:

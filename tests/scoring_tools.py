@@ -3,13 +3,12 @@
 import io
 import json
 from contextlib import redirect_stderr, redirect_stdout
-from pathlib import Path
 
 import pytest
+from support import SAMPLE
 
 from spacy_crfchunk.cli import main
 
-SAMPLE = Path(__file__).parents[1] / "assets" / "sample"
 TRAIN, TEST = SAMPLE / "train.txt", SAMPLE / "test.txt"
 QUICKLY = ("--features", "paper", "--max-iter", 15, "--threads", 1)
 

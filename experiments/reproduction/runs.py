@@ -25,13 +25,21 @@ from spacy_crfchunk.training.settings import Settings
 from spacy_crfchunk.training.trainer import Trainer
 from spacy_crfchunk.training.tuning import Run, Tuner, best_of, prior_path
 
-PAPER = {"types": "NP", "features": "paper", "order": 2, "scheme": "bio", "support": "supported"}
+PAPER = {
+    "types": "NP",
+    "features": "paper",
+    "order": 2,
+    "scheme": "bio",
+    "support": "supported",
+    "sigma": 1.0,
+    "tolerance": 1e-3,
+}
 L1_SHARE = 0.1  # of the L2 model's weights, at most
 
 _GIS_ITERATIONS = 3700
 _SWITCH_ITERATIONS = 60  # held-out F is level well before this
 _SWITCHES = (5, 10, 20, 40)
-_L1_GRID = (1.0, 0.5, 0.25, 0.1, 0.05)
+_L1_GRID = (0.5, 0.2, 0.1, 0.05, 0.02, 0.01)
 
 
 class Point(NamedTuple):
@@ -94,10 +102,12 @@ class Laboratory:
     def _plan_l1(self) -> dict[str, Any]:
         """The most accurate of those that are sparse enough, or failing any, the sparsest."""
         (dense,) = self._tuner().optima([self._settings()])
-        runs = self._tuner().optima(prior_path(self._settings(optimizer="owlqn"), _L1_GRID))
+        runs = self._tuner().optima(
+            prior_path(self._settings(optimizer="owlqn", sigma=None), _L1_GRID)
+        )
         most = L1_SHARE * (dense.weight_count or 0)
         sparse = [run for run in runs if (run.weight_count or 0) <= most]
-        return {"l1": best_of(sparse or runs[:1]).settings.l1}
+        return {"l1": best_of(sparse or runs[:1]).settings.l1, "sigma": None}
 
     def _settings(self, **changes: Any) -> Settings:
         return Settings.resolve(self._shared | changes)

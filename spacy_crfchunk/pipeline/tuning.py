@@ -7,16 +7,13 @@ from typing import Any
 from spacy.language import Language
 from spacy.tokens import Doc
 
-from spacy_crfchunk.errors import CorpusError, SettingsError
-from spacy_crfchunk.features.affixes import collect_affixes
-from spacy_crfchunk.features.characters import check_character_attributes
-from spacy_crfchunk.features.templates import attributes_of
+from spacy_crfchunk.errors import CorpusError
 from spacy_crfchunk.pipeline.building import FACTORIES, Recipe, _retag
 from spacy_crfchunk.pipeline.fitting import Fitting
 from spacy_crfchunk.pipeline.loading import component_names
-from spacy_crfchunk.pipeline.word_fitting import GoldWords
+from spacy_crfchunk.pipeline.segmenter import Segmenter
+from spacy_crfchunk.pipeline.word_fitting import WordFitting
 from spacy_crfchunk.training.dataset import Dataset
-from spacy_crfchunk.training.planning import choose_templates
 from spacy_crfchunk.training.settings import setting_names
 from spacy_crfchunk.training.trainer import Trainer
 from spacy_crfchunk.training.tuning import Pose
@@ -73,10 +70,6 @@ def _labelling(
 def _segmenting(
     nlp: Language, recipe: Recipe, docs: Sequence[Doc], dev: Sequence[Doc]
 ) -> tuple[Trainer, Dataset]:
-    if recipe.init:
-        raise SettingsError("A continued segmenter cannot be tuned. Use `crfchunk train --dev`.")
-    templates, gold = choose_templates(recipe.settings), GoldWords(docs)
-    check_character_attributes(templates)
-    reading = attributes_of(templates), collect_affixes(gold.units.chars, gold.chunks, gold.words)
-    trainer = Trainer(recipe.settings, templates, gold.dataset(*reading))
-    return trainer, GoldWords(dev, gold.join_runs).dataset(*reading)
+    old = nlp.tokenizer._words if isinstance(nlp.tokenizer, Segmenter) else None
+    fitting = WordFitting(recipe.settings, docs, base=old.model if old else None)
+    return fitting.trainer, fitting.dataset(dev)

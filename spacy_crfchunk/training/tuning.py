@@ -21,9 +21,12 @@ Pose = Callable[[str], tuple[Trainer, Dataset]]
 
 GRIDS: dict[str, Sequence[float]] = {
     "sigma": (0.25, 0.5, 1.0, 2.0, 4.0, 8.0, 16.0),
-    "l1": (2.0, 1.0, 0.5, 0.25, 0.1, 0.05, 0.02),
+    "l1": (2.0, 1.0, 0.5, 0.25, 0.1, 0.05, 0.02, 0.01),
     "switch_at": (5, 10, 20, 40, 80),
 }
+
+# Stopped early, a warm start would still be much like the last prior's optimum.
+_LOOSEST_TOLERANCE = 1e-3
 
 
 class Run(NamedTuple):
@@ -65,7 +68,10 @@ class Tuner:
         """Any optimizer has the same optimum, so the quickest finds it."""
         start, runs = None, []
         for settings in path:
-            quickest = settings if settings.l1 else settings.updated(optimizer="lbfgs")
+            quickest = settings.updated(
+                optimizer="owlqn" if settings.l1 else "lbfgs",
+                tolerance=min(settings.tolerance, _LOOSEST_TOLERANCE),
+            )
             trainer, development = self._trainer_for(quickest)
             iterations = sum(1 for _ in trainer.run(quickest, start))
             start = trainer.weights

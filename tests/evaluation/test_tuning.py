@@ -1,23 +1,20 @@
-from pathlib import Path
-
 import pytest
 import spacy
+from support import sample_docs
 
-from spacy_crfchunk.corpus import read_docs
 from spacy_crfchunk.evaluation.scores import Scores
 from spacy_crfchunk.pipeline.building import Recipe, train_pipeline
 from spacy_crfchunk.pipeline.evaluating import predict_chunks
 from spacy_crfchunk.pipeline.tuning import hold_out, poser
 from spacy_crfchunk.training.tuning import Tuner, prior_path
 
-SAMPLE = Path(__file__).parents[2] / "assets" / "sample"
 GIVEN = {"features": "paper", "threads": 1, "tolerance": 1e-5}
 
 
 @pytest.fixture(scope="module")
 def problem():
     nlp = spacy.blank("en")
-    docs, dev = (read_docs(SAMPLE / name, nlp.vocab) for name in ("train.txt", "test.txt"))
+    docs, dev = (sample_docs(name, vocab=nlp.vocab) for name in ("train", "test"))
     recipe = Recipe(given=GIVEN)
 
     def cold_f(**changes):
