@@ -23,7 +23,7 @@ import numpy as np
 
 from spacy_crfchunk.lattice.forward_backward import forward
 from spacy_crfchunk.lattice.pointwise_logspace import exact_token_losses
-from spacy_crfchunk.lattice.topology import Tiles
+from spacy_crfchunk.lattice.tiles import Tiles, product
 from spacy_crfchunk.lattice.transitions import Transitions
 from spacy_crfchunk.runtime.arrays import LANES, Doubles, Flags, Floats, Ints
 from spacy_crfchunk.runtime.jit import helper, kernel
@@ -62,7 +62,8 @@ def token_losses(
     beta, past, odds = np.zeros_like(scores), np.zeros_like(scores), np.zeros(len(scores))
     scratch = np.zeros((3, topology.width), np.float32)
     messages = potentials, alpha, beta
-    _odds_against(*messages, bounds, *edges, members, choices, scratch[0], unsafe, odds)
+    reverse = topology.reverse_tiling.tiles, transitions.reverse_exp_tiles
+    _odds_against(*messages, bounds, *reverse, members, choices, scratch[0], unsafe, odds)
     losses = np.log1p(odds)
 
     weights = weigh(losses)
@@ -94,8 +95,8 @@ def _odds_against(
     alpha: Floats,
     beta: Floats,
     bounds: Ints,
-    tiles: Tiles,
-    exp_tiles: Floats,
+    reverse_tiles: Tiles,
+    reverse_values: Floats,
     members: Floats,
     choices: Ints,
     onward: Floats,
@@ -103,7 +104,7 @@ def _odds_against(
     odds: Doubles,
 ) -> None:
     """Write beta, and (1 - p) / p. Both masses are summed, so a p near 1 loses no digits."""
-    state_count = len(tiles.source_starts) - 1
+    state_count = len(reverse_tiles.source_starts) - 1
     for i in range(len(bounds) - 1):
         if unsafe[i]:
             continue
@@ -128,13 +129,9 @@ def _odds_against(
                 unsafe[i] = True
                 break
             odds[t] = lane_sum(outside) / mass
-            for state in range(state_count if t > start else 0):
-                outflow = splat(0.0)
-                for k in range(tiles.source_starts[state], tiles.source_starts[state + 1]):
-                    tile = tiles.by_source[k]
-                    target = load(onward, tiles.first_target[tile])
-                    outflow = multiply_add(load(exp_tiles, tile * LANES), target, outflow)
-                beta[t - 1, state] = lane_sum(outflow)
+            for vector in range(len(onward) // LANES if t > start else 0):
+                earlier = product(onward, reverse_tiles, reverse_values, vector)
+                store(beta[t - 1], vector * LANES, earlier)
 
 
 @kernel
@@ -154,10 +151,7 @@ def _carry_forward(
             for vector in range(past.shape[1] // LANES):
                 lane, arrival = vector * LANES, splat(0.0)
                 if t > spans[i, 0]:
-                    before = past[t - 1]
-                    for tile in range(tiles.vector_starts[vector], tiles.vector_starts[vector + 1]):
-                        source = splat(before[tiles.source[tile]])
-                        arrival = multiply_add(source, load(exp_tiles, tile * LANES), arrival)
+                    arrival = product(past[t - 1], tiles, exp_tiles, vector)
                 gained = _reward(members[choices[t]], lane, rewards[t]) * load(alpha[t], lane)
                 store(past[t], lane, multiply_add(arrival, load(potentials[t], lane), gained))
 
@@ -194,10 +188,8 @@ def _carry_back(
                 reached, earned = splat(alpha[t - 1, state]), splat(past[t - 1, state])
                 outflow = splat(0.0)
                 for k in range(tiles.source_starts[state], tiles.source_starts[state + 1]):
-                    cell, target = (
-                        tiles.by_source[k] * LANES,
-                        tiles.first_target[tiles.by_source[k]],
-                    )
+                    tile = tiles.by_source[k]
+                    cell, target = tile * LANES, tiles.first_target[tile]
                     edge = load(exp_tiles, cell)
                     flow = edge * load(rewarded, target)
                     counts = multiply_add(reached, flow, load(tile_counts, cell))
