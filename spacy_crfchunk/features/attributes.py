@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 from spacy.attrs import IDS
-from spacy.strings import hash_string
 
+from spacy_crfchunk.features.hashing import hash_string
 from spacy_crfchunk.features.spelling import Spelling, spelling
 from spacy_crfchunk.runtime.arrays import Hashes
 

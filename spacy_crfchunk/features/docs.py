@@ -7,7 +7,6 @@ from itertools import accumulate
 
 import numpy as np
 from spacy.attrs import IDS
-from spacy.strings import hash_string
 from spacy.tokens import Doc
 
 from spacy_crfchunk.corpus import COLUMNS_KEY
@@ -20,6 +19,7 @@ from spacy_crfchunk.features.attributes import (
     is_column,
 )
 from spacy_crfchunk.features.batch import Batch
+from spacy_crfchunk.features.hashing import hash_string
 from spacy_crfchunk.runtime.arrays import Flags, Hashes, Ints
 
 _ALWAYS_READ = ("word", "sent_start", "is_space")
@@ -58,7 +58,9 @@ class DocReader:
             *_ALWAYS_READ,
             *sorted(s for s in self.sources if s.upper() in IDS and s not in _ALWAYS_READ),
         ]
-        self._spacy_ids = [int(IDS["ORTH" if s == "word" else s.upper()]) for s in self._from_spacy]
+        self._spacy_ids: list[int | str] = [
+            int(IDS["ORTH" if s == "word" else s.upper()]) for s in self._from_spacy
+        ]
         self._spelled: dict[str, tuple[list[int], SpellingCache]] = {}
         for source in {source for source, spellings in self._attributes if spellings}:
             rows = [i for i, a in enumerate(self._attributes) if a.source == source and a.spellings]
@@ -118,7 +120,8 @@ class DocReader:
 
 
 def _extra_column(docs: Sequence[Doc], source: str) -> Hashes:
-    number, values = source.removeprefix("col"), []
+    number = source.removeprefix("col")
+    values: list[int] = []
     for doc in filter(len, docs):
         column = doc.user_data.get(COLUMNS_KEY, {}).get(number, ())
         if len(column) != len(doc):
@@ -138,7 +141,7 @@ def _require(
         return
     annotated = np.diff(np.append(0, np.cumsum((column != 0) & ~is_space))[doc_starts])
     words = np.diff(np.append(0, np.cumsum(~is_space))[doc_starts])
-    for i in np.flatnonzero((annotated == 0) & (words > 0)):
+    for i in np.flatnonzero((annotated == 0) & (words > 0)).tolist():
         raise ModelError(
             f"The features read token.{name}_, but no token of {docs[i][:8].text!r} has it. Put a "
             "component that sets it first (`crfchunk train` adds a tagger unless given --tagger "

@@ -1,20 +1,15 @@
-"""Evaluate templates at every token, to 64-bit predicate keys.
-
-Saved models hold these keys: any change to the hash is a change to the saved format.
-"""
+"""Evaluate templates at every token, to 64-bit predicate keys."""
 
 from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
-from spacy.strings import hash_string
 
 from spacy_crfchunk.features.batch import Batch
+from spacy_crfchunk.features.hashing import hash_string, mix
 from spacy_crfchunk.features.templates import Template
 from spacy_crfchunk.runtime.arrays import Hashes, Ints, offsets_of
 from spacy_crfchunk.runtime.jit import helper, kernel
 
-_MULTIPLIER = np.uint64(0x9E3779B97F4A7C15)  # 2^64 over the golden ratio; odd, so it loses nothing
-_HALF = np.uint64(32)
 _PADDING = 1 << 62  # plus the distance past the edge: each has its own value, as in CRF++
 
 TOKENS_AT_ONCE = 2048  # their keys stay in the processor's cache
@@ -45,12 +40,6 @@ class KeyMaker:
             np.empty((2, stop - start), np.int64), keys,
         )  # fmt: skip
         return keys
-
-
-@helper
-def mix(key: np.uint64, value: np.uint64) -> np.uint64:
-    key = (key ^ value) * _MULTIPLIER
-    return key ^ (key >> _HALF)
 
 
 @helper

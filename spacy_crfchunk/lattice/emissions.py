@@ -139,7 +139,7 @@ def _sum_dense(rows: Ints, table: Floats, scores: Floats) -> None:
 
 
 @kernel
-def _list_sparse(rows: Ints, dense_rows: int, uses: Ints) -> int:
+def _list_sparse(rows: Ints, dense_rows: int, uses: Ints) -> np.uint64:
     count = np.uint64(0)
     for t in range(len(rows)):
         for k in range(rows.shape[1]):

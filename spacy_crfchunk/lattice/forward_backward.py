@@ -128,7 +128,7 @@ def _forward(
             for lane in range(0, len(here), LANES):
                 store(here, lane, load(here, lane) * inverse)
                 store(potential, lane, load(potential, lane) * inverse)
-            scales *= scale  # logarithms are slow, so take one for many tokens
+            scales *= float(scale)  # logarithms are slow, so take one for many tokens
             if not 1e-200 < scales < 1e200:
                 log_total, scales = log_total + math.log(scales), 1.0
         log_z[i] = log_total + math.log(scales)

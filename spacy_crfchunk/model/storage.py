@@ -110,8 +110,9 @@ def _read_model(header: dict[str, Any], arrays: Arrays) -> Model:
 
 
 def _read_structure(header: dict[str, Any]) -> Structure:
-    lines, types, limits = map(header.get, ("templates", "types", "max_lengths"))
-    scheme, order, local = map(header.get, ("scheme", "order", "local"))
+    names = "templates", "types", "max_lengths", "scheme", "order", "local"
+    require(header.keys() >= set(names), "its header is incomplete")
+    lines, types, limits, scheme, order, local = (header[name] for name in names)
     require(_is_list_of(str, lines), "its templates are not text")
     require(_is_list_of(str, types) and len(types) <= MAX_TAGS, "its types are not a list of names")
     require(len(set(types)) == len(types) and all(types), "its types are not distinct names")

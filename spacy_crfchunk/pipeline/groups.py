@@ -15,8 +15,6 @@ from spacy.tokens._dict_proxies import SpanGroups
 
 from spacy_crfchunk.corpus.sentence import NOUN_PHRASE
 
-_ORTH = [int(ORTH)]  # `to_array` is slow to read anything else
-
 # In a longer Doc only the number of tokens is compared, so that reading a group takes no time.
 _COMPARED_TOKENS = 2000
 
@@ -46,7 +44,7 @@ def write_group(doc: Doc, key: str, spans: list[Span], words: bytes) -> None:
 
 def checked_group(doc: Doc, key: str) -> SpanGroup:
     """The group, right whatever the Doc's length and wherever it came from."""
-    group, watched, words = doc.spans.data[key], _watched(doc), doc.to_array(_ORTH).tobytes()
+    group, watched, words = doc.spans.data[key], _watched(doc), doc.to_array(ORTH).tobytes()
     if watched.get(key) != words:
         _realign(doc, group)
         watched[key] = words

@@ -35,7 +35,7 @@ class ChunkMerger:
         entities = _entities_by_claim(doc, heads)
         with doc.retokenize() as retokenizer:
             for chunk, head in zip(merged, heads, strict=True):
-                attrs: dict[str, Any] = {"TAG": head.tag, "POS": head.pos}
+                attrs: dict[str | int, Any] = {"TAG": head.tag, "POS": head.pos}
                 if head.has_morph():
                     attrs["MORPH"] = str(head.morph)
                 retokenizer.merge(chunk, attrs=attrs)

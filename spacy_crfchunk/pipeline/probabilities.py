@@ -15,7 +15,7 @@ from spacy_crfchunk.model.model import Model, TagChoices
 _EXTENSIONS = "._."  # `Doc.from_docs` shifts the offsets in keys of spaCy's own form
 
 
-def score_key(spans_key: str, span: Span) -> tuple[str, str, int, int]:
+def score_key(spans_key: str, span: Span) -> Any:
     """Where `doc.user_data` holds a chunk's score."""
     return _EXTENSIONS, f"chunk_score/{spans_key}/{span.label_}", span.start_char, span.end_char
 

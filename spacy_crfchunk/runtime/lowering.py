@@ -45,7 +45,11 @@ def _lowers(function: Any, result: Any, *kinds: Any) -> Callable[[Any], Any]:
         return result if fits else None
 
     # numba reads a typer's arity from its signature.
-    typer = [lambda a: accepts(a), lambda a, b: accepts(a, b), lambda a, b, c: accepts(a, b, c)]
+    typer: list[Any] = [
+        lambda a: accepts(a),
+        lambda a, b: accepts(a, b),
+        lambda a, b, c: accepts(a, b, c),
+    ]
 
     def register(emit: Any) -> Any:
         def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:

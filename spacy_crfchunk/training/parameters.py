@@ -32,7 +32,9 @@ class Inputs:
     base_scores: Floats | None = None  # [tokens, width], from the model being continued
 
     def __getitem__(self, tokens: slice | Ints) -> "Inputs":
-        return Inputs(*(None if part is None else part[tokens] for part in vars(self).values()))
+        return Inputs(
+            **{name: part[tokens] for name, part in vars(self).items() if part is not None}
+        )
 
 
 class Sums(NamedTuple):

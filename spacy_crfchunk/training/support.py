@@ -81,7 +81,7 @@ def _list_bits(support: Hashes, order: Ints, columns: Ints) -> None:
             bits, column = support[predicate, word], 64 * word
             while bits:
                 columns[cell] = column  # kept only if the bit is set; hence the spare last cell
-                cell += np.int64(bits & one)
+                cell += 1 if bits & one else 0
                 bits >>= one
                 column += 1
 

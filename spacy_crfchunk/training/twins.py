@@ -7,7 +7,7 @@ leaves the optimizer 29% fewer numbers to move.
 
 import numpy as np
 
-from spacy_crfchunk.features.keys import mix
+from spacy_crfchunk.features.hashing import mix
 from spacy_crfchunk.runtime.arrays import Hashes, Ints
 from spacy_crfchunk.runtime.jit import kernel
 

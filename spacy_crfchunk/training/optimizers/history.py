@@ -156,5 +156,5 @@ def _combine(
         for i in range(count):
             out[i] = gamma * d[i] * (ys[i] - g[i]) - ss[i]
             part += out[i] * g[i]
-        slope += part
+        slope += float(part)
     return slope
