@@ -28,6 +28,7 @@ from spacy_crfchunk.lattice.transitions import Transitions
 from spacy_crfchunk.runtime.arrays import LANES, Doubles, Flags, Floats, Ints
 from spacy_crfchunk.runtime.jit import helper, kernel
 from spacy_crfchunk.runtime.simd import (
+    Vector,
     lane_max,
     lane_sum,
     load,
@@ -47,6 +48,15 @@ class TokenLosses(NamedTuple):
     by_edge: Doubles  # [edges]
 
 
+class Rewards(NamedTuple):
+    """r[t, s], which has one value for the states in A[t] and one for the rest."""
+
+    members: Floats  # [sets, width]: 1 for a set's states, otherwise 0
+    choices: Ints  # [tokens]: which set A[t] is
+    inside: Floats  # [tokens]
+    outside: Floats  # [tokens]
+
+
 def token_losses(
     transitions: Transitions,
     scores: Floats,
@@ -57,7 +67,7 @@ def token_losses(
 ) -> TokenLosses:
     """A[t] is where `masks[choices[t]]` is 0. `weigh` maps losses to weights."""
     topology = transitions.topology
-    edges, members = (topology.tiles, transitions.exp_tiles), (masks == 0).astype(np.float32)
+    members = (masks == 0).astype(np.float32)
     potentials, alpha, _, unsafe = forward(transitions, scores, bounds)
     beta, past, odds = np.zeros_like(scores), np.zeros_like(scores), np.zeros(len(scores))
     scratch = np.zeros((3, topology.width), np.float32)
@@ -66,11 +76,11 @@ def token_losses(
     _odds_against(*messages, bounds, *reverse, members, choices, scratch[0], unsafe, odds)
     losses = np.log1p(odds)
 
-    weights = weigh(losses)
-    rewards = np.column_stack([-weights * odds, weights]).astype(np.float32)  # in A[t], and not
+    weights = weigh(losses).astype(np.float32)
+    rewards = Rewards(members, choices, (-weights * odds).astype(np.float32), weights)
     tile_counts = np.zeros(transitions.exp_tiles.size, np.float32)
     spans = np.column_stack([bounds[:-1], bounds[1:]])
-    rewarded = spans[~unsafe], *edges, members, choices, rewards
+    rewarded = spans[~unsafe], topology.tiles, transitions.exp_tiles, rewards
     _carry_forward(potentials, alpha, *rewarded, past)
     _carry_back(*messages, *rewarded, scratch, past, tile_counts)
     by_state, by_edge = past, tile_counts[topology.edge_cell].astype(np.float64)
@@ -84,9 +94,9 @@ def token_losses(
 
 
 @helper
-def _reward(members: Floats, lane: int, rewards: Floats) -> Floats:
-    inside = load(members, lane)
-    return inside * splat(rewards[0]) + (splat(1.0) - inside) * splat(rewards[1])
+def _reward(rewards: Rewards, t: int, lane: int) -> Vector:
+    member = load(rewards.members[rewards.choices[t]], lane)
+    return member * splat(rewards.inside[t]) + (splat(1.0) - member) * splat(rewards.outside[t])
 
 
 @kernel
@@ -141,9 +151,7 @@ def _carry_forward(
     spans: Ints,
     tiles: Tiles,
     exp_tiles: Floats,
-    members: Floats,
-    choices: Ints,
-    rewards: Floats,
+    rewards: Rewards,
     past: Floats,
 ) -> None:
     for i in range(len(spans)):
@@ -152,7 +160,7 @@ def _carry_forward(
                 lane, arrival = vector * LANES, splat(0.0)
                 if t > spans[i, 0]:
                     arrival = product(past[t - 1], tiles, exp_tiles, vector)
-                gained = _reward(members[choices[t]], lane, rewards[t]) * load(alpha[t], lane)
+                gained = _reward(rewards, t, lane) * load(alpha[t], lane)
                 store(past[t], lane, multiply_add(arrival, load(potentials[t], lane), gained))
 
 
@@ -164,9 +172,7 @@ def _carry_back(
     spans: Ints,
     tiles: Tiles,
     exp_tiles: Floats,
-    members: Floats,
-    choices: Ints,
-    rewards: Floats,
+    rewards: Rewards,
     scratch: Floats,
     past: Floats,
     tile_counts: Floats,
@@ -180,7 +186,7 @@ def _carry_back(
             for lane in range(0, len(future), LANES):
                 message, ahead = load(beta[t], lane), load(future, lane)
                 potential = load(potentials[t], lane)
-                reward = _reward(members[choices[t]], lane, rewards[t])
+                reward = _reward(rewards, t, lane)
                 store(plain, lane, potential * message)
                 store(rewarded, lane, potential * multiply_add(reward, message, ahead))
                 store(past[t], lane, load(past[t], lane) * message + load(alpha[t], lane) * ahead)

@@ -71,7 +71,7 @@ class Tagger(Component):
                 if np.count_nonzero(existing):
                     existing = existing.reshape(values.shape)
                     values = np.where(existing, existing, values)
-            doc.from_array(attributes, values)
+            doc.from_array(attributes, values)  # type: ignore[arg-type]
 
     def score(self, examples: Iterable[Example], **kwargs: Any) -> dict[str, Any]:
         attribute = self._attribute.lower()

@@ -64,6 +64,7 @@ class SequenceMargins:
 
     def move(self, feature: int, step: float, required_gain: float) -> bool:
         transitions = self._transitions
+        holders: Ints
         if feature >= self._edges.start:
             holders, change = np.zeros(0, np.uint32), np.zeros(self._topology.width, np.float32)
             sequences, moved = np.arange(len(self._lengths)), transitions.weights.copy()
