@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from spacy.language import Language
-from spacy.strings import hash_string
 from spacy.tokens import Doc
 from spacy.util import minibatch
 from spacy.vocab import Vocab
 
 from spacy_crfchunk.errors import ModelError
 from spacy_crfchunk.features.affixes import is_listed
+from spacy_crfchunk.features.hashing import hash_string
 from spacy_crfchunk.model.storage import damaged, model_to_bytes
 from spacy_crfchunk.pipeline.word_model import KNOWN_WORDS, WordModel
 from spacy_crfchunk.runtime.files import atomic_file

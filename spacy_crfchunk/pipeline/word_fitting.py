@@ -4,12 +4,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
-from spacy.strings import hash_string
 from spacy.tokens import Doc
 
 from spacy_crfchunk.errors import SettingsError, warn
 from spacy_crfchunk.features.affixes import collect_affixes
 from spacy_crfchunk.features.characters import check_character_attributes, read_characters
+from spacy_crfchunk.features.hashing import hash_string
 from spacy_crfchunk.features.templates import attributes_of
 from spacy_crfchunk.features.units import find_units, is_alphabetic
 from spacy_crfchunk.model.model import Model
