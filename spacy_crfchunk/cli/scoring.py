@@ -11,7 +11,7 @@ from spacy_crfchunk.pipeline.evaluating import Feed
 GoldArgument = Annotated[
     str | None,
     typer.Argument(
-        metavar="[CORPUS]",
+        metavar="CORPUS",
         help="The gold, in any format. Not needed if a file ends in gold and predicted columns.",
     ),
 ]

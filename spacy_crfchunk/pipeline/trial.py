@@ -124,9 +124,15 @@ class Trial:
 
 
 def _is_file(name: str) -> bool:
-    """Or a folder of files. What is neither that nor a pipeline gets the pipeline's error."""
+    """Or a folder of files, as opposed to a pipeline's folder or package."""
     path = Path(name)
-    if path.is_dir():
-        has_parts = any((path / part).exists() for part in ("config.cfg", "meta.json"))
-        return not has_parts and not spacy.util.is_package(name)
-    return name == STDIN or path.exists()
+    if name == STDIN or (path.exists() and not path.is_dir()):
+        return True
+    if spacy.util.is_package(name):
+        return False
+    if not path.exists():
+        raise SettingsError(
+            f"{name} is neither a pipeline nor a file. Give the folder that `crfchunk train -o` "
+            "wrote, an installed package such as en_core_web_sm, or a file of predictions."
+        )
+    return not any((path / part).exists() for part in ("config.cfg", "meta.json"))
