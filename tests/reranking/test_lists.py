@@ -12,6 +12,7 @@ from spacy_crfchunk.model.chunkings import ATTRIBUTES, Units, choose_sources
 from spacy_crfchunk.model.model import TagChoices
 from spacy_crfchunk.model.proposals import LONGEST, propose
 from spacy_crfchunk.model.reranker import Reranker
+from spacy_crfchunk.training.dataset import Dataset
 from spacy_crfchunk.training.development import f_score
 from spacy_crfchunk.training.reranking.jackknife import FOLDS, jackknife, proposed_by
 
@@ -135,6 +136,21 @@ def test_jackknifed_lists_come_from_models_that_never_saw_them(trainer, rerankin
     lists = reranking.encoder.training
     seen = f_score(train, model.tags.decode(model.predict(train.batch)))
     assert lists.f_score(lists.base_weights()) < seen - 0.03
+
+
+def test_no_chunker_sees_the_held_out_part(trainer, monkeypatch):
+    train, seen = trainer.problem.dataset.select(np.arange(16)), []
+    select = Dataset.select
+
+    def note(dataset, sequences):
+        seen.extend([set(sequences.tolist())] * (dataset is train))
+        return select(dataset, sequences)
+
+    monkeypatch.setattr(Dataset, "select", note)
+    parts = list(jackknife(trainer.model(), trainer.settings, train, hold_out=True))
+    trained_on, chunked = seen[::2], seen[1::2]
+    assert len(parts) == FOLDS + 1 and chunked[-1] == {14, 15}
+    assert trained_on == [set(range(14)) - part for part in chunked]
 
 
 @pytest.mark.parametrize("config", [{}, {"scheme": "bio", "order": 2}, {"model": "semicrf"}])

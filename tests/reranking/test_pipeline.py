@@ -51,7 +51,7 @@ def test_a_model_with_no_reranker_decodes_by_itself(trainer):
     assert labeller.decoder is labeller.model
 
 
-def test_the_chunker_uses_its_reranker_and_keeps_spans_whole(contrary):
+def test_the_chunker_uses_its_reranker_and_keeps_spans_whole(trainer, contrary):
     def chunks(model, **config):
         chunker = spacy.blank("en").add_pipe("crf_chunker", config=config)
         chunker._use([load(model)])
@@ -63,7 +63,7 @@ def test_the_chunker_uses_its_reranker_and_keeps_spans_whole(contrary):
     def cuts_a_name(found):
         return any(2 in (start, end) for doc in found for start, end, _ in doc)
 
-    assert chunks(contrary) != chunks(replace(contrary, meta={}, tables={}))
+    assert chunks(contrary) != chunks(trainer.model())
     assert cuts_a_name(chunks(contrary))
     assert not cuts_a_name(chunks(contrary, keep_whole="names"))
 
@@ -96,7 +96,8 @@ def test_a_reranker_that_does_harm_is_reported(reranking, monkeypatch):
 
 
 def test_too_few_sentences_are_refused():
-    with pytest.raises(CorpusError, match=r"at least 5 sentences .* there are 3"):
+    assert isinstance(labeller_of(trained(6, rerank="maxent-l2")).decoder, Reranker)
+    with pytest.raises(CorpusError, match=r"at least 6 sentences .* there are 3"):
         trained(3, rerank="maxent-l2")
 
 
@@ -109,7 +110,7 @@ def test_features_that_read_nothing_are_refused(tmp_path):
 def test_it_trains_on_texts_with_no_sentence_boundaries():
     nlp = spacy.blank("en")
     whole = Doc.from_docs(sample_docs(count=60, vocab=nlp.vocab), attrs=["TAG"])
-    texts = [whole.copy() for _ in range(5)]
+    texts = [whole.copy() for _ in range(6)]
     assert not whole.has_annotation("SENT_START")
     config = {"rerank": "boosting", "types": ["NP"], "max_iter": 5, "threads": 1}
     nlp.add_pipe("crf_chunker", config=config).fit(texts)
@@ -140,15 +141,15 @@ def test_a_damaged_description_is_refused(contrary, change):
         load(replace(contrary, meta=meta))
 
 
-def test_damaged_arrays_are_refused(contrary):
+def test_damaged_arrays_are_refused(trainer, contrary):
     keys, weights = contrary.tables["reranker.keys"], contrary.tables["reranker.weights"]
     changes = [
-        {"meta": {}},
+        {"meta": trainer.model().meta},
         {"tables": {}},
         {"tables": {"reranker.keys": keys, "reranker.weights": weights[1:]}},
         {"tables": {"reranker.keys": keys, "reranker.weights": weights * np.nan}},
         {"tables": {"reranker.keys": keys.astype(np.int64), "reranker.weights": weights}},
     ]
     for change in changes:
-        with pytest.raises(ModelError, match=r"m\.crf is damaged"):
+        with pytest.raises(ModelError, match=r"m\.crf is damaged: .*re-?ranker"):
             load(replace(contrary, **change))

@@ -12,8 +12,6 @@ from spacy_crfchunk.training.settings import Settings
 
 __all__ = ["Reranking", "add_reranker"]
 
-_HELD_OUT = 0.2  # with no development set, this share of the lists, from their end
-
 
 class Reranking:
     """Makes the lists, which is most of the work. Each `train` may then use another estimator."""
@@ -22,13 +20,13 @@ class Reranking:
         self, model: Model, settings: Settings, train: Dataset, dev: Dataset | None = None
     ) -> None:
         self._seed = settings.seed
-        self.encoder = Encoder(model, list(jackknife(model, settings, train)))
+        dev = dev if dev and len(dev.batch) else None
+        parts = list(jackknife(model, settings, train, hold_out=dev is None))
+        self.encoder = Encoder(model, parts)
+        self._held_out = self.encoder.encode(proposed_by(model, dev) if dev else parts[-1])
         self._tuning = lists = self.encoder.training
-        if dev and len(dev.batch):
-            self._held_out = self.encoder.encode(proposed_by(model, dev))
-        else:
-            parts = np.split(np.arange(len(lists)), [int(len(lists) * (1 - _HELD_OUT))])
-            self._tuning, self._held_out = map(lists.select, parts)
+        if dev is None:
+            self._tuning = lists.select(np.arange(len(lists) - len(self._held_out)))
 
     def train(self, name: str) -> Model:
         """The model with a re-ranker, estimated on all the jackknifed lists."""

@@ -5,6 +5,8 @@ from collections.abc import Callable, Iterator
 from itertools import islice
 from typing import NamedTuple
 
+import numpy as np
+
 from spacy_crfchunk.runtime.arrays import Floats
 from spacy_crfchunk.training.optimizers import lbfgs, owlqn, perceptron
 from spacy_crfchunk.training.optimizers.base import Options, Step
@@ -20,7 +22,7 @@ class Estimator(NamedTuple):
     hyperparameter: str
     values: tuple[float, ...]  # the most cautious first
     max_iter: int
-    converges: bool  # if not, the number of iterations is chosen too
+    converges: bool  # as maximum entropy does; if not, the number of iterations is chosen too
 
 
 class Choice(NamedTuple):
@@ -50,7 +52,7 @@ def _blasso(lists: Lists, step: float, seed: int) -> Iterator[Step]:
 
 
 ESTIMATORS = {
-    "maxent-l2": Estimator(_maxent_l2, "sigma", (0.25, 0.5, 1.0), 100, converges=True),
+    "maxent-l2": Estimator(_maxent_l2, "sigma", (0.15, 0.25, 0.4, 0.6), 100, converges=True),
     "maxent-l1": Estimator(_maxent_l1, "l1", (4.0, 2.0, 1.0), 200, converges=True),
     "perceptron": Estimator(_perceptron, "step", (0.05, 0.1, 0.2), 6, converges=False),
     "boosting": Estimator(_boosting, "step", (0.1,), 50, converges=False),
@@ -59,17 +61,23 @@ ESTIMATORS = {
 
 
 def choose(estimator: Estimator, train: Lists, held_out: Lists, seed: int) -> Choice:
-    """The hyperparameter and number of iterations that give the best F; of equals, the first."""
-    train, choices = train.informative(), []
+    """The hyperparameter and number of iterations that do best on `held_out`; of equals, the first.
+
+    Maximum entropy is judged by its likelihood, which is far steadier than F. The other estimators
+    give no probabilities, and are judged by F.
+    """
+    train, merits = train.informative(), {}
     for value in estimator.values:
         if estimator.converges:
             weights = _last(_iterate(estimator, train, value, seed))
-            choices.append(Choice(value, estimator.max_iter, held_out.f_score(weights)))
+            choice = Choice(value, estimator.max_iter, held_out.f_score(weights))
+            merits[choice] = -Likelihood(held_out, None)(weights, np.empty_like(weights))
         else:
             for done, weights in enumerate(_iterate(estimator, train, value, seed)):
                 if done or not len(train):
-                    choices.append(Choice(value, done, held_out.f_score(weights)))
-    return max(choices, key=lambda choice: choice.held_out_f)
+                    choice = Choice(value, done, held_out.f_score(weights))
+                    merits[choice] = choice.held_out_f
+    return max(merits, key=merits.__getitem__)
 
 
 def estimate(estimator: Estimator, lists: Lists, choice: Choice, seed: int) -> Floats:

@@ -23,6 +23,8 @@ FOLDS = 5
 CANDIDATES = 20
 BEAM = 10.0
 
+_HELD_OUT = 1 / 8
+
 
 class Proposed(NamedTuple):
     dataset: Dataset
@@ -34,23 +36,31 @@ def proposed_by(model: Model, dataset: Dataset) -> Proposed:
     return Proposed(dataset.with_types(model.tags.types), blocks)
 
 
-def jackknife(model: Model, settings: Settings, train: Dataset) -> Iterator[Proposed]:
-    """Folds are runs of sentences, since the sentences of one article share their names."""
+def jackknife(
+    model: Model, settings: Settings, train: Dataset, *, hold_out: bool = False
+) -> Iterator[Proposed]:
+    """Folds are runs of sentences, since the sentences of one article share their names.
+
+    With `hold_out`, a last part follows them that no fold's chunker has seen. A fold would not do
+    for choosing hyperparameters: the other folds' chunkers learned from it, so their mistakes
+    point away from its labels, and the less a re-ranker learned from them the better it would look.
+    """
     sequences = np.arange(len(train.batch.bounds) - 1)
-    if len(sequences) < FOLDS:
+    if len(sequences) <= FOLDS:
         raise CorpusError(
-            f"A re-ranker needs at least {FOLDS} sentences to train on, and there are "
+            f"A re-ranker needs at least {FOLDS + 1} sentences to train on, and there are "
             f"{len(sequences)}. Give more, mark where sentences start, or leave --rerank out."
         )
     # Where a development set stopped the training early, the folds stop there too.
     iterations = model.meta.get("training", {}).get("iteration", settings.max_iter)
     settings = settings.updated(max_iter=iterations)
-    for fold in np.array_split(sequences, FOLDS):
-        rest = train.select(np.setdiff1d(sequences, fold))
+    shared, held_out = np.split(sequences, [int(len(sequences) * (1 - _HELD_OUT * hold_out))])
+    for part in filter(len, [*np.array_split(shared, FOLDS), held_out]):
+        rest = train.select(np.setdiff1d(shared, part))
         with warnings.catch_warnings():  # all that the data gives cause for has been said once
             warnings.simplefilter("ignore", CrfChunkWarning)
             chunker = Trainer(settings, model.structure.templates, rest).train().model()
-        yield proposed_by(chunker, train.select(fold))
+        yield proposed_by(chunker, train.select(part))
 
 
 def count_chunks(dataset: Dataset, tags: TagSet, blocks: Iterable[Proposals]) -> Iterator[Ints]:

@@ -6,8 +6,22 @@ label[0]
 label[-1] label[0]
 label[-2] label[-1] label[0]
 label[-3] label[-2] label[-1] label[0]
+label[-4] label[-3] label[-2] label[-1] label[0]
 marker[-1] marker[0] marker[1]
+
+# A chunk's place in the sentence
 label[0] earlier[0] later[0]
+type[0] last[0] earlier[0] later[0]
+type[0] last_class[0] earlier[0] later[0]
+type[0] first_class[0] earlier[0] later[0]
+label[-3] label[-2] label[-1] type[0] first_class[0]
+type[-2] first_class[-2] label[-1] type[0] first_class[0]
+
+# What follows, which tells a preposition from the start of a clause
+type[0] first[0] label[1] label[2] label[3]
+type[0] first_class[0] label[1] label[2] label[3]
+type[0] first[0] label[1] type[2] first_class[2]
+type[0] first[0] type[1] last_class[1] type[2] first_class[2]
 
 # One chunk
 type[0] size[0]
