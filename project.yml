@@ -112,6 +112,11 @@ commands:
         python -m experiments.treebank "${vars.treebank_train}" "${vars.treebank_test}"
         --lang ${vars.lang}
 
+  - name: partial-labels
+    help: Training with half of the labels hidden (docs/partial-labels.md).
+    script:
+      - python -m experiments.partial_labels
+
   - name: english
     help: Rebuild and score the bundled models (docs/english-models.md).
     script:
@@ -143,3 +148,4 @@ commands:
     help: Speed and memory beside CRFsuite, CRF++ and spaCy's parser (docs/performance.md).
     script:
       - python -m benchmarks
+      - python -m experiments.reading

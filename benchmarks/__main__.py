@@ -136,13 +136,7 @@ def scaling(corpus: Path, test: Path, scratch: Path) -> None:
     for copies in 1, 10:
         tokens = isolated("training.enlarge", corpus, copies, scratch / "large.txt").value
         for name, settings in ("the paper's model", paper), ("the defaults, all types", {}):
-            (reading, fitting), peak = isolated(
-                "training.read_and_train", scratch / "large.txt", settings
-            )
-            if settings:
-                rows.append(
-                    ["Reading a column file into Docs", f"{tokens:,}", f"{reading:.1f} s", ""]
-                )
+            fitting, peak = isolated("training.fit_seconds", scratch / "large.txt", settings)
             rows.append(
                 [f"20 iterations of {name}", f"{tokens:,}", f"{fitting:.1f} s", f"{peak:,} MB"]
             )

@@ -49,14 +49,12 @@ def enlarge(corpus: Path, copies: int, output: Path) -> int:
     return copies * counts.total()
 
 
-def read_and_train(corpus: Path, settings: dict[str, Any]) -> tuple[float, float]:
-    """The seconds to read the corpus, and those to index it and run 20 iterations."""
+def fit_seconds(corpus: Path, settings: dict[str, Any]) -> float:
+    """To index the corpus and run 20 iterations."""
     nlp = spacy.blank("en")
     chunker: Any = nlp.add_pipe("crf_chunker", config={"max_iter": 20, **settings})
-    started = time.perf_counter()
     docs = read_docs(corpus, nlp.vocab)
-    reading = time.perf_counter() - started
     chunker.fit(docs[:200])  # load the kernels
     started = time.perf_counter()
     chunker.fit(docs)
-    return reading, time.perf_counter() - started
+    return time.perf_counter() - started

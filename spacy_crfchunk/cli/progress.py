@@ -1,12 +1,9 @@
-"""Show training's progress on standard error, and let Ctrl-C end it without losing it."""
+"""Show training's progress on standard error."""
 
-import signal
 import sys
-import threading
 import time
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
-from typing import Any
+from contextlib import contextmanager
 
 import rich.progress
 from rich.console import Console
@@ -24,46 +21,24 @@ class Monitor:
     def __init__(self, task: str, max_iter: int) -> None:
         self._task, self._max_iter = task, max_iter
         self.log: list[Progress] = []
-        self.interrupted = False
 
     @contextmanager
     def watch(self, task: str) -> Iterator[Observer]:
         name, last_line = _NAMES[task], time.monotonic()
         is_main = task == self._task
-        with ExitStack() as stack:
-            bar = stack.enter_context(_bar())
+        with _bar() as bar:
             row = bar.add_task(name, total=self._max_iter if is_main else None, figures="indexing")
 
-            def observe(progress: Progress) -> bool:
+            def observe(progress: Progress) -> None:
                 nonlocal last_line
                 if is_main:
-                    if not self.log:  # until now there was nothing to keep
-                        stack.enter_context(self._deferring_interrupt())
                     self.log.append(progress)
                 bar.update(row, completed=progress.iteration, figures=describe(progress))
                 if bar.disable and time.monotonic() - last_line > _SECONDS_BETWEEN_LINES:
                     say(f"{name}: {describe(progress)}")
                     last_line = time.monotonic()
-                return self.interrupted
 
             yield observe
-
-    @contextmanager
-    def _deferring_interrupt(self) -> Iterator[None]:
-        """The first Ctrl-C ends training after the present iteration, and a second at once."""
-        if threading.current_thread() is not threading.main_thread():
-            yield
-            return
-
-        def note(*_: Any) -> None:
-            self.interrupted = True
-            signal.signal(signal.SIGINT, signal.default_int_handler)
-
-        previous = signal.signal(signal.SIGINT, note)
-        try:
-            yield
-        finally:
-            signal.signal(signal.SIGINT, previous)
 
 
 def describe(progress: Progress) -> str:

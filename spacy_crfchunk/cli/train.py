@@ -107,12 +107,19 @@ def train_and_save(
 ) -> None:
     say(f"Training on {len(docs):,} texts, {sum(map(len, docs)):,} tokens.")
     monitor = Monitor(recipe.settings.task, recipe.settings.max_iter)
-    train_pipeline(nlp, recipe, docs, dev, monitor.watch)
+    interrupted = False
+    try:
+        train_pipeline(nlp, recipe, docs, dev, monitor.watch)
+    except KeyboardInterrupt:
+        interrupted = True
+        if not monitor.log:
+            say("Interrupted before the first iteration. Nothing was saved.")
+            raise
     with saving(nlp, output) as folder:
         srsly.write_jsonl(folder / TRAINING_LOG, [progress._asdict() for progress in monitor.log])
     kept = max(reversed(monitor.log), key=lambda progress: progress.dev_f or 0, default=None)
     summary = f"{output} ({describe(kept)})" if kept else str(output)
-    if monitor.interrupted:
+    if interrupted:
         say(f"Interrupted. The best weights so far are in {summary}.")
         raise typer.Exit(130)
     say(f"Saved {summary}.")

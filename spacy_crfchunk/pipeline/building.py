@@ -123,7 +123,7 @@ def _supply_tags(
     watch: Watch,
 ) -> None:
     if component_names(nlp, "tagger", "morphologizer", "crf_tagger"):
-        _retag(nlp, [*docs, *dev])  # the chunker must learn the tags that it will be given
+        retag(nlp, [*docs, *dev])  # the chunker must learn the tags that it will be given
         return
     templates = templates_for(recipe.settings, has_tags=docs[0].has_annotation("TAG"))
     needed = DocReader(attributes_of(templates)).annotations
@@ -142,7 +142,8 @@ def _supply_tags(
         )
 
 
-def _retag(nlp: Language, docs: Sequence[Doc]) -> None:
+def retag(nlp: Language, docs: Sequence[Doc]) -> None:
+    """Replace the Docs' tags by those that the pipeline gives their tokens."""
     copies = [unchunked(doc, gold_tags=False) for doc in docs]
     annotate(nlp, nlp.pipe_names, copies)
     for doc, copy in zip(docs, copies, strict=True):

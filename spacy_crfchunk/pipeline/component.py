@@ -126,14 +126,23 @@ class Component(Pipe):
         """Train on gold Docs or Examples, with the component's config.
 
         dev: Keep the weights that score best on these, and stop when they no longer improve.
-        resume: Adapt the present model, which the prior then pulls towards, instead of replacing it.
+        resume: Adapt the present model, which the prior pulls towards, instead of replacing it.
         on_iteration: Called with each iteration's figures. Training ends if it returns True.
+
+        After a KeyboardInterrupt, the component has the best weights so far.
         """
         from spacy_crfchunk.pipeline.fitting import Fitting
 
         fitting = Fitting(self, list(examples), list(dev), bases=self._trained() if resume else ())
-        fitting.trainer.train(on_iteration)
-        model = fitting.model()
+        try:
+            fitting.trainer.train(on_iteration)
+            self._adopt(fitting.model())
+        except KeyboardInterrupt:
+            if fitting.trainer.kept:
+                self._adopt(fitting.model(rerank=False))
+            raise
+
+    def _adopt(self, model: Model) -> None:
         self._updates = None
         self._use([Labeller(lambda: model)])
 

@@ -49,7 +49,7 @@ class Fitting:
     ) -> None:
         """With `bases`, continues the one that suits the examples."""
         self._component = component
-        examples, dev = self._annotated(examples), self._annotated(dev)
+        examples, dev = self.annotated(examples), self.annotated(dev)
         if not examples:
             raise CorpusError(
                 f"There is nothing for {component.name!r} to learn from: no example has "
@@ -70,15 +70,18 @@ class Fitting:
         self._base = base
         self._reader = DocReader(attributes_of(self.templates))
         self._input_tags = set(base.meta.get(INPUT_TAGS, ()) if base else ())
-        self.train = self._dataset(examples, note_tags=True)
-        self.dev = self._dataset(dev) if dev else None
+        self.train = self.dataset(examples, note_tags=True)
+        self.dev = self.dataset(dev) if dev else None
         self.trainer = Trainer(self.settings, self.templates, self.train, self.dev, base)
 
-    def model(self) -> Model:
-        model = self.trainer.model()
+    def model(self, *, rerank: bool = True) -> Model:
+        model, settings = self.trainer.model(), self.settings
+        if settings.rerank and not rerank:
+            settings = settings.updated(rerank=None)
+            model = replace(model, meta=model.meta | {"settings": settings.as_json()})
         if self._base:
             model = replace(model, meta=model.meta | {"continued": True}, tables=self._base.tables)
-        model = self._component._finish(model, self.settings, self.train, self.dev)
+        model = self._component._finish(model, settings, self.train, self.dev)
         tags = {INPUT_TAGS: sorted(self._input_tags)} if self._input_tags else {}
         return replace(model, meta=model.meta | tags)
 
@@ -94,7 +97,7 @@ class Fitting:
             raise SettingsError("A re-ranker cannot be continued. Train anew on all the data.")
         return Settings.resolve(given | {name: old.get(name) for name in _STRUCTURE})
 
-    def _annotated(self, examples: Sequence[Gold]) -> list[Gold]:
+    def annotated(self, examples: Sequence[Gold]) -> list[Gold]:
         kept = [each for each in examples if self._component._has_gold(reference_of(each))]
         if kept and len(kept) < len(examples):
             warn(
@@ -104,7 +107,7 @@ class Fitting:
             )
         return kept
 
-    def _dataset(self, examples: Sequence[Gold], *, note_tags: bool = False) -> Dataset:
+    def dataset(self, examples: Sequence[Gold], *, note_tags: bool = False) -> Dataset:
         inputs = self._inputs(examples, self._reader.annotations)
         batch = self._reader(inputs)
         if note_tags and "tag" in self._reader.names:

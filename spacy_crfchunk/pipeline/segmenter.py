@@ -14,6 +14,7 @@ from spacy.vocab import Vocab
 from spacy_crfchunk.errors import ModelError
 from spacy_crfchunk.features.affixes import is_listed
 from spacy_crfchunk.features.hashing import hash_string
+from spacy_crfchunk.model.model import Model
 from spacy_crfchunk.model.storage import damaged, model_to_bytes
 from spacy_crfchunk.pipeline.word_model import KNOWN_WORDS, WordModel
 from spacy_crfchunk.runtime.files import atomic_file
@@ -106,8 +107,16 @@ def train_segmenter(
 
     old = nlp.tokenizer._words if isinstance(nlp.tokenizer, Segmenter) else None
     fitting = WordFitting(settings, docs, dev_docs, old.model if old else None)
-    fitting.trainer.train(observer)
-    model = fitting.model()
+    try:
+        fitting.trainer.train(observer)
+    except KeyboardInterrupt:
+        if fitting.trainer.kept:
+            _install(nlp, fitting.model())
+        raise
+    _install(nlp, fitting.model())
+
+
+def _install(nlp: Language, model: Model) -> None:
     nlp.tokenizer = segmenter = Segmenter(nlp)
     segmenter._words = WordModel(model)
     nlp.config["nlp"]["tokenizer"] = {"@tokenizers": "crfchunk.Segmenter.v1"}

@@ -8,7 +8,7 @@ from spacy.language import Language
 from spacy.tokens import Doc
 
 from spacy_crfchunk.errors import CorpusError
-from spacy_crfchunk.pipeline.building import FACTORIES, Recipe, _retag
+from spacy_crfchunk.pipeline.building import FACTORIES, Recipe, retag
 from spacy_crfchunk.pipeline.fitting import Fitting
 from spacy_crfchunk.pipeline.loading import component_names
 from spacy_crfchunk.pipeline.segmenter import Segmenter
@@ -59,12 +59,12 @@ def _labelling(
     existing = next(iter(component_names(nlp, FACTORIES[task])), None)
     has_tagger = component_names(nlp, "tagger", "morphologizer", "crf_tagger")
     if task == "chunk" and has_tagger and not existing:
-        _retag(nlp, [*docs, *dev])
+        retag(nlp, [*docs, *dev])
     config = {name: recipe.given.get(name) for name in setting_names(task)}
     component: Any = nlp.create_pipe(FACTORIES[task], existing, config=config)
     bases = nlp.get_pipe(existing)._trained() if existing else ()  # type: ignore[attr-defined]
     fitting = Fitting(component, docs, bases=bases)
-    return fitting.trainer, fitting._dataset(fitting._annotated(dev))
+    return fitting.trainer, fitting.dataset(fitting.annotated(dev))
 
 
 def _segmenting(

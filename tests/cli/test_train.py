@@ -1,5 +1,4 @@
 import json
-import signal
 
 import pytest
 import spacy
@@ -132,18 +131,18 @@ def test_a_failed_save_leaves_the_earlier_pipeline(run, tmp_path, monkeypatch):
 
 
 def test_ctrl_c_keeps_the_weights_so_far(run, tmp_path, monkeypatch):
-    describe = progress.describe
+    describe, pressed = progress.describe, []
 
     def interrupt_at_three(step):
-        if (
-            step.iteration == 3
-            and signal.getsignal(signal.SIGINT) is not signal.default_int_handler
-        ):
-            signal.raise_signal(signal.SIGINT)
+        if step.iteration == 3 and not pressed:
+            pressed.append(True)
+            raise KeyboardInterrupt
         return describe(step)
 
     monkeypatch.setattr(progress, "describe", interrupt_at_three)
-    status, _, message = run("train", TRAIN, "-o", tmp_path / "m", "--features", "words")
+    arguments = "--features", "words", "--rerank", "maxent-l2"
+    status, _, message = run("train", TRAIN, "-o", tmp_path / "m", *arguments)
+    assert saved_settings(tmp_path / "m")["rerank"] is None
     assert status == 130
     assert f"so far are in {tmp_path / 'm'} (iteration 3" in message
     assert texts(spacy.load(tmp_path / "m")(TEXT).noun_chunks)
