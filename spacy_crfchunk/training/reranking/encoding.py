@@ -53,7 +53,8 @@ class Encoder:
     def _encode(
         self, parts: Sequence[Proposed], number: Callable[[Hashes], Ints], width: Callable[[], int]
     ) -> Lists:
-        rows, sizes, counts = [], [], []
+        rows, sizes = [], []
+        counts: list[Ints] = []
         for dataset, blocks in parts:
             counts += count_chunks(dataset, self._model.tags, blocks)
             for proposals in blocks:

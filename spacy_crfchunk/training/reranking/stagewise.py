@@ -124,7 +124,7 @@ def _move(
     gains: Doubles,
 ) -> None:
     for cell in range(features.offsets[feature], features.offsets[feature + 1]):
-        pair = np.int64(features.columns[cell])
+        pair = int(features.columns[cell])
         change = losses[pair] * (factors[int(features.values[cell]), direction] - 1)
         losses[pair] += change
         _credit(pairs, pair, change, factors, gains)
