@@ -46,7 +46,7 @@ def setting_flags(*, without: Collection[str] = ()) -> Flags:
     flags = {}
     for setting in fields(Settings):
         about, default = setting.metadata["help"], setting.default
-        if default and "Default" not in about:
+        if default is not None and "Default" not in about:
             about += f" Default: {default}."
         kind = type(default) if isinstance(default, (int, float)) else str
         choices = "|".join(map(str, setting.metadata["choices"])) or None

@@ -13,7 +13,7 @@ from spacy.tokens import Doc
 from spacy_crfchunk.cli.flags import READING, CorpusArgument, setting_flags, with_flags
 from spacy_crfchunk.cli.messages import say
 from spacy_crfchunk.cli.progress import Monitor, describe
-from spacy_crfchunk.corpus import ReadOptions, read_docs
+from spacy_crfchunk.corpus import CHUNKS_KEY, ReadOptions, read_docs
 from spacy_crfchunk.pipeline.building import Recipe, start_pipeline, train_pipeline
 from spacy_crfchunk.pipeline.configs import recipe_from_config
 from spacy_crfchunk.pipeline.fitting import templates_for
@@ -67,7 +67,7 @@ def train(
     """Train a chunker, a tagger or a word segmenter, and write a pipeline for spacy.load."""
     recipe = make_recipe(settings, lang, tagger, init, config, set_ents)
     check_replaceable(output)
-    nlp, docs, dev_docs = prepare(recipe, corpus, dev, reading)
+    nlp, recipe, docs, dev_docs = prepare(recipe, corpus, dev, reading)
     train_and_save(nlp, recipe, docs, dev_docs, output)
 
 
@@ -86,7 +86,7 @@ def make_recipe(
 
 def prepare(
     recipe: Recipe, corpus: str, dev: str | None, reading: dict[str, Any]
-) -> tuple[Language, list[Doc], list[Doc]]:
+) -> tuple[Language, Recipe, list[Doc], list[Doc]]:
     """Check all that can be checked without the corpus, and then read it."""
     settings = recipe.settings
     if settings.task != "segment" and not recipe.init:
@@ -99,7 +99,15 @@ def prepare(
     )
     remember_reading(nlp, options)
     docs = read_docs(corpus, nlp.vocab, options)
-    return nlp, docs, read_docs(dev, nlp.vocab, options) if dev else []
+    if settings.types:  # the readers match types in any case, and a model knows one spelling
+        types = [_as_in_corpus(name, docs) for name in settings.types]
+        recipe = replace(recipe, given={**recipe.given, "types": types})
+    return nlp, recipe, docs, read_docs(dev, nlp.vocab, options) if dev else []
+
+
+def _as_in_corpus(name: str, docs: Sequence[Doc]) -> str:
+    labels = (span.label_ for doc in docs for span in doc.spans.get(CHUNKS_KEY, ()))
+    return next((label for label in labels if label.casefold() == name.casefold()), name)
 
 
 def train_and_save(

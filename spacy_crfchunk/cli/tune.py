@@ -58,7 +58,7 @@ def tune(
     if output:
         check_replaceable(output)
 
-    nlp, docs, dev_docs = prepare(recipe, corpus, dev, reading)
+    nlp, recipe, docs, dev_docs = prepare(recipe, corpus, dev, reading)
     trained, held_out = (docs, dev_docs) if dev else hold_out(docs)
     say(f"Tuning on {len(trained):,} texts, with {len(held_out):,} held out.")
     runs: list[Run] = []

@@ -5,15 +5,16 @@ from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
 from typing import Any
 
+import spacy
 from spacy.language import Language
 from spacy.tokens import Doc
 
-from spacy_crfchunk.errors import SettingsError, warn
+from spacy_crfchunk.errors import CorpusError, SettingsError, warn
 from spacy_crfchunk.features.docs import DocReader
 from spacy_crfchunk.features.templates import attributes_of
 from spacy_crfchunk.pipeline.component import Component
 from spacy_crfchunk.pipeline.examples import TAGGING_FACTORIES, annotate, unchunked
-from spacy_crfchunk.pipeline.fitting import templates_for
+from spacy_crfchunk.pipeline.fitting import mostly_have, templates_for
 from spacy_crfchunk.pipeline.loading import blank_pipeline, component_names, load_pipeline
 from spacy_crfchunk.training.settings import Settings, setting_names
 from spacy_crfchunk.training.trainer import Observer
@@ -67,7 +68,12 @@ def start_pipeline(recipe: Recipe) -> Language:
             raise SettingsError(
                 f"{source} has no tagger. Name a pipeline that has, or use --tagger auto."
             )
-        nlp.meta.update(name="pipeline", version="0.0.0", description="", performance={})
+    if recipe.borrows_tagger or spacy.util.is_package(
+        source
+    ):  # it is no longer its maker's package
+        nlp.meta.update(dict.fromkeys(["description", "author", "email", "url"], ""))
+        nlp.meta.update(name="pipeline", version="0.0.0")
+    nlp.meta["performance"] = {}
     return nlp
 
 
@@ -96,6 +102,8 @@ def train_pipeline(
     existing = next(iter(component_names(nlp, factory)), None)
     if settings.task == "chunk" and not existing:
         _supply_tags(nlp, recipe, docs, dev, shared, watch)
+    elif settings.task == "chunk" and component_names(nlp, "tagger", "morphologizer"):
+        retag(nlp, [*docs, *dev])
     config = {name: recipe.given.get(name) for name in setting_names(settings.task)}
     component = _place(nlp, factory, existing, config | dict(recipe.options or {}))
     with watch(settings.task) as observer:
@@ -125,12 +133,17 @@ def _supply_tags(
     if component_names(nlp, "tagger", "morphologizer", "crf_tagger"):
         retag(nlp, [*docs, *dev])  # the chunker must learn the tags that it will be given
         return
-    templates = templates_for(recipe.settings, has_tags=docs[0].has_annotation("TAG"))
+    templates = templates_for(recipe.settings, has_tags=mostly_have("tag", docs))
     needed = DocReader(attributes_of(templates)).annotations
+    if missing := [name for name in needed if not mostly_have(name, docs)]:
+        raise CorpusError(
+            f"The features read each token's {' and '.join(missing)}, which the corpus lacks. Use "
+            "--features words, name the column with --columns, or give --tagger PIPELINE."
+        )
     if recipe.tagger == "none":
         return
     for annotation, column in ("tag", "fine"), ("pos", "universal"):
-        if annotation in needed and docs[0].has_annotation(annotation.upper()):
+        if annotation in needed:
             name = "crf_tagger" if "crf_tagger" not in nlp.component_names else "crf_pos_tagger"
             tagger: Any = nlp.add_pipe("crf_tagger", name, config={"tag_column": column, **config})
             with watch("tag") as observer:

@@ -233,6 +233,11 @@ class Chunker(Component):
     def _has_gold(self, doc: Doc) -> bool:
         return self._gold(doc) is not None
 
+    def _which_have_gold(self, corpus: Sequence[Doc]) -> list[bool]:
+        """In a corpus that has this chunker's own group, "chunks" is another chunker's output."""
+        has_own = [self.spans_key in doc.spans for doc in corpus]
+        return has_own if any(has_own) else super()._which_have_gold(corpus)
+
     def _gold_signature(self, doc: Doc) -> Hashable:
         return tuple((s.start, s.end, s.label) for spans in self._gold(doc) or () for s in spans)
 

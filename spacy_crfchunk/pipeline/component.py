@@ -55,6 +55,9 @@ class Component(Pipe):
     def _has_gold(self, doc: Doc) -> bool:
         raise NotImplementedError
 
+    def _which_have_gold(self, corpus: Sequence[Doc]) -> list[bool]:
+        return [self._has_gold(doc) for doc in corpus]
+
     def _gold_signature(self, doc: Doc) -> Hashable:
         """Equal for Docs with equal annotation."""
         raise NotImplementedError

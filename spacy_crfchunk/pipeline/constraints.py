@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 import numpy as np
 from spacy.tokens import Doc, Span
 
+from spacy_crfchunk.errors import warn
 from spacy_crfchunk.features.docs import DocBatch
 from spacy_crfchunk.model.model import TagChoices
 from spacy_crfchunk.model.tags import TagSet
@@ -56,4 +57,8 @@ def _joined_to_previous(docs: Sequence[Doc], batch: DocBatch, keys: Sequence[str
 
 
 def _spans(doc: Doc, key: str) -> Iterable[Span]:
+    if key != "ents" and key not in doc.spans:
+        warn(
+            f"keep_whole names doc.spans[{key!r}], which a Doc lacks. Set it before the chunker runs."
+        )
     return doc.ents if key == "ents" else doc.spans.get(key, ())

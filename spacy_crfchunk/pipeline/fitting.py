@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 from spacy.tokens import Doc
@@ -24,6 +25,12 @@ Gold = Example | Doc
 
 # What a continued model keeps.
 _STRUCTURE = ("features", "order", "scheme", "model")
+_SAMPLE = 100  # examples, which show what annotation a corpus has
+
+
+def mostly_have(annotation: str, docs: Sequence[Doc]) -> bool:
+    sample = list(filter(len, docs[:_SAMPLE]))
+    return 2 * sum(doc.has_annotation(annotation.upper()) for doc in sample) > len(sample)
 
 
 def reference_of(example: Gold) -> Doc:
@@ -47,26 +54,21 @@ class Fitting:
         *,
         bases: Sequence[Labeller] = (),
     ) -> None:
-        """With `bases`, continues the one that suits the examples."""
+        """With `bases`, continues the one that the pipeline would use on raw text."""
         self._component = component
-        examples, dev = self.annotated(examples), self.annotated(dev)
-        if not examples:
-            raise CorpusError(
-                f"There is nothing for {component.name!r} to learn from: no example has "
-                + (
-                    "tags."
-                    if component.task == "tag"
-                    else "chunks in its reference Doc's span group, the one that spans_key names."
-                )
-            )
-        first = next((each for each in examples if len(reference_of(each))), examples[0])
-        (first,) = self._inputs([first], ["tag"])
+        examples = self._required(examples, "learn from")
+        dev = self._required(dev, "score on") if dev else ()
+        sample = [each for each in examples[:_SAMPLE] if len(reference_of(each))] or examples[:1]
         self.settings, base = component._settings, None
         if bases:
-            base = best_for(first, bases).model
+            (raw,) = self._inputs([unchunked(reference_of(sample[0]), gold_tags=False)], ["tag"])
+            base = best_for(raw, bases).model
             self.settings, self.templates = self._continuing(base), list(base.structure.templates)
         else:
-            self.templates = templates_for(self.settings, has_tags=first.has_annotation("TAG"))
+            has_tags = self.settings.features is not None or mostly_have(
+                "tag", self._inputs(sample, ["tag"])
+            )
+            self.templates = templates_for(self.settings, has_tags=has_tags)
         self._base = base
         self._reader = DocReader(attributes_of(self.templates))
         self._input_tags = set(base.meta.get(INPUT_TAGS, ()) if base else ())
@@ -76,6 +78,10 @@ class Fitting:
 
     def model(self, *, rerank: bool = True) -> Model:
         model, settings = self.trainer.model(), self.settings
+        if settings.l1 and self.trainer.kept is None and not self._base:
+            warn(
+                f"With l1 = {settings.l1:g}, every weight is zero and nothing is learned. Lower it."
+            )
         if settings.rerank and not rerank:
             settings = settings.updated(rerank=None)
             model = replace(model, meta=model.meta | {"settings": settings.as_json()})
@@ -97,8 +103,18 @@ class Fitting:
             raise SettingsError("A re-ranker cannot be continued. Train anew on all the data.")
         return Settings.resolve(given | {name: old.get(name) for name in _STRUCTURE})
 
+    def _required(self, examples: Sequence[Gold], purpose: str) -> list[Gold]:
+        if kept := self.annotated(examples):
+            return kept
+        gold = "chunks in its reference Doc's span group, the one that spans_key names"
+        raise CorpusError(
+            f"There is nothing for {self._component.name!r} to {purpose}: no example has "
+            f"{'tags' if self._component.task == 'tag' else gold}."
+        )
+
     def annotated(self, examples: Sequence[Gold]) -> list[Gold]:
-        kept = [each for each in examples if self._component._has_gold(reference_of(each))]
+        references = [reference_of(each) for each in examples]
+        kept = list(compress(examples, self._component._which_have_gold(references)))
         if kept and len(kept) < len(examples):
             warn(
                 f"{len(examples) - len(kept):,} of {len(examples):,} examples have no annotation "

@@ -17,6 +17,7 @@ TRAINING_LOG = "training.jsonl"
 
 
 def blank_pipeline(lang: str) -> Language:
+    lang = lang.lower()
     try:
         spacy.util.get_lang_class(lang)
     except ImportError:

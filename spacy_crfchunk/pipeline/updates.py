@@ -46,7 +46,12 @@ class Updates:
                 "time, it indexes all its examples and trains anew, which is slow. Give them all "
                 "to nlp.initialize, or call fit(examples)."
             )
-        if new or (self._fitting is None and (batch or self._examples)):
+        if not (new or self._examples) and self._component._labellers:
+            warn(
+                f"No example has annotation for {self._component.name!r}, so it stays as it is. "
+                "If that is meant, freeze it or leave it out with nlp.select_pipes."
+            )
+        elif new or (self._fitting is None and (batch or self._examples)):
             self._restart(new, batch)
         for progress in self._iterations:
             self._objective, self._changed = progress.objective, True

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Collection, Mapping
 from dataclasses import asdict, dataclass, field, fields
+from pathlib import Path
 from typing import Any
 
 from spacy_crfchunk.errors import SettingsError
@@ -74,7 +75,7 @@ class Settings:
     optimizer: str = _setting("lbfgs", "How to minimise it. With --l1: owlqn.", choices=OPTIMIZERS)
     sigma: float | None = _setting(
         1.0,
-        "The Gaussian prior's standard deviation. With --l1: no such prior.",
+        "The Gaussian prior's standard deviation. With --l1, there is none unless this is given.",
         within=(1e-6, 1e6),
     )
     l1: float = _setting(0.0, "The weight of an L1 penalty. With owlqn: 0.1.", within=(0, 1e6))
@@ -177,10 +178,11 @@ def setting_names(task: str) -> list[str]:
 
 def parse_types(types: str | Collection[str] | None) -> tuple[str, ...] | None:
     """From a list, "NP,VP" or "all". None means all."""
-    if types is None or types == "all" or list(types) == ["all"]:
-        return None
     names = types.split(",") if isinstance(types, str) else types
-    if not names or not all(isinstance(name, str) and name.strip() for name in names):
+    if names is None or names in (["all"], ("all",)):
+        return None
+    is_list = isinstance(names, (list, tuple, set)) and names
+    if not (is_list and all(isinstance(name, str) and name.strip() for name in names)):
         raise SettingsError(f"types is {types!r}. Name some, as in NP,VP, or write all.")
     return tuple(dict.fromkeys(name.strip() for name in names))
 
@@ -193,7 +195,13 @@ def _checked(name: str, value: Any, task: str) -> Any:
         raise SettingsError(f"{flag} is for --task {' or '.join(about['tasks'])}, not {task}.")
     if name == "types":
         return parse_types(value)
-    if about["choices"] and value not in list(about["choices"]):
+    if name == "features":
+        if not isinstance(value, (str, Path)):
+            raise SettingsError(f"{flag} cannot be {value!r}. Name a set of templates, or a file.")
+        return str(value)
+    if about["choices"] and not any(
+        value == c and type(value) is type(c) for c in about["choices"]
+    ):
         choices = ", ".join(map(str, about["choices"]))
         raise SettingsError(f"{flag} cannot be {value!r}. Choose from {choices}.")
     if about["within"]:

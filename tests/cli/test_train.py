@@ -163,3 +163,24 @@ def test_help(run, command):
     status, out, _ = run(command, "--help")
     assert status == 0
     assert out.startswith(f"Usage: crfchunk {command}")
+
+
+def test_types_match_in_any_case_and_one_untagged_sentence_decides_nothing(run, tmp_path):
+    (tmp_path / "c.txt").write_text(
+        "Cats _ B-NP\nsleep _ B-VP\n\n" + TEST.read_text("utf-8"), "utf-8"
+    )
+    assert (
+        run("train", tmp_path / "c.txt", "-o", tmp_path / "m", "--types", "np", "--max-iter", 2)[0]
+        == 0
+    )
+    nlp = spacy.load(tmp_path / "m")
+    assert nlp.pipe_names == ["crf_tagger", "crf_chunker"]
+    assert nlp.get_pipe("crf_chunker").labels == ("NP",)
+
+
+def test_features_that_need_tags_on_a_corpus_without(run, tmp_path):
+    (tmp_path / "c.txt").write_text("Cats B-NP\nsleep O\n")
+    assert (
+        "--features words"
+        in run("train", tmp_path / "c.txt", "-o", tmp_path / "m", "--features", "paper")[2]
+    )

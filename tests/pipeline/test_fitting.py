@@ -148,3 +148,49 @@ def test_too_many_labels_are_refused():
         trainer_for(docs)
     with pytest.raises(CrfChunkError, match="Use order 1"):
         trainer_for(docs[:200], order=2)
+
+
+def test_the_bundled_model_still_runs_on_raw_text_after_resuming():
+    nlp = spacy.blank("en")
+    nlp.add_pipe("crf_chunker", config={"types": ["NP"], "max_iter": 3}).fit(
+        sample_docs(count=5), resume=True
+    )
+    assert texts(nlp("The cat sat.").noun_chunks) == ["The cat"]
+
+
+def test_a_second_chunker_does_not_learn_the_first_ones_output():
+    nlp = spacy.blank("en")
+    nlp.add_pipe("crf_chunker")
+    second = nlp.add_pipe("crf_chunker", "food", config={"spans_key": "food", "pretrained": None})
+    with nlp.select_pipes(disable=["food"]):
+        gold, other = nlp("Stir the sauce"), nlp("The cat sat.")
+    gold.spans["food"] = [Span(gold, 1, 3, "FOOD")]
+    with pytest.warns(CrfChunkWarning, match="1 of 2 examples"):
+        second.fit([gold, other])
+    assert second.labels == ("FOOD",)
+
+
+def test_training_another_component_leaves_a_working_chunker_alone():
+    nlp = spacy.blank("en")
+    nlp.add_pipe("crf_chunker")
+    with pytest.warns(CrfChunkWarning, match="stays as it is"):
+        nlp.update([Example.from_dict(nlp.make_doc("Cats sleep."), {"cats": {"A": 1}})])
+    assert texts(nlp("The cat sat.").noun_chunks) == ["The cat"]
+
+
+def test_useless_settings_and_data_are_not_passed_over():
+    chunker = spacy.blank("en").add_pipe("crf_chunker", config={"l1": 1e5})
+    with pytest.warns(CrfChunkWarning, match="every weight is zero"):
+        chunker.fit(sample_docs(count=5))
+    with pytest.raises(CrfChunkError, match="to score on"):
+        chunker.fit(sample_docs(count=5), dev=[Doc(chunker.vocab, words=["a"])])
+
+
+@pytest.mark.parametrize(
+    "config",
+    [{"order": 2.0}, {"order": True}, {"types": 5}, {"types": []}, {"features": ["word[0]"]}],
+    ids=str,
+)
+def test_a_config_value_of_the_wrong_type_is_refused(config):
+    with pytest.raises(CrfChunkError, match=next(iter(config))):
+        spacy.blank("en").add_pipe("crf_chunker", config=config)
