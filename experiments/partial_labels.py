@@ -53,7 +53,7 @@ def _score(corpus: str, test: Path, threads: int) -> Scores:
     with TemporaryDirectory() as folder:
         path = Path(folder, "train.txt")
         path.write_text(corpus, "utf-8")
-        nlp, docs, gold = prepare(recipe, str(path), str(test), {})
+        nlp, recipe, docs, gold = prepare(recipe, str(path), str(test), {})
     train_pipeline(nlp, recipe, docs)
     return Scores.of(predict_chunks(nlp, gold))
 

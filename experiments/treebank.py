@@ -54,7 +54,7 @@ def measure(train: Path, test: Path, lang: str, output: Path | None, threads: in
     output = output or ROOT / "training" / f"treebank-{lang}"
     check_replaceable(output)
     recipe = Recipe(given={"threads": threads}, lang=lang)
-    nlp, docs, gold = prepare(recipe, str(train), str(test), {})
+    nlp, recipe, docs, gold = prepare(recipe, str(train), str(test), {})
     train_and_save(nlp, recipe, docs, (), output)
 
     nlp = load_pipeline(output)
