@@ -7,6 +7,8 @@ import re
 import unicodedata
 from collections.abc import Callable
 
+from spacy_crfchunk.features import english
+
 Spelling = Callable[[str], str]
 
 _AFFIX = re.compile(r"(prefix|suffix)([1-9])")
@@ -44,6 +46,9 @@ _SPELLINGS: dict[str, Spelling] = {
     "has_digit": lambda text: str(bool(_DIGIT.search(text))),
     "capital_with_dot": lambda text: str(text[:1].isupper() and "." in text),
     "initial": lambda text: _classes(text[:1]) if text[:1].isalnum() else "",
+    "en_tag": lambda text: english.likeliest_tag(_plain(text)),  # runs: VBZ
+    "en_tags": lambda text: english.common_tags(_plain(text)),  # VBZ|NNS
+    "en_class": lambda text: english.word_class(_plain(text)),
 }
 
 

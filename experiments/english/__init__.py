@@ -1,0 +1,1 @@
+"""Build and measure the bundled English models. See docs/english-models.md."""
