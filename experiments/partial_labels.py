@@ -11,8 +11,8 @@ from experiments.report import fill
 from spacy_crfchunk.cli.scoring import percent
 from spacy_crfchunk.cli.train import prepare
 from spacy_crfchunk.evaluation.scores import Scores
-from spacy_crfchunk.pipeline.building import Recipe, train_pipeline
-from spacy_crfchunk.pipeline.evaluating import predict_chunks
+from spacy_crfchunk.workflows.building import Recipe, train_pipeline
+from spacy_crfchunk.workflows.evaluating import predict_chunks
 
 _HIDDEN_SHARE = 0.5
 

@@ -20,10 +20,10 @@ from spacy_crfchunk.evaluation.alignment import Aligned, visible_words
 from spacy_crfchunk.evaluation.scores import Scores
 from spacy_crfchunk.evaluation.significance import compare
 from spacy_crfchunk.features.templates import Template, attributes_of, named_set
-from spacy_crfchunk.pipeline.evaluating import predict_words, recall_by_vocabulary
-from spacy_crfchunk.pipeline.loading import blank_pipeline
 from spacy_crfchunk.pipeline.segmenter import train_segmenter
 from spacy_crfchunk.training.settings import Settings
+from spacy_crfchunk.workflows.evaluating import predict_words, recall_by_vocabulary
+from spacy_crfchunk.workflows.loading import blank_pipeline
 
 PAGE = "segmentation.md"
 TRAINING_LINES = 17_535

@@ -13,9 +13,9 @@ from spacy_crfchunk.cli.train import prepare, train_and_save
 from spacy_crfchunk.corpus import CHUNKS_KEY
 from spacy_crfchunk.errors import CrfChunkError
 from spacy_crfchunk.evaluation.scores import Scores
-from spacy_crfchunk.pipeline.building import Recipe
-from spacy_crfchunk.pipeline.evaluating import Feed, predict_chunks, predict_tags, predict_words
-from spacy_crfchunk.pipeline.loading import check_replaceable, load_pipeline
+from spacy_crfchunk.workflows.building import Recipe
+from spacy_crfchunk.workflows.evaluating import Feed, predict_chunks, predict_tags, predict_words
+from spacy_crfchunk.workflows.loading import check_replaceable, load_pipeline
 
 _TREEBANKS = {"ru": "ru_gsd", "en": "en_ewt", "zh": "zh_gsdsimp"}
 _FEEDS: dict[str, Feed] = {

@@ -18,7 +18,7 @@ from spacy_crfchunk.cli.scoring import (
 )
 from spacy_crfchunk.evaluation import significance
 from spacy_crfchunk.evaluation.scores import Scores
-from spacy_crfchunk.pipeline.trial import Trial
+from spacy_crfchunk.workflows.trial import Trial
 
 _MEASURES = ("precision", "recall", "f", "accuracy")
 

@@ -19,9 +19,9 @@ from spacy_crfchunk.cli.scoring import (
 )
 from spacy_crfchunk.evaluation.mistakes import commonest_mistakes
 from spacy_crfchunk.evaluation.scores import Scores
-from spacy_crfchunk.pipeline.evaluating import recall_by_vocabulary
-from spacy_crfchunk.pipeline.trial import Trial
 from spacy_crfchunk.runtime.files import atomic_file
+from spacy_crfchunk.workflows.evaluating import recall_by_vocabulary
+from spacy_crfchunk.workflows.trial import Trial
 
 
 @with_flags(reading=READING)

@@ -14,12 +14,12 @@ from spacy_crfchunk.cli.flags import READING, CorpusArgument, setting_flags, wit
 from spacy_crfchunk.cli.messages import say
 from spacy_crfchunk.cli.progress import Monitor, describe
 from spacy_crfchunk.corpus import CHUNKS_KEY, ReadOptions, read_docs
-from spacy_crfchunk.pipeline.building import Recipe, start_pipeline, train_pipeline
-from spacy_crfchunk.pipeline.configs import recipe_from_config
 from spacy_crfchunk.pipeline.fitting import templates_for
-from spacy_crfchunk.pipeline.loading import TRAINING_LOG, check_replaceable, saving
-from spacy_crfchunk.pipeline.reading import reading_options, remember_reading
 from spacy_crfchunk.training.planning import uses_crfpp_columns
+from spacy_crfchunk.workflows.building import Recipe, start_pipeline, train_pipeline
+from spacy_crfchunk.workflows.configs import recipe_from_config
+from spacy_crfchunk.workflows.loading import TRAINING_LOG, check_replaceable, saving
+from spacy_crfchunk.workflows.reading import reading_options, remember_reading
 
 OutputOption = Annotated[
     Path, typer.Option("--output", "-o", metavar="DIR", help="Where to write the pipeline.")
@@ -121,7 +121,9 @@ def train_and_save(
     except KeyboardInterrupt:
         interrupted = True
         if not monitor.log:
-            say("Interrupted before the first iteration. Nothing was saved.")
+            say(
+                f"Interrupted before --task {recipe.settings.task} had any weights. Nothing was saved."
+            )
             raise
     with saving(nlp, output) as folder:
         srsly.write_jsonl(folder / TRAINING_LOG, [progress._asdict() for progress in monitor.log])

@@ -21,10 +21,10 @@ from spacy_crfchunk.cli.train import (
     train_and_save,
 )
 from spacy_crfchunk.errors import SettingsError, warn
-from spacy_crfchunk.pipeline.loading import check_replaceable
-from spacy_crfchunk.pipeline.tuning import hold_out, poser
 from spacy_crfchunk.training.settings import Settings
 from spacy_crfchunk.training.tuning import GRIDS, Run, Tuner, prior_of, prior_path
+from spacy_crfchunk.workflows.loading import check_replaceable
+from spacy_crfchunk.workflows.tuning import hold_out, poser
 
 
 @with_flags(settings=setting_flags(without=["patience"]), reading=READING)

@@ -32,6 +32,7 @@ _READERS: dict[str, Callable[[Iterator[str], Context], Iterator[Sentence]]] = {
     "tagged": read_tagged,
 }
 _DEFAULTS = ReadOptions()
+_UNSPACED = ("zh", "ja", "th")  # languages that are written without spaces between words
 
 
 def read_sentences(source: str | Path, options: ReadOptions = _DEFAULTS) -> Iterator[Sentence]:
@@ -141,7 +142,8 @@ def _finish(sentence: Sentence, context: Context) -> None:
         join_possessives(sentence)
     if context.options.types:
         keep_types(sentence, context)
-    if sentence.spaces is None and context.options.task == "segment":
+    options = context.options
+    if sentence.spaces is None and (options.task == "segment" or options.lang in _UNSPACED):
         sentence.spaces = unspaced(sentence.words)
 
 

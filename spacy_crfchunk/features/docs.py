@@ -144,6 +144,6 @@ def _require(
     for i in np.flatnonzero((annotated == 0) & (words > 0)).tolist():
         raise ModelError(
             f"The features read token.{name}_, but no token of {docs[i][:8].text!r} has it. Put a "
-            "component that sets it first (`crfchunk train` adds a tagger unless given --tagger "
-            "none), give annotated input, or train with features that need no tags (words)."
+            "component that sets it first, such as crf_tagger; give tagged input (in `spacy "
+            'train`, with the reader crfchunk.Corpus.v1); or train with the features "words".'
         )

@@ -9,8 +9,8 @@ from spacy.util import load_config_from_str, load_model_from_config
 from spacy_crfchunk.errors import SettingsError
 from spacy_crfchunk.pipeline.chunker import Chunker
 from spacy_crfchunk.pipeline.examples import TAGGING_FACTORIES
-from spacy_crfchunk.pipeline.loading import blank_pipeline, component_names, load_pipeline
 from spacy_crfchunk.training.settings import parse_types
+from spacy_crfchunk.workflows.loading import blank_pipeline, component_names, load_pipeline
 
 _CHUNKER = "crf_chunker"
 # The bundled models read tags and respect sentences. They are no better for a parse.

@@ -1,1 +1,1 @@
-"""What spaCy registers, and whole pipelines made of it."""
+"""What spaCy registers: the components, the tokenizer and a corpus reader."""

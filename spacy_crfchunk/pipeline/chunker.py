@@ -12,7 +12,7 @@ from spacy.training import Example
 from spacy.vocab import Vocab
 
 from spacy_crfchunk.corpus.sentence import NOUN_PHRASE
-from spacy_crfchunk.errors import SettingsError
+from spacy_crfchunk.errors import SettingsError, warn
 from spacy_crfchunk.evaluation.alignment import Aligned, align
 from spacy_crfchunk.evaluation.scores import Scores
 from spacy_crfchunk.features.docs import DocBatch
@@ -136,6 +136,10 @@ class Chunker(Component):
             if aligned := self._align(example.reference, example.predicted):
                 scores.add(*aligned)
         if not scores.tokens:
+            warn(
+                f"No example has gold chunks, so {self.name!r} has no score. spaCy's own reader "
+                "drops span groups under gold_preproc and max_length: use crfchunk.Corpus.v1."
+            )
             return dict.fromkeys(f"{prefix}_{name}" for name in ("p", "r", "f", "per_type"))
 
         def short(measures: dict[str, float]) -> dict[str, float]:

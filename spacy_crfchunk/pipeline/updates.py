@@ -37,16 +37,18 @@ class Updates:
     def step(self, batch: list[Example]) -> float:
         """The objective after one more iteration. After the last, nothing changes."""
         if self._get_examples:
-            self._examples = [e for e in self._get_examples() if self._has_gold(e)]
+            self._examples = list(self._get_examples())
             self._signatures, self._get_examples = set(map(self._signature, self._examples)), None
         new = [e for e in batch if self._has_gold(e) and self._signature(e) not in self._signatures]
         if new and self._fitting:
             warn(
                 f"{self._component.name!r} was updated with examples that it had not seen. Each "
                 "time, it indexes all its examples and trains anew, which is slow. Give them all "
-                "to nlp.initialize, or call fit(examples)."
+                "to nlp.initialize, or call fit(examples). `spacy train` shows a sourced component "
+                "only its batches: make [training.batcher] size as large as the corpus."
             )
-        if not (new or self._examples) and self._component._labellers:
+        has_gold = self._fitting or new or any(map(self._has_gold, self._examples))
+        if not has_gold and self._component._labellers:
             warn(
                 f"No example has annotation for {self._component.name!r}, so it stays as it is. "
                 "If that is meant, freeze it or leave it out with nlp.select_pipes."

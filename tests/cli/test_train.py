@@ -184,3 +184,28 @@ def test_features_that_need_tags_on_a_corpus_without(run, tmp_path):
         "--features words"
         in run("train", tmp_path / "c.txt", "-o", tmp_path / "m", "--features", "paper")[2]
     )
+
+
+def test_a_chinese_column_file_gets_a_segmenter(run, tmp_path):
+    rows = "我们 PN B-NP\n喜欢 VV O\n北京 NR B-NP\n大学 NN I-NP\n。 PU O\n\n"
+    (tmp_path / "c.txt").write_text(rows * 3, "utf-8")
+    assert run("train", tmp_path / "c.txt", "-o", tmp_path / "m", "--lang", "zh")[0] == 0
+    assert texts(spacy.load(tmp_path / "m")("我们喜欢北京大学。").noun_chunks) == [
+        "我们",
+        "北京大学",
+    ]
+
+
+def test_another_programs_config_and_meta_are_not_a_pipeline(run, tmp_path):
+    (tmp_path / "config.cfg").write_text("mine")
+    (tmp_path / "meta.json").write_text('{"mine": 1}')
+    assert "is not a pipeline" in run("train", TEST, "-o", tmp_path, *QUICK)[2]
+
+
+def test_init_finds_a_disabled_chunker_and_puts_a_new_tagger_before_it(run, tmp_path):
+    run("train", TEST, "-o", tmp_path / "m", *QUICK)
+    spacy.load(tmp_path / "m", disable=["crf_chunker"]).to_disk(tmp_path / "m")
+    for task in "chunk", "tag":
+        arguments = "--init", tmp_path / "m", "--task", task, "--max-iter", 2
+        assert run("train", TEST, "-o", tmp_path / "m", *arguments)[0] == 0
+    assert spacy.load(tmp_path / "m").pipe_names == ["crf_tagger", "crf_chunker"]

@@ -18,14 +18,14 @@ from spacy_crfchunk.corpus.schemes import set_partial
 from spacy_crfchunk.evaluation.alignment import Aligned, align
 from spacy_crfchunk.evaluation.mistakes import Mistake, commonest_mistakes
 from spacy_crfchunk.evaluation.scores import Scores
-from spacy_crfchunk.pipeline.building import Recipe, train_pipeline
-from spacy_crfchunk.pipeline.evaluating import (
+from spacy_crfchunk.pipeline.examples import unchunked
+from spacy_crfchunk.workflows.building import Recipe, train_pipeline
+from spacy_crfchunk.workflows.evaluating import (
     align_chunks,
     align_words,
     predict_chunks,
     recall_by_vocabulary,
 )
-from spacy_crfchunk.pipeline.examples import unchunked
 
 VOCAB = spacy.blank("en").vocab
 

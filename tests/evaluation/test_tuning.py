@@ -3,10 +3,10 @@ import spacy
 from support import sample_docs
 
 from spacy_crfchunk.evaluation.scores import Scores
-from spacy_crfchunk.pipeline.building import Recipe, train_pipeline
-from spacy_crfchunk.pipeline.evaluating import predict_chunks
-from spacy_crfchunk.pipeline.tuning import hold_out, poser
 from spacy_crfchunk.training.tuning import Tuner, prior_path
+from spacy_crfchunk.workflows.building import Recipe, train_pipeline
+from spacy_crfchunk.workflows.evaluating import predict_chunks
+from spacy_crfchunk.workflows.tuning import hold_out, poser
 
 GIVEN = {"features": "paper", "threads": 1, "tolerance": 1e-5}
 

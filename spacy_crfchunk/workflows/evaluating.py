@@ -11,7 +11,7 @@ from spacy_crfchunk.corpus.sentence import NOUN_PHRASE
 from spacy_crfchunk.errors import ModelError
 from spacy_crfchunk.evaluation.alignment import Aligned, align, visible_words
 from spacy_crfchunk.pipeline.examples import annotate, unchunked
-from spacy_crfchunk.pipeline.loading import component_names
+from spacy_crfchunk.workflows.loading import component_names
 
 # What a pipeline is given: the corpus's tokens and tags, its tokens alone, or its text.
 Feed = Literal["tagged", "tokens", "text"]

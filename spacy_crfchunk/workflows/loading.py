@@ -59,7 +59,9 @@ def component_names(nlp: Language, *factories: str) -> list[str]:
 
 def check_replaceable(path: Path) -> None:
     """Refuse a destination that holds anything but a pipeline, or that cannot be written."""
-    if path.exists() and not (path.is_dir() and (_is_pipeline(path) or not any(path.iterdir()))):
+    if path.exists() and not (
+        path.is_dir() and (_saved_components(path) is not None or not any(path.iterdir()))
+    ):
         raise SettingsError(f"{path} exists and is not a pipeline. Choose another folder with -o.")
     if path.exists() and Path.cwd().is_relative_to(path.resolve()):
         raise SettingsError(
@@ -82,8 +84,8 @@ def saving(nlp: Language, path: Path) -> Iterator[Path]:
     with atomic_folder(path) as folder:
         nlp.to_disk(folder)
         yield folder
-        if _is_pipeline(path):
-            old_parts = {"tokenizer", "vocab", TRAINING_LOG, *_saved_components(path)}
+        if (components := _saved_components(path)) is not None:
+            old_parts = {"tokenizer", "vocab", TRAINING_LOG, *components}
             for entry in path.iterdir():
                 if entry.name not in old_parts and not (folder / entry.name).exists():
                     if entry.is_dir() and not entry.is_symlink():
@@ -96,8 +98,11 @@ def _is_pipeline(path: Path) -> bool:
     return (path / "config.cfg").is_file() and (path / "meta.json").is_file()
 
 
-def _saved_components(path: Path) -> list[str]:
+def _saved_components(path: Path) -> list[str] | None:
+    """None unless spaCy wrote the folder: other programs have files of these names too."""
     try:
-        return list(srsly.read_json(path / "meta.json")["components"])
+        return (
+            list(srsly.read_json(path / "meta.json")["components"]) if _is_pipeline(path) else None
+        )
     except (ValueError, KeyError, TypeError):
-        return []
+        return None

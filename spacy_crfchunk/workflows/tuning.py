@@ -8,15 +8,15 @@ from spacy.language import Language
 from spacy.tokens import Doc
 
 from spacy_crfchunk.errors import CorpusError
-from spacy_crfchunk.pipeline.building import FACTORIES, Recipe, retag
 from spacy_crfchunk.pipeline.fitting import Fitting
-from spacy_crfchunk.pipeline.loading import component_names
 from spacy_crfchunk.pipeline.segmenter import Segmenter
 from spacy_crfchunk.pipeline.word_fitting import WordFitting
 from spacy_crfchunk.training.dataset import Dataset
 from spacy_crfchunk.training.settings import setting_names
 from spacy_crfchunk.training.trainer import Trainer
 from spacy_crfchunk.training.tuning import Pose
+from spacy_crfchunk.workflows.building import FACTORIES, TAGGERS, Recipe, retag
+from spacy_crfchunk.workflows.loading import component_names
 
 _HELD_OUT_SHARE = 0.1
 
@@ -57,7 +57,7 @@ def _labelling(
 ) -> tuple[Trainer, Dataset]:
     task = recipe.settings.task
     existing = next(iter(component_names(nlp, FACTORIES[task])), None)
-    has_tagger = component_names(nlp, "tagger", "morphologizer", "crf_tagger")
+    has_tagger = component_names(nlp, *TAGGERS)
     if task == "chunk" and has_tagger and not existing:
         retag(nlp, [*docs, *dev])
     config = {name: recipe.given.get(name) for name in setting_names(task)}

@@ -13,11 +13,11 @@ from spacy_crfchunk.corpus import ReadOptions, Sentence, read_sentences, to_doc
 from spacy_crfchunk.corpus.sources import STDIN
 from spacy_crfchunk.errors import CorpusError, SettingsError, warn
 from spacy_crfchunk.evaluation.alignment import Aligned, visible_words
-from spacy_crfchunk.pipeline.evaluating import Feed, Types, predict, scored_types, task_of
-from spacy_crfchunk.pipeline.loading import load_pipeline
-from spacy_crfchunk.pipeline.predictions import PredictionFile, check_same_tokens
-from spacy_crfchunk.pipeline.reading import reading_options
 from spacy_crfchunk.training.settings import parse_types
+from spacy_crfchunk.workflows.evaluating import Feed, Types, predict, scored_types, task_of
+from spacy_crfchunk.workflows.loading import load_pipeline
+from spacy_crfchunk.workflows.predictions import PredictionFile, check_same_tokens
+from spacy_crfchunk.workflows.reading import reading_options
 
 
 class Trial:

@@ -19,7 +19,7 @@ from spacy_crfchunk.corpus.context import excerpt
 from spacy_crfchunk.corpus.sources import source_name
 from spacy_crfchunk.errors import CorpusError
 from spacy_crfchunk.evaluation.alignment import Aligned, visible_words
-from spacy_crfchunk.pipeline.evaluating import Types, align_chunks, align_tags, align_words
+from spacy_crfchunk.workflows.evaluating import Types, align_chunks, align_tags, align_words
 
 
 class PredictionFile:

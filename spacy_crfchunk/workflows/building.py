@@ -15,11 +15,12 @@ from spacy_crfchunk.features.templates import attributes_of
 from spacy_crfchunk.pipeline.component import Component
 from spacy_crfchunk.pipeline.examples import TAGGING_FACTORIES, annotate, unchunked
 from spacy_crfchunk.pipeline.fitting import mostly_have, templates_for
-from spacy_crfchunk.pipeline.loading import blank_pipeline, component_names, load_pipeline
 from spacy_crfchunk.training.settings import Settings, setting_names
 from spacy_crfchunk.training.trainer import Observer
+from spacy_crfchunk.workflows.loading import blank_pipeline, component_names, load_pipeline
 
 FACTORIES = {"chunk": "crf_chunker", "tag": "crf_tagger"}
+TAGGERS = ("tagger", "morphologizer", "crf_tagger")
 
 # A component that only serves the one asked for need not be trained to the last digit.
 _QUICKLY = {"max_iter": 40, "tolerance": 0.02}
@@ -64,7 +65,7 @@ def start_pipeline(recipe: Recipe) -> Language:
         for name in nlp.component_names:
             if nlp.get_pipe_meta(name).factory not in TAGGING_FACTORIES or name in nlp.disabled:
                 nlp.remove_pipe(name)
-        if not component_names(nlp, "tagger", "morphologizer", "crf_tagger"):
+        if not component_names(nlp, *TAGGERS):
             raise SettingsError(
                 f"{source} has no tagger. Name a pipeline that has, or use --tagger auto."
             )
@@ -74,6 +75,9 @@ def start_pipeline(recipe: Recipe) -> Language:
         nlp.meta.update(dict.fromkeys(["description", "author", "email", "url"], ""))
         nlp.meta.update(name="pipeline", version="0.0.0")
     nlp.meta["performance"] = {}
+    for name in nlp.disabled:
+        if nlp.get_pipe_meta(name).factory == FACTORIES.get(recipe.settings.task):
+            nlp.enable_pipe(name)  # it is the one to continue
     return nlp
 
 
@@ -88,6 +92,8 @@ def train_pipeline(
     settings = recipe.settings
     shared = {"threads": settings.threads, "seed": settings.seed, **_QUICKLY}
     is_new = not (recipe.init or recipe.borrows_tagger)
+    if is_new and recipe.lang is None and _is_mostly_not_latin(docs):
+        warn("The corpus does not look English, yet gets English tokenizing rules. Give --lang.")
     if settings.task == "segment" or (is_new and recipe.tagger == "auto" and _lacks_spaces(docs)):
         from spacy_crfchunk.pipeline.segmenter import train_segmenter
 
@@ -102,8 +108,10 @@ def train_pipeline(
     existing = next(iter(component_names(nlp, factory)), None)
     if settings.task == "chunk" and not existing:
         _supply_tags(nlp, recipe, docs, dev, shared, watch)
-    elif settings.task == "chunk" and component_names(nlp, "tagger", "morphologizer"):
-        retag(nlp, [*docs, *dev])
+    elif settings.task == "chunk" and component_names(nlp, *TAGGERS):
+        chunker: Any = nlp.get_pipe(str(existing))
+        if not chunker._trained()[0].knows_tags_of(max(docs[:100], key=len)):
+            retag(nlp, [*docs, *dev])
     config = {name: recipe.given.get(name) for name in setting_names(settings.task)}
     component = _place(nlp, factory, existing, config | dict(recipe.options or {}))
     with watch(settings.task) as observer:
@@ -116,7 +124,11 @@ def _place(nlp: Language, factory: str, existing: str | None, config: dict[str, 
         key: list(value) if isinstance(value, tuple) else value for key, value in config.items()
     }
     if existing is None:
-        return nlp.add_pipe(factory, config=config)  # type: ignore[return-value]
+        before = None
+        if factory == "crf_tagger":  # it must have the last word on tags, and before they are read
+            config = {"overwrite": bool(component_names(nlp, *TAGGERS))} | config
+            before = next(iter(component_names(nlp, "crf_chunker")), None)
+        return nlp.add_pipe(factory, config=config, before=before)  # type: ignore[return-value]
     weights = nlp.get_pipe(existing).to_bytes()  # type: ignore[attr-defined]
     old = {key: value for key, value in nlp.get_pipe_config(existing).items() if key != "factory"}
     return nlp.replace_pipe(existing, factory, config=old | config).from_bytes(weights)  # type: ignore[attr-defined]
@@ -130,7 +142,7 @@ def _supply_tags(
     config: dict[str, Any],
     watch: Watch,
 ) -> None:
-    if component_names(nlp, "tagger", "morphologizer", "crf_tagger"):
+    if component_names(nlp, *TAGGERS):
         retag(nlp, [*docs, *dev])  # the chunker must learn the tags that it will be given
         return
     templates = templates_for(recipe.settings, has_tags=mostly_have("tag", docs))
@@ -162,6 +174,11 @@ def retag(nlp: Language, docs: Sequence[Doc]) -> None:
     for doc, copy in zip(docs, copies, strict=True):
         if names := list(filter(copy.has_annotation, ("TAG", "POS", "MORPH", "LEMMA"))):
             doc.from_array(names, copy.to_array(names))  # type: ignore[arg-type]
+
+
+def _is_mostly_not_latin(docs: Sequence[Doc]) -> bool:
+    letters = [letter for doc in docs[:20] for letter in doc.text if letter.isalpha()]
+    return 2 * sum(map(str.isascii, letters)) < len(letters)
 
 
 def _lacks_spaces(docs: Sequence[Doc]) -> bool:

@@ -6,8 +6,8 @@ from pathlib import Path
 from spacy.util import load_config
 
 from spacy_crfchunk.errors import SettingsError
-from spacy_crfchunk.pipeline.building import FACTORIES, Recipe
 from spacy_crfchunk.training.settings import setting_names
+from spacy_crfchunk.workflows.building import FACTORIES, Recipe
 
 
 def recipe_from_config(path: Path, flags: Recipe) -> Recipe:

@@ -1,0 +1,1 @@
+"""Work on whole pipelines: building, saving, tuning, scoring and explaining them."""
