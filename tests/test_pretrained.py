@@ -70,8 +70,8 @@ def test_every_common_type_is_found(kind):
     nlp = chunking(types="all", pretrained=kind)
     words = "He quickly gave up because the road to town was too steep".split()  # noqa: SIM905
     tags = "PRP RB VBD RP IN DT NN IN NN VBD RB JJ".split()  # noqa: SIM905
-    chunks = nlp(Doc(nlp.vocab, words=words, tags=tags)).spans["chunks"]
-    assert " ".join(f"[{chunk.label_} {chunk.text}]" for chunk in chunks) == (
+    doc = nlp(Doc(nlp.vocab, words=words, tags=tags))
+    assert " ".join(f"[{chunk.label_} {chunk.text}]" for chunk in doc.spans["chunks"]) == (
         "[NP He] [ADVP quickly] [VP gave] [PRT up] [SBAR because] [NP the road] [PP to] "
         "[NP town] [VP was] [ADJP too steep]"
     )

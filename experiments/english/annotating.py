@@ -39,7 +39,9 @@ def parsed(texts: Sequence[str]) -> list[Doc]:
     return _annotated(texts, _PARSER, ["TAG", "POS", "HEAD", "DEP"])
 
 
-def _annotated(texts: Sequence[str], components: list[str], attributes: list[str]) -> list[Doc]:
+def _annotated(
+    texts: Sequence[str], components: list[str], attributes: list[int | str]
+) -> list[Doc]:
     nlp = _pipeline()
     digest = hashlib.sha256(repr([nlp.meta["version"], attributes, texts]).encode()).hexdigest()
     path = WORKSPACE / "annotations" / f"{digest[:16]}.npz"

@@ -83,7 +83,7 @@ def score_all(passages: Sequence[Passage], **recipe: bool) -> dict[str, Result]:
 
 
 def _with_tags(doc: Doc, source: Doc) -> Doc:
-    return doc.from_array(["TAG"], source.to_array(["TAG"]))
+    return doc.from_array(["TAG"], source.to_array(["TAG"]))  # type: ignore[arg-type]
 
 
 def one_by_one(sentences: Sequence[Sentence]) -> list[Passage]:
