@@ -22,8 +22,6 @@ from spacy_crfchunk.features.templates import attributes_of
 from spacy_crfchunk.model.model import Model
 from spacy_crfchunk.model.reranker import Reranker
 from spacy_crfchunk.model.storage import model_to_bytes
-from spacy_crfchunk.pipeline.building import Recipe
-from spacy_crfchunk.pipeline.configs import recipe_from_config
 from spacy_crfchunk.pipeline.gold import GoldChunks, chunk_dataset
 from spacy_crfchunk.training.dataset import Dataset
 from spacy_crfchunk.training.development import f_score
@@ -31,6 +29,8 @@ from spacy_crfchunk.training.planning import choose_templates
 from spacy_crfchunk.training.reranking import add_reranker
 from spacy_crfchunk.training.settings import Settings
 from spacy_crfchunk.training.trainer import Trainer
+from spacy_crfchunk.workflows.building import Recipe
+from spacy_crfchunk.workflows.configs import recipe_from_config
 
 PAGE = "accuracy.md"
 DEVELOPMENT_SHARE = 0.15
