@@ -38,9 +38,13 @@ def _checksum(path: str) -> int:
 
 def _sources(function: Any) -> set[str]:
     """The files that define `function` and the helpers that it calls."""
-    callees = (function.__globals__.get(name) for name in function.__code__.co_names)
-    nested = (_sources(callee) for callee in callees if inspect.isfunction(callee))
-    return {function.__code__.co_filename}.union(*nested)
+    reached, pending = {function}, [function]
+    while pending:
+        caller = pending.pop()
+        named = (caller.__globals__.get(name) for name in caller.__code__.co_names)
+        pending += (callees := set(filter(inspect.isfunction, named)) - reached)
+        reached |= callees
+    return {each.__code__.co_filename for each in reached}
 
 
 class _CheckedCache(FunctionCache):

@@ -55,6 +55,21 @@ def test_a_damaged_kernel_cache_is_rebuilt(tmp_path):
     assert python(DOT, **cache) == [9, 1]
 
 
+def test_a_second_process_compiles_nothing(tmp_path):
+    code = """
+import gc, json, spacy
+from spacy_crfchunk.runtime.jit import Kernel
+nlp = spacy.blank("en")
+nlp.add_pipe("crf_chunker")
+nlp("word " * 600)
+used = [each._compiled for each in gc.get_objects() if type(each) is Kernel and each._compiled]
+print([len(used), sum(len(each.stats.cache_misses) for each in used)])
+"""
+    used, compiled = python(code, NUMBA_CACHE_DIR=str(tmp_path))
+    assert compiled == used >= 5
+    assert python(code, NUMBA_CACHE_DIR=str(tmp_path)) == [used, 0]
+
+
 def test_kernels_run_where_no_folder_is_writable():
     forbid = """
 import tempfile
