@@ -31,18 +31,21 @@ def ours(pipeline: Path, corpus: Path) -> tuple[float, float]:
     """Also the ceiling: reading the same Docs and writing the same spans, with no model."""
     nlp = spacy.load(pipeline)
     chunker: Any = nlp.get_pipe("crf_chunker")
-    rate = _rate(
-        lambda docs: _exhaust(chunker.pipe(docs, batch_size=nlp.batch_size)), corpus, nlp.vocab
-    )
     chunked = chunker.pipe(map(unchunked, read_docs(corpus, nlp.vocab)))
     known = [[(s.start, s.end, s.label) for s in doc.spans["chunks"]] for doc in chunked]
+
+    def chunk(docs: list[Doc]) -> None:
+        _exhaust(chunker.pipe(docs, batch_size=nlp.batch_size))
 
     def read_and_write(docs: list[Doc]) -> None:
         for doc, chunks in zip(docs, known, strict=True):
             doc.to_array([ORTH, TAG])
             doc.spans["chunks"] = [Span(doc, start, end, label) for start, end, label in chunks]
 
-    return rate, _rate(read_and_write, corpus, nlp.vocab)
+    # In turns, since a shared machine's speed drifts.
+    rates = [[_rate(work, corpus, nlp.vocab) for work in (chunk, read_and_write)] for _ in range(4)]
+    rate, ceiling = map(max, zip(*rates, strict=True))
+    return rate, ceiling
 
 
 def crfsuite(model: Path, corpus: Path) -> float:

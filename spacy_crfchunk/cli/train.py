@@ -121,9 +121,7 @@ def train_and_save(
     except KeyboardInterrupt:
         interrupted = True
         if not monitor.log:
-            say(
-                f"Interrupted before --task {recipe.settings.task} had any weights. Nothing was saved."
-            )
+            say("Interrupted before the main model had any weights. Nothing was saved.")
             raise
     with saving(nlp, output) as folder:
         srsly.write_jsonl(folder / TRAINING_LOG, [progress._asdict() for progress in monitor.log])

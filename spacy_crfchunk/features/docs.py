@@ -22,7 +22,7 @@ from spacy_crfchunk.features.batch import Batch
 from spacy_crfchunk.features.hashing import hash_string
 from spacy_crfchunk.runtime.arrays import Flags, Hashes, Ints
 
-_ALWAYS_READ = ("word", "sent_start", "is_space")
+_ALWAYS_READ = ("word", "sent_start", "is_space", "idx", "length")
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +32,8 @@ class DocBatch(Batch):
     positions: Ints  # [tokens]: each token's index, counted through all the Docs
     doc_starts: list[int]  # [docs + 1]: the same for the first token of each Doc
     words: Hashes  # the ORTH of every token, whitespace included
+    offsets: Hashes  # where each of those starts in its Doc's text
+    lengths: Hashes  # and how long it is
 
     def locate(self, chunks: Ints) -> tuple[Ints, list[int]]:
         """Chunks in the token indices of their Docs, and where each Doc's chunks start."""
@@ -40,6 +42,11 @@ class DocBatch(Batch):
         cuts = start.searchsorted(doc_starts)
         origin = doc_starts[:-1].repeat(cuts[1:] - cuts[:-1])
         return np.array([start - origin, stop - origin, chunks[:, 2]]).T, cuts.tolist()
+
+    def characters(self, chunks: Ints) -> tuple[Hashes, Hashes]:
+        """Where chunks start and end in the texts of their Docs."""
+        first, last = self.positions[chunks[:, 0]], self.positions[chunks[:, 1] - 1]
+        return self.offsets[first], self.offsets[last] + self.lengths[last]
 
     def place(self, chunks: Ints) -> Ints:
         """Chunks in indices counted through all the Docs, as chunks of this batch.
@@ -106,7 +113,15 @@ class DocReader:
             values[rows] = cache(columns[source], lambda i, source=source: text_of(source, i))  # type: ignore[misc]
         if has_spaces:
             values, starts = values.take(positions, axis=1), np.append(starts[positions], True)
-        return DocBatch(values, np.flatnonzero(starts), positions, doc_starts, columns["word"])
+        return DocBatch(
+            values,
+            np.flatnonzero(starts),
+            positions,
+            doc_starts,
+            columns["word"],
+            columns["idx"],
+            columns["length"],
+        )
 
     @staticmethod
     def _pass_over(position: int, whitespace: str, starts: Flags, line_breaks: Hashes) -> None:

@@ -16,7 +16,7 @@ from spacy_crfchunk.runtime.arrays import (
 from spacy_crfchunk.runtime.jit import helper, kernel
 from spacy_crfchunk.runtime.simd import load, prefetch, splat, store
 
-PREFETCH_TOKENS = 4
+PREFETCH_TOKENS = 12
 _PREFETCH_ROWS = 8
 _MOST_VECTORS = 128
 
@@ -126,6 +126,7 @@ def _sum_dense(rows: Ints, table: Floats, scores: Floats) -> None:
         for lane in range(0, width - LANES, 2 * LANES):  # a cache line at a time
             low, high = splat(0.0), splat(0.0)
             for k in range(len(here)):
+                prefetch(table, table_position(ahead[k], table) + lane)
                 position = table_position(here[k], table) + lane
                 low, high = low + load(table, position), high + load(table, position + LANES)
             store(scores[t], lane, low)
@@ -133,7 +134,7 @@ def _sum_dense(rows: Ints, table: Floats, scores: Floats) -> None:
         if width % (2 * LANES):
             lane, total = width - LANES, splat(0.0)
             for k in range(len(here)):
-                prefetch(table, table_position(ahead[k], table))
+                prefetch(table, table_position(ahead[k], table) + lane)
                 total = total + load(table, table_position(here[k], table) + lane)
             store(scores[t], lane, total)
 

@@ -62,7 +62,10 @@ class Reranker:
             "beam": float(self.beam),
             "training": training,
         }
-        tables = {f"{RERANKER}.keys": self.keys, f"{RERANKER}.weights": self.weights}
+        tables: dict[str, np.ndarray] = {
+            f"{RERANKER}.keys": self.keys,
+            f"{RERANKER}.weights": self.weights,
+        }
         model = self.model
         return replace(model, meta=model.meta | {RERANKER: about}, tables=model.tables | tables)
 

@@ -2,7 +2,7 @@
 
 import functools
 from collections.abc import Hashable, Iterable, Mapping, Sequence
-from itertools import pairwise, repeat
+from itertools import islice, pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -102,8 +102,9 @@ class Chunker(Component):
     def set_annotations(self, docs: Sequence[Doc], predictions: Sequence[Prediction]) -> None:
         for indices, batch, chunks, labeller, scores in predictions:
             located, cuts = batch.locate(chunks)
-            starts, ends = located[:, 0].tolist(), located[:, 1].tolist()
-            labels, words = labeller.label_ids[located[:, 2]].tolist(), batch.words.tobytes()
+            columns = *located.T[:2], *batch.characters(chunks), labeller.label_ids[located[:, 2]]
+            rows = zip(*(column.tolist() for column in columns), strict=True)
+            words = batch.words.tobytes()
             vocab = source = None
             places = zip(indices, pairwise(cuts), pairwise(batch.doc_starts), strict=True)
             for index, (i, j), (first, stop) in places:
@@ -113,12 +114,14 @@ class Chunker(Component):
                     for name in labeller.model.tags.types:
                         vocab.strings.add(name)
                 doc.noun_chunks_iterator = source  # type: ignore[attr-defined]
-                spans = list(map(Span, repeat(doc), starts[i:j], ends[i:j], labels[i:j]))
-                write_group(doc, self.spans_key, spans, words[8 * first : 8 * stop])
+                write_group(doc, self.spans_key, islice(rows, j - i), words[8 * first : 8 * stop])
                 if scores or doc.user_data:
-                    write_scores(doc, self.spans_key, zip(spans, (scores or ())[i:j], strict=False))
+                    scored = (
+                        zip(doc.spans[self.spans_key], scores[i:j], strict=True) if scores else ()
+                    )
+                    write_scores(doc, self.spans_key, scored)
                 if self.set_ents:
-                    _add_entities(doc, spans)
+                    _add_entities(doc, doc.spans[self.spans_key])
 
     def n_best(self, doc: Doc, n: int = 5) -> list[tuple[list[Span], float]]:
         """The `n` most probable chunkings of the Doc, each with its probability.
@@ -249,7 +252,7 @@ class Chunker(Component):
         return chunk_dataset(docs, batch, self._gold, self._settings.types)
 
 
-def _add_entities(doc: Doc, spans: list[Span]) -> None:
+def _add_entities(doc: Doc, spans: Iterable[Span]) -> None:
     """Tokens that are in an entity, or that the user has blocked, stay so."""
     free = [span for span in spans if all(token.ent_iob_ in ("O", "") for token in span)]
     blocked = [doc[t.i : t.i + 1] for t in doc if t.ent_iob_ == "B" and not t.ent_type]

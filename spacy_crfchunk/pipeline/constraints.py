@@ -58,7 +58,5 @@ def _joined_to_previous(docs: Sequence[Doc], batch: DocBatch, keys: Sequence[str
 
 def _spans(doc: Doc, key: str) -> Iterable[Span]:
     if key != "ents" and key not in doc.spans:
-        warn(
-            f"keep_whole names doc.spans[{key!r}], which a Doc lacks. Set it beforehand."
-        )
+        warn(f"keep_whole names doc.spans[{key!r}], which a Doc lacks. Set it beforehand.")
     return doc.ents if key == "ents" else doc.spans.get(key, ())

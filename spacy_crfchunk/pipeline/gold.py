@@ -83,7 +83,7 @@ def _within_sequences(dataset: Dataset) -> Dataset:
         return dataset
     warn(
         f"{crossing.sum():,} gold chunks cross a sentence boundary or a blank line, which no "
-        "predicted chunk does. Their tokens are trained as unknown; mend the boundaries to use them."
+        "predicted chunk does. Their tokens are trained as unknown; mend the boundaries."
     )
     return dataset.forgetting(crossing)
 

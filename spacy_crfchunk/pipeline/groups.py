@@ -6,6 +6,7 @@ on retokenizing. So a group is checked when it is read, and mended from its offs
 
 import struct
 from bisect import bisect_left, bisect_right
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import srsly
@@ -36,17 +37,30 @@ class WatchedGroups(SpanGroups):
         return checked_group(doc, key)
 
 
-def write_group(doc: Doc, key: str, spans: list[Span], words: bytes) -> None:
-    """`words` are the bytes of the Doc's ORTH array."""
+def write_group(doc: Doc, key: str, chunks: Iterable[Sequence[int]], words: bytes) -> None:
+    """A chunk is its start, end, start_char, end_char and label. `words` is the Doc's ORTH array.
+
+    Making a Span costs more than finding a chunk does. A group keeps only a copy of its fields,
+    so one Span serves for all.
+    """
     _watched(doc)[key] = words
-    doc.spans.data[key] = SpanGroup(doc, name=key, spans=spans)
+    doc.spans.data[key] = group = SpanGroup(doc, name=key)
+    span: Any = None
+    for start, end, start_char, end_char, label in chunks:
+        if span is None:
+            span = Span(doc, start, end, label)
+        else:
+            span.start, span.end, span.label = start, end, label
+            span.start_char, span.end_char = start_char, end_char
+        group.append(span)
 
 
 def checked_group(doc: Doc, key: str) -> SpanGroup:
     """The group, right whatever the Doc's length and wherever it came from."""
     group, watched, words = doc.spans.data[key], _watched(doc), doc.to_array(ORTH).tobytes()
     if watched.get(key) != words:
-        _realign(doc, group)
+        if not _is_aligned(doc, group):
+            _realign(doc, group)
         watched[key] = words
     return group
 
@@ -61,6 +75,18 @@ def _watched(doc: Doc) -> dict[str, bytes]:
     if type(groups) is not WatchedGroups:
         groups.__class__, groups.watched = WatchedGroups, {}  # the attribute itself is read-only
     return groups.watched
+
+
+def _is_aligned(doc: Doc, group: SpanGroup) -> bool:
+    try:
+        spans = list(group)
+    except IndexError:
+        return False
+    fresh = (doc[span.start : span.end] for span in spans)
+    return all(
+        (a.start_char, a.end_char) == (b.start_char, b.end_char)
+        for a, b in zip(spans, fresh, strict=True)
+    )
 
 
 def _realign(doc: Doc, group: SpanGroup) -> None:

@@ -1,1 +1,1 @@
-"""From labelled sequences to a model: datasets, objectives and the optimizers that minimise them."""
+"""From labelled sequences to a model: datasets, objectives and optimizers."""

@@ -150,13 +150,14 @@ def _unfold(offsets: Ints, columns: Ints, matrix: Floats, weights: Floats, table
     width = table.shape[1]
     for row in range(len(table)):
         first = load(table[row], 0)
-        for cell in range(np.uint64(offsets[row]), np.uint64(offsets[row + 1])):
-            total = first * load(matrix, columns[cell] * width)
-            for lane in range(LANES, width, LANES):
-                labels = load(matrix, columns[cell] * width + lane)
-                total = multiply_add(load(table[row], lane), labels, total)
-            weights[cell] = lane_sum(total)
-        for lane in range(0, width, LANES):
+        start, stop = np.uint64(offsets[row]), np.uint64(offsets[row + 1])
+        for cell in range(start, stop):
+            weights[cell] = lane_sum(first * load(matrix, columns[cell] * width))
+        store(table[row], 0, splat(0.0))
+        for lane in range(LANES, width, LANES):
+            more = load(table[row], lane)
+            for cell in range(start, stop):
+                weights[cell] += lane_sum(more * load(matrix, columns[cell] * width + lane))
             store(table[row], lane, splat(0.0))
 
 
@@ -168,13 +169,14 @@ def _add_to_dense(rows: Ints, derivatives: Floats, table: Floats) -> None:
         for lane in range(0, width - LANES, 2 * LANES):
             low, high = load(derivatives[t], lane), load(derivatives[t], lane + LANES)
             for k in range(len(here)):
+                prefetch(table, table_position(ahead[k], table) + lane)
                 position = table_position(here[k], table) + lane
                 store(table, position, load(table, position) + low)
                 store(table, position + LANES, load(table, position + LANES) + high)
         if width % (2 * LANES):
             change = load(derivatives[t], width - LANES)
             for k in range(len(here)):
-                prefetch(table, table_position(ahead[k], table))
+                prefetch(table, table_position(ahead[k], table) + width - LANES)
                 position = table_position(here[k], table) + width - LANES
                 store(table, position, load(table, position) + change)
 

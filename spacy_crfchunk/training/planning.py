@@ -52,7 +52,8 @@ def uses_crfpp_columns(settings: Settings) -> bool:
 def _template_lines(path: str) -> list[str]:
     if not Path(path).is_file():
         raise TemplateError(
-            f"The features {path!r} are neither a template file nor one of {', '.join(set_names())}."
+            f"The features {path!r} are neither a template file nor one of "
+            f"{', '.join(set_names())}."
         )
     return list(open_text(path))
 
@@ -101,7 +102,7 @@ def _plan_continuation(
     if settings.task == "chunk" and (absent := set(old.tags.types) - set(dataset.types)):
         warn(
             f"The new data has no {', '.join(sorted(absent))}, so it teaches the model that its "
-            "sentences have none. If they are only not annotated, annotate them or mark them unknown."
+            "sentences have none. If they do, annotate them or mark them unknown."
         )
     dataset = dataset.with_types(old.tags.types)
     tags = TagSet(old.tags.scheme, dataset.types)

@@ -28,6 +28,13 @@ _TASK_DEFAULTS: dict[str, dict[str, Any]] = {
     },
 }
 
+# The default chunker's F levels off long before its objective does, so it stops early. Whoever
+# names an objective or a method is taken to want its optimum.
+_QUICK_TOLERANCE = 0.05
+_ASKS_FOR_AN_OPTIMUM = frozenset(
+    {"features", "model", "loss", "optimizer", "sigma", "l1", "max_iter"}
+)
+
 
 def _setting(
     default: Any,
@@ -78,11 +85,12 @@ class Settings:
         "The Gaussian prior's standard deviation. With --l1, there is none unless this is given.",
         within=(1e-6, 1e6),
     )
-    l1: float = _setting(0.0, "The weight of an L1 penalty. With owlqn: 0.1.", within=(0, 1e6))
+    l1: float = _setting(0.0, "The weight of an L1 penalty. With owlqn: 0.05.", within=(0, 1e6))
     max_iter: int = _setting(0, "The most iterations. Default: by optimizer.", within=(1, 1e9))
     tolerance: float = _setting(
         1e-3,
-        "Stop when some iterations in a row gain less than this share of the objective.",
+        "Stop when some iterations in a row gain less than this share of the objective. "
+        "Default: 0.001; for a chunker with the default features, prior and method, 0.05.",
         within=(0, 1),
     )
     patience: int = _setting(
@@ -115,13 +123,15 @@ class Settings:
         task = _checked("task", given.get("task", "chunk"), "chunk")
         given = {name: _checked(name, value, task) for name, value in given.items()}
         values = {**_TASK_DEFAULTS[task], **given}
+        if task == "chunk" and _ASKS_FOR_AN_OPTIMUM.isdisjoint(given):
+            values.setdefault("tolerance", _QUICK_TOLERANCE)
         if given.get("l1"):
             values.setdefault("optimizer", "owlqn")
         method = OPTIMIZERS[values.setdefault("optimizer", "lbfgs")]
         if task == "segment" and "semicrf" in method.models:
             values.setdefault("model", "semicrf")
         if values["optimizer"] == "owlqn":
-            values.setdefault("l1", 0.1)
+            values.setdefault("l1", 0.05)
         if values.get("l1"):
             values["sigma"] = given.get("sigma")
         values.setdefault("loss", (method.losses or ("log",))[0])

@@ -92,7 +92,7 @@ def train_pipeline(
     settings = recipe.settings
     shared = {"threads": settings.threads, "seed": settings.seed, **_QUICKLY}
     is_new = not (recipe.init or recipe.borrows_tagger)
-    if is_new and recipe.lang is None and _is_mostly_not_latin(docs):
+    if is_new and not recipe.lang and nlp.lang == "en" and _is_mostly_not_latin(docs):
         warn("The corpus does not look English, yet gets English tokenizing rules. Give --lang.")
     if settings.task == "segment" or (is_new and recipe.tagger == "auto" and _lacks_spaces(docs)):
         from spacy_crfchunk.pipeline.segmenter import train_segmenter

@@ -26,9 +26,10 @@ def recipe_from_config(path: Path, flags: Recipe) -> Recipe:
         if name in blocks and flags.given.get("task", task) == task
     ]
     if not tasks:
+        factory = FACTORIES.get(flags.given.get("task", ""), "crf_chunker")
         raise SettingsError(
-            f"{path} has no [components] block for this task, with factory = "
-            f'"{FACTORIES.get(flags.given.get("task", ""), "crf_chunker")}". Start from a file in configs/.'
+            f"{path} has no [components] block with the factory {factory}. Start from a file in "
+            "configs/."
         )
     block, names = blocks[FACTORIES[tasks[0]]], setting_names(tasks[0])
     options = {key: value for key, value in block.items() if key not in (*names, "factory")}

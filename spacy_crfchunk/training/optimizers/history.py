@@ -13,7 +13,7 @@ from spacy_crfchunk.runtime.jit import summing_kernel
 from spacy_crfchunk.runtime.threads import Workers
 
 PAIRS = 5
-_STRETCH = 512  # elements of each vector that are worked on while they are in the nearest cache
+_STRETCH = 2048  # elements of each vector that are worked on while they are in the cache
 
 
 class History:
