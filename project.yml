@@ -118,7 +118,7 @@ commands:
       - python -m experiments.partial_labels
 
   - name: english
-    help: Rebuild and score the bundled models (docs/english-models.md).
+    help: Rebuild and score the bundled models. docs/english-models.md lists what to install first.
     script:
       - python -m experiments.english.build
       - python -m experiments.english.evaluate

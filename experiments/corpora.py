@@ -1,13 +1,17 @@
-"""Find corpora: in the folder that CRFCHUNK_DATA names, or where `spacy project assets` put them."""
+"""Find corpora: in the folder CRFCHUNK_DATA, or where `spacy project assets` put them."""
 
 import hashlib
 import os
+from collections.abc import Iterable
 from pathlib import Path
 
 import srsly
 
 ROOT = Path(__file__).resolve().parent.parent
 DOWNLOADS = ROOT / "assets" / "downloads"
+
+# The genres of GUM whose texts allow any use. A download has others too.
+GUM_GENRES = ("academic", "bio", "court", "interview", "news", "voyage")
 
 
 def find(name: str) -> Path | None:
@@ -32,6 +36,10 @@ def require(name: str) -> Path:
             "CRFCHUNK_DATA to a folder that holds it."
         )
     return path
+
+
+def gum_files(genres: Iterable[str] = GUM_GENRES) -> list[Path]:
+    return [path for name in genres for path in sorted(require("gum").glob(f"GUM_{name}_*.ptb"))]
 
 
 def _verify(name: str, path: Path) -> None:

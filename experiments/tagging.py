@@ -16,7 +16,7 @@ import spacy
 from spacy.language import Language
 from spacy.tokens import Doc
 
-from experiments.corpora import require
+from experiments.corpora import gum_files
 from experiments.reference_pipeline import load_reference
 from experiments.report import fill
 from spacy_crfchunk.corpus import ReadOptions, read_docs
@@ -43,7 +43,7 @@ PENALTIES = {"L2": ("sigma", (2, 4)), "L1": ("l1", (0.3, 0.1))}
 def split(name: str) -> list[Doc]:
     """Of every seven documents, in order of name, one is for test, one for dev and five train."""
     vocab, parts = spacy.blank("en").vocab, ["test", "dev", *["train"] * 5]
-    files = [f for i, f in enumerate(sorted(require("gum").glob("*.ptb"))) if parts[i % 7] == name]
+    files = [f for i, f in enumerate(gum_files()) if parts[i % 7] == name]
     return [doc for file in files for doc in read_docs(file, vocab, ReadOptions(task="tag"))]
 
 

@@ -3,12 +3,11 @@
 import functools
 from pathlib import Path
 
-from experiments.corpora import require
+from experiments.corpora import GUM_GENRES, gum_files, require
 from experiments.english.prose import detokenized
 from spacy_crfchunk.corpus import ReadOptions, Sentence, read_sentences
 
 TYPES = ("NP", "VP", "PP", "ADJP", "ADVP", "SBAR", "PRT", "CONJP", "INTJ")
-GENRES = ("academic", "bio", "court", "interview", "news", "voyage")
 HELD_OUT_GENRES = ("court", "voyage")  # the furthest from newspapers: speech, and advice
 
 _HELD_OUT_SENTENCES = 900  # the end of CoNLL-2000's training file
@@ -27,14 +26,15 @@ def conll(part: str) -> list[Sentence]:
 
 
 def gum(*genres: str) -> list[Sentence]:
-    paths = [path for name in genres for path in sorted(require("gum").glob(f"GUM_{name}_*.ptb"))]
-    return [sentence for path in paths for sentence in _read(path)]
+    return [sentence for path in gum_files(genres) for sentence in _read(path)]
 
 
 def training_parts(*, hold_out: bool) -> dict[str, list[Sentence]]:
     """Cut so that a build that holds text out shares its cached annotations with a full one."""
     parts = {"conll": conll("train")[:-_HELD_OUT_SENTENCES]}
-    parts |= {genre: gum(genre) for genre in GENRES if not (hold_out and genre in HELD_OUT_GENRES)}
+    parts |= {
+        genre: gum(genre) for genre in GUM_GENRES if not (hold_out and genre in HELD_OUT_GENRES)
+    }
     return parts if hold_out else parts | {"conll-end": held_out_news()}
 
 

@@ -5,9 +5,10 @@ from collections.abc import Callable, Sequence
 
 from spacy.tokens import Doc
 
+from experiments.corpora import GUM_GENRES
 from experiments.english import raw_text
 from experiments.english.annotating import WORKSPACE, parsed, tagged, tokenized
-from experiments.english.labelled import GENRES, training_parts
+from experiments.english.labelled import training_parts
 from experiments.english.passages import Passage, marked, texts_of
 from experiments.english.styles import mixed
 from experiments.english.teacher import label, sentences_of
@@ -33,7 +34,7 @@ def taught_docs(kind: str) -> list[Doc]:
 def labelled_docs(kind: str, *, hold_out: bool) -> list[Doc]:
     docs = []
     for name, sentences in training_parts(hold_out=hold_out).items():
-        repeats = _GUM_REPEATS if name in GENRES else 1
+        repeats = _GUM_REPEATS if name in GUM_GENRES else 1
         if kind == "tagless":
             for seed in range(repeats):
                 docs += _docs(list(mixed(sentences, seed)), tokenized)

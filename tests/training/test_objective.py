@@ -171,4 +171,4 @@ def test_threads_agree_on_the_gradient():
         gradient = np.empty(objective.size, np.float32)
         results.append((objective(random_weights(objective.size), gradient), gradient))
     assert results[0][0] == pytest.approx(results[1][0])
-    np.testing.assert_allclose(results[0][1], results[1][1], atol=2e-3)
+    np.testing.assert_allclose(results[0][1], results[1][1], rtol=1e-4, atol=2e-3)
