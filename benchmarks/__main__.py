@@ -82,18 +82,19 @@ def train_paper_model(corpus: Path, output: Path) -> Measured:
 def chunking(corpus: Path, test: Path, scratch: Path) -> None:
     train_paper_model(corpus, scratch / "np")
     process_seconds("-m", "benchmarks.crfsuite_peer", corpus, scratch / "crfsuite", 30)
-    both = isolated("chunking.ours", scratch / "np", test)
-    ours, ceiling = (both._replace(value=rate) for rate in both.value)
-    peer, unit = isolated("chunking.crfsuite", scratch / "crfsuite", test), "k tokens/s"
-    rows = [row("Tagged Docs to spans, against CRFsuite", ours, peer, unit)]
+    models = {"ours": scratch / "np", "CRFsuite": scratch / "crfsuite"}
     if importlib.util.find_spec("pycrfpp"):
         isolated("crfpp_peer.convert", scratch / "crfsuite", scratch / "crfpp")
-        peer = isolated("chunking.crfpp", scratch / "crfpp", test)
-        rows.append(row("The same, against CRF++", ours, peer, unit))
-    share = f"{ours.value / ceiling.value:.0%}"
-    rows.append(
-        row("The same, against reading and writing with no model", ours, ceiling, unit, share)
+        models["CRF++"] = scratch / "crfpp"
+    models["no model"] = scratch / "np"
+    rates, unit, rows = isolated("tagged.rates", models, test, 15).value, "k tokens/s", []
+    ours, *peers = (
+        isolated("tagged.rates", {side: model}, test, 1)._replace(value=rates[side])
+        for side, model in models.items()
     )
+    for side, peer in zip(list(models)[1:], peers, strict=True):
+        share = f"{ours.value / peer.value:.0%}" if side == "no model" else None
+        rows.append(row(f"Tagged Docs to spans, against {side}", ours, peer, unit, share))
     ours, peer = (isolated("chunking.raw_text", test, parser) for parser in (False, True))
     rows.append(row("Raw text to noun chunks, against the parser", ours, peer, unit))
     fill(PAGE, "chunking", HEADER, rows)

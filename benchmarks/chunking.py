@@ -1,97 +1,15 @@
-"""Chunking speed. Each function returns tokens a second, on one thread."""
+"""The bundled tagless model on one thread: raw text, one long Doc, and a long stream."""
 
 import re
-from collections import deque
-from collections.abc import Callable, Iterable
-from itertools import cycle, islice, pairwise
+from itertools import cycle, islice
 from pathlib import Path
 from typing import Any
 
 import spacy
-from spacy.attrs import ORTH, TAG
-from spacy.tokens import Doc, Span
+from spacy.tokens import Doc
 
 from benchmarks.measuring import best_seconds, peak_megabytes
-from spacy_crfchunk.corpus import read_docs, read_sentences
-from spacy_crfchunk.pipeline.examples import unchunked
-
-Labeller = Callable[[list[str], list[str]], list[str]]  # words and tags to pair labels
-
-
-def _exhaust(iterable: Iterable[Any]) -> None:
-    deque(iterable, maxlen=0)
-
-
-def _rate(work: Callable[[list[Doc]], Any], corpus: Path, vocab: Any) -> float:
-    gold = read_docs(corpus, vocab)
-    return sum(map(len, gold)) / best_seconds(work, lambda: list(map(unchunked, gold)), repeats=7)
-
-
-def ours(pipeline: Path, corpus: Path) -> tuple[float, float]:
-    """Also the ceiling: reading the same Docs and writing the same spans, with no model."""
-    nlp = spacy.load(pipeline)
-    chunker: Any = nlp.get_pipe("crf_chunker")
-    chunked = chunker.pipe(map(unchunked, read_docs(corpus, nlp.vocab)))
-    known = [[(s.start, s.end, s.label) for s in doc.spans["chunks"]] for doc in chunked]
-
-    def chunk(docs: list[Doc]) -> None:
-        _exhaust(chunker.pipe(docs, batch_size=nlp.batch_size))
-
-    def read_and_write(docs: list[Doc]) -> None:
-        for doc, chunks in zip(docs, known, strict=True):
-            doc.to_array([ORTH, TAG])
-            doc.spans["chunks"] = [Span(doc, start, end, label) for start, end, label in chunks]
-
-    # In turns, since a shared machine's speed drifts.
-    rates = [[_rate(work, corpus, nlp.vocab) for work in (chunk, read_and_write)] for _ in range(4)]
-    rate, ceiling = map(max, zip(*rates, strict=True))
-    return rate, ceiling
-
-
-def crfsuite(model: Path, corpus: Path) -> float:
-    import pycrfsuite
-
-    from benchmarks.crfsuite_peer import predicates
-
-    tagger = pycrfsuite.Tagger()
-    tagger.open(str(model))
-    return _peer_rate(lambda words, tags: tagger.tag(predicates(words, tags)), corpus)
-
-
-def crfpp(model: Path, corpus: Path) -> float:
-    import pycrfpp
-
-    tagger = pycrfpp.Tagger(f"-m {model}")
-
-    def label(words: list[str], tags: list[str]) -> list[str]:
-        tagger.clear()
-        for word, tag in zip(words, tags, strict=True):
-            tagger.add(f"{word} {tag}")
-        tagger.parse()
-        return [tagger.y2(i) for i in range(len(words))]
-
-    return _peer_rate(label, corpus)
-
-
-def _peer_rate(label: Labeller, corpus: Path) -> float:
-    def chunk(docs: list[Doc]) -> None:
-        for doc in docs:
-            tags = [pair[1] for pair in label([t.text for t in doc], [t.tag_ for t in doc])] + ["O"]
-            starts = [i for i, tag in enumerate(tags) if tag != "I"]
-            doc.spans["chunks"] = [
-                Span(doc, i, j, "NP") for i, j in pairwise(starts) if tags[i] == "B"
-            ]
-
-    vocab = spacy.blank("en").vocab
-    gold = read_docs(corpus, vocab)[:200]
-    chunk(found := list(map(unchunked, gold)))
-    hits = [
-        (s.start, s.end) in {(g.start, g.end) for g in reference.spans["chunks"]}
-        for doc, reference in zip(found, gold, strict=True)
-        for s in doc.spans["chunks"]
-    ]
-    assert sum(hits) > 0.85 * len(hits), "the peer's model is not working"
-    return _rate(chunk, corpus, vocab)
+from spacy_crfchunk.corpus import read_sentences
 
 
 def _paragraphs(corpus: Path) -> list[str]:

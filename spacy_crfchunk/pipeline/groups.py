@@ -45,13 +45,8 @@ def write_group(doc: Doc, key: str, chunks: Iterable[Sequence[int]], words: byte
     """
     _watched(doc)[key] = words
     doc.spans.data[key] = group = SpanGroup(doc, name=key)
-    span: Any = None
-    for start, end, start_char, end_char, label in chunks:
-        if span is None:
-            span = Span(doc, start, end, label)
-        else:
-            span.start, span.end, span.label = start, end, label
-            span.start_char, span.end_char = start_char, end_char
+    span: Any = Span(doc, 0, 0)
+    for span.start, span.end, span.start_char, span.end_char, span.label in chunks:
         group.append(span)
 
 
