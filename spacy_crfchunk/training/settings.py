@@ -85,7 +85,7 @@ class Settings:
         "The Gaussian prior's standard deviation. With --l1, there is none unless this is given.",
         within=(1e-6, 1e6),
     )
-    l1: float = _setting(0.0, "The weight of an L1 penalty. With owlqn: 0.05.", within=(0, 1e6))
+    l1: float = _setting(0.0, "The weight of an L1 penalty. With owlqn: 0.1.", within=(0, 1e6))
     max_iter: int = _setting(0, "The most iterations. Default: by optimizer.", within=(1, 1e9))
     tolerance: float = _setting(
         1e-3,
@@ -131,7 +131,7 @@ class Settings:
         if task == "segment" and "semicrf" in method.models:
             values.setdefault("model", "semicrf")
         if values["optimizer"] == "owlqn":
-            values.setdefault("l1", 0.05)
+            values.setdefault("l1", 0.1)
         if values.get("l1"):
             values["sigma"] = given.get("sigma")
         values.setdefault("loss", (method.losses or ("log",))[0])
