@@ -67,7 +67,7 @@ def test_the_papers_model_by_command_and_by_project(project, run, corpora, tmp_p
     for step in "train", "evaluate":
         result = project("run", step, data=corpora)
         assert result.returncode == 0, result.stdout + result.stderr
-    assert srsly.read_json(tmp_path / "metrics" / "test.json") == scores
+    assert json.loads((tmp_path / "metrics" / "test.json").read_text()) == scores
 
 
 def test_all_types_with_table_one(run, corpora, tmp_path):
