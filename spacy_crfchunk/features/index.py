@@ -8,13 +8,11 @@ from spacy_crfchunk.runtime.arrays import Hashes, Ints
 from spacy_crfchunk.runtime.jit import kernel
 from spacy_crfchunk.runtime.simd import prefetch
 
-UNKNOWN_ROW = 0
-
 _LOOK_AHEAD = 24
 
 
 class PredicateIndex:
-    """An open-addressing table from `keys[i]` to row i + 1.
+    """An open-addressing table from `keys[i]` to row i + 1. Any other key gets row 0.
 
     The high bits of a key choose its home slot, and the slot holds the key's low bits and the
     row in one word. So a probe is one memory access, which is what chunking mostly waits for.
