@@ -7,6 +7,11 @@ from support import SAMPLE
 from spacy_crfchunk.cli import main
 
 
+def pytest_make_parametrize_id(val, argname):
+    """Keep bytes out of test names, which parallel workers must agree on: gzip's hold the time."""
+    return argname if isinstance(val, bytes) else None
+
+
 @pytest.fixture(scope="session")
 def corpora():
     folder = os.environ.get("CRFCHUNK_DATA")

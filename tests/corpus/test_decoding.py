@@ -35,7 +35,7 @@ def test_windows_1252_is_found_after_any_amount_of_ascii(save):
     ("content", "message"),
     [
         ("é\n".encode() + b"caf\xe9\n", "line 2: not valid UTF-8"),
-        (gzip.compress(b"a\n" * 100)[:-9], "truncated gzip"),
+        (gzip.compress(b"a\n" * 100, mtime=0)[:-9], "truncated gzip"),
         (b"PK\x03\x04...", "spreadsheet"),
         (b"abc\0\0def", "NUL"),
     ],
