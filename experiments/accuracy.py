@@ -24,7 +24,6 @@ from spacy_crfchunk.model.reranker import Reranker
 from spacy_crfchunk.model.storage import model_to_bytes
 from spacy_crfchunk.pipeline.gold import GoldChunks, chunk_dataset
 from spacy_crfchunk.training.dataset import Dataset
-from spacy_crfchunk.training.development import f_score
 from spacy_crfchunk.training.planning import choose_templates
 from spacy_crfchunk.training.reranking import add_reranker
 from spacy_crfchunk.training.settings import Settings
@@ -80,7 +79,7 @@ def measure(model: Model, test: Dataset) -> tuple[str, str]:
     started = time.process_time()
     tags = decoder.predict(test.batch)
     speed = len(tags) / (time.process_time() - started) / 1000
-    f = f_score(test.with_types(model.tags.types), model.tags.decode(tags))
+    f = test.with_types(model.tags.types).f_score(model.tags.decode(tags))
     return f"{100 * f:.2f}", f"{speed:,.0f}"
 
 

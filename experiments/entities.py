@@ -22,7 +22,6 @@ from spacy_crfchunk.model.model import Model
 from spacy_crfchunk.model.storage import model_to_bytes
 from spacy_crfchunk.pipeline.gold import GoldChunks, chunk_dataset
 from spacy_crfchunk.training.dataset import Dataset
-from spacy_crfchunk.training.development import f_score
 from spacy_crfchunk.training.losses.exponential import STEEPEST
 from spacy_crfchunk.training.losses.log import sequence_log_losses
 from spacy_crfchunk.training.settings import Settings
@@ -70,7 +69,7 @@ def train(trainer: Trainer, *, warm: bool = False, **changes: Any) -> Model:
 
 def score(model: Model, test: Dataset) -> float:
     predicted = model.tags.decode(model.predict(test.batch))
-    return 100 * f_score(test.with_types(model.tags.types), predicted)
+    return 100 * test.with_types(model.tags.types).f_score(predicted)
 
 
 def choose_priors() -> dict[str, float]:

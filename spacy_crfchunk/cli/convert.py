@@ -8,8 +8,9 @@ import typer
 from spacy_crfchunk.cli.flags import READING, CorpusArgument, with_flags
 from spacy_crfchunk.cli.messages import say
 from spacy_crfchunk.corpus import CHUNKS_KEY, ReadOptions, read_docs, write_docbin
+from spacy_crfchunk.corpus.options import TASKS
 from spacy_crfchunk.errors import SettingsError
-from spacy_crfchunk.training.settings import TASKS, parse_types
+from spacy_crfchunk.training.settings import parse_types
 from spacy_crfchunk.workflows.loading import blank_pipeline
 
 

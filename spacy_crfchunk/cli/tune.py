@@ -8,7 +8,7 @@ from typing import Annotated, Any
 import typer
 
 from spacy_crfchunk.cli.flags import READING, CorpusArgument, JsonFlag, setting_flags, with_flags
-from spacy_crfchunk.cli.progress import say
+from spacy_crfchunk.cli.messages import say
 from spacy_crfchunk.cli.scoring import percent, print_table
 from spacy_crfchunk.cli.train import (
     ConfigOption,

@@ -6,7 +6,6 @@ from spacy_crfchunk.corpus.decoding import open_text
 from spacy_crfchunk.corpus.detection import detect_format, has_predictions
 from spacy_crfchunk.corpus.docbin import write_docbin
 from spacy_crfchunk.corpus.docs import (
-    CHUNKS_KEY,
     COLUMNS_KEY,
     PARTIAL_KEY,
     UNKNOWN_KEY,
@@ -17,7 +16,7 @@ from spacy_crfchunk.corpus.jsonl import format_jsonl
 from spacy_crfchunk.corpus.options import FORMATS, NP_RULE_OPTIONS, ReadOptions
 from spacy_crfchunk.corpus.reading import read_docs, read_predictions, read_sentences
 from spacy_crfchunk.corpus.schemes import chunks_to_tags, tags_to_chunks
-from spacy_crfchunk.corpus.sentence import Chunk, Sentence, resolve_overlaps
+from spacy_crfchunk.corpus.sentence import CHUNKS_KEY, Chunk, Sentence, resolve_overlaps
 
 __all__ = [
     "CHUNKS_KEY",

@@ -10,9 +10,8 @@ from spacy_crfchunk.corpus.labels import TagReader
 from spacy_crfchunk.corpus.layout import Layout, infer_layout
 from spacy_crfchunk.corpus.rows import DOCUMENT_START, SAMPLE_LINES, escape, unescape
 from spacy_crfchunk.corpus.schemes import UNKNOWN, known_tags, parse_tag
-from spacy_crfchunk.corpus.sentence import Sentence
+from spacy_crfchunk.corpus.sentence import TOKEN_FIELDS, Sentence
 
-_ATTRIBUTES = {"tag": "tags", "pos": "pos", "lemma": "lemmas", "morph": "morphs"}
 _METADATA = re.compile(r"# *(\w[\w .-]* = |[a-z]{4,}[\w.-]*\s*$)")
 _DOCUMENT_MARKS = frozenset({DOCUMENT_START, DOCUMENT_START.lower()})
 
@@ -20,7 +19,6 @@ _DOCUMENT_MARKS = frozenset({DOCUMENT_START, DOCUMENT_START.lower()})
 class _Block(NamedTuple):
     rows: list[list[str]]
     lines: list[int]
-    starts_document: bool
 
 
 def read_conll(lines: Iterator[str], context: Context) -> Iterator[Sentence]:
@@ -59,7 +57,7 @@ def _read(
         if name in ("chunk", "predicted")
     }
     for block in _blocks(chain(sample, lines), layout, context):
-        sentence = Sentence([], starts_document=block.starts_document, line=block.lines[0])
+        sentence = Sentence([], line=block.lines[0])
         twin = None
         for i, column in enumerate(zip(*block.rows, strict=True)):
             name = layout.names[i]
@@ -70,13 +68,13 @@ def _read(
             elif name == "predicted":
                 twin = Sentence(sentence.words, tags=sentence.tags, line=sentence.line)
                 readers[name].annotate(twin, column, block.lines)
-            elif name in _ATTRIBUTES:
+            elif name in TOKEN_FIELDS:
                 values = _unescaped(
                     ("" if c == "_" else c for c in column) if "_" in column else column
                 )
                 if layout.lower_case and name in ("tag", "pos"):
                     values = [value.upper() for value in values]
-                setattr(sentence, _ATTRIBUTES[name], values)
+                setattr(sentence, TOKEN_FIELDS[name], values)
             if name not in ("word", "tag", "chunk", "predicted", "sentence"):
                 sentence.columns[i] = list(column)
         yield sentence, twin
@@ -97,7 +95,7 @@ def _blocks(lines: Iterable[str], layout: Layout, context: Context) -> Iterator[
     is_simple = word == 0 and header is None and group is None
     rows: list[list[str]] = []
     numbers: list[int] = []
-    starts_document, group_id = False, ""
+    group_id = ""
     for number, line in islice(enumerate(lines, 1), layout.preamble, None):
         row = split(line)
         if len(row) == width and is_simple and row[0][:1] not in "#-":  # nearly every line
@@ -107,9 +105,8 @@ def _blocks(lines: Iterable[str], layout: Layout, context: Context) -> Iterator[
         is_mark = bool(row) and row[min(word, len(row) - 1)] in _DOCUMENT_MARKS
         if not row or is_mark or row == header:
             if rows:
-                yield _Block(rows, numbers, starts_document)
-                rows, numbers, starts_document = [], [], False
-            starts_document = starts_document or is_mark
+                yield _Block(rows, numbers)
+                rows, numbers = [], []
             continue
         if "#" in line and _is_comment(line, row, layout, in_sentence=bool(rows)):
             continue
@@ -122,12 +119,12 @@ def _blocks(lines: Iterable[str], layout: Layout, context: Context) -> Iterator[
         if group is not None and row[group] not in ("", group_id):
             group_id = row[group]
             if rows:
-                yield _Block(rows, numbers, starts_document)
-                rows, numbers, starts_document = [], [], False
+                yield _Block(rows, numbers)
+                rows, numbers = [], []
         rows.append(row)
         numbers.append(number)
     if rows:
-        yield _Block(rows, numbers, starts_document)
+        yield _Block(rows, numbers)
 
 
 def _is_comment(line: str, row: list[str], layout: Layout, *, in_sentence: bool) -> bool:

@@ -22,15 +22,15 @@ def read_conllu(lines: Iterator[str], context: Context) -> Iterator[Sentence]:
     split, width, _ = choose_splitter(sample)
     split = split if width == 10 else split_tabs
     rows: list[Row] = []
-    starts_document = started = False
+    started = False
     for number, line in enumerate(chain(sample, lines, [""]), 1):
         fields = split(line)
         if not fields:
             if rows:
-                yield _sentence(rows, starts_document, context)
-                rows, starts_document = [], False
+                yield _sentence(rows, context)
+                rows = []
         elif fields[_ID].startswith("#"):
-            starts_document = starts_document or fields[_ID].startswith("# newdoc")
+            continue
         elif not started and not fields[_ID][:1].isdecimal() and number <= 5:
             context.notice(f"skipped the title or header {excerpt(line)}")
         elif len(fields) != 10 or not fields[_FORM]:
@@ -44,10 +44,10 @@ def read_conllu(lines: Iterator[str], context: Context) -> Iterator[Sentence]:
             rows.append((number, fields))
 
 
-def _sentence(rows: list[Row], starts_document: bool, context: Context) -> Sentence:
+def _sentence(rows: list[Row], context: Context) -> Sentence:
     words, multiwords = _words(rows, context)
     tree = _tree(words, context)
-    sentence = Sentence([], starts_document=starts_document, line=rows[0][0])
+    sentence = Sentence([], line=rows[0][0])
     sentence.spaces, annotated = [], []  # annotated: the word whose annotation each token takes
     for form, word, space in _tokens(words, multiwords, tree):
         sentence.words.append(form)

@@ -1,10 +1,9 @@
 """The state of one pass over a corpus: the options, the current file and what to report."""
 
-import warnings
 from dataclasses import dataclass, field
 
 from spacy_crfchunk.corpus.options import ReadOptions
-from spacy_crfchunk.errors import CorpusError, CrfChunkWarning
+from spacy_crfchunk.errors import CorpusError, warn
 
 
 def excerpt(text: object) -> str:
@@ -45,9 +44,8 @@ class Context:
         """Say what was assumed."""
         if message not in self._noticed:
             self._noticed.add(message)
-            warnings.warn(f"{self.source}: {message}", CrfChunkWarning, stacklevel=2)
+            warn(f"{self.source}: {message}")
 
     def report_repairs(self) -> None:
         for (_, action), (count, first) in self._repairs.items():
-            message = f"{first}; {count} in all, {action}. --strict refuses them"
-            warnings.warn(message, CrfChunkWarning, stacklevel=2)
+            warn(f"{first}; {count} in all, {action}. --strict refuses them")

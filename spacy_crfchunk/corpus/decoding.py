@@ -2,13 +2,12 @@
 
 import codecs
 import re
-import warnings
 from collections.abc import Generator, Iterable, Iterator
 from itertools import chain
 from pathlib import Path
 
 from spacy_crfchunk.corpus.sources import read_blocks, source_name
-from spacy_crfchunk.errors import CorpusError, CrfChunkWarning
+from spacy_crfchunk.errors import CorpusError, warn
 
 MAX_LINE_LENGTH = 10_000_000
 
@@ -90,9 +89,10 @@ def _decode(blocks: Iterator[bytes], name: str, given: str | None, quiet: bool) 
                 guessed, block = True, error.object
                 _decode_western(block, name, line)
                 if not quiet:
-                    message = f"{name} is not UTF-8: read as Windows-1252 (Latin-1). "
-                    message += "If that is wrong, pass --encoding"
-                    warnings.warn(message, CrfChunkWarning, stacklevel=2)
+                    warn(
+                        f"{name} is not UTF-8: read as Windows-1252 (Latin-1). If that is wrong, "
+                        "pass --encoding"
+                    )
             except UnicodeError as error:
                 raise CorpusError(f"{name}: {error}; check --encoding") from None
         if guessed:

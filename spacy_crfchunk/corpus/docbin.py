@@ -1,6 +1,5 @@
 """spaCy's DocBin files."""
 
-import os
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
@@ -13,6 +12,7 @@ from spacy_crfchunk.corpus.labels import set_spans
 from spacy_crfchunk.corpus.schemes import chunk_type
 from spacy_crfchunk.corpus.sentence import Sentence
 from spacy_crfchunk.errors import CorpusError
+from spacy_crfchunk.runtime.files import atomic_file
 
 
 def read_docbin(data: bytes, vocab: Vocab, context: Context) -> Iterator[tuple[Sentence, Doc]]:
@@ -55,15 +55,8 @@ def _choose_key(docs: list[Doc], context: Context) -> str:
 
 def write_docbin(docs: Iterable[Doc], path: str | Path) -> None:
     """Save Docs with their user data. A failed write leaves an earlier file as it was."""
-    path = Path(path)
-    data = DocBin(store_user_data=True, docs=docs).to_bytes()
-    draft = path.parent / f".{path.name}.{os.getpid()}.tmp"
     try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        try:
-            draft.write_bytes(data)
-            draft.replace(path)
-        finally:
-            draft.unlink(missing_ok=True)
+        with atomic_file(Path(path)) as file:
+            file.write(DocBin(store_user_data=True, docs=docs).to_bytes())
     except OSError as error:
         raise CorpusError(f"Cannot write {path}: {error.strerror}; choose another path") from None

@@ -10,9 +10,8 @@ from spacy.tokens import Doc, Span, SpanGroup
 from spacy.vocab import Vocab
 
 from spacy_crfchunk.corpus.schemes import known_tags
-from spacy_crfchunk.corpus.sentence import Chunk, Sentence
+from spacy_crfchunk.corpus.sentence import CHUNKS_KEY, Chunk, Sentence
 
-CHUNKS_KEY = "chunks"
 UNKNOWN_KEY = "chunks_unknown"
 PARTIAL_KEY = "crfchunk.partial"
 COLUMNS_KEY = "crfchunk.columns"

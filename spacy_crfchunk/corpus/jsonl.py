@@ -8,9 +8,9 @@ from typing import Any
 
 from spacy_crfchunk.corpus.context import Context, excerpt
 from spacy_crfchunk.corpus.labels import TagReader
-from spacy_crfchunk.corpus.records import TOKEN_FIELDS, BadRecord, read_record
+from spacy_crfchunk.corpus.records import Record, read_record
 from spacy_crfchunk.corpus.schemes import known_tags
-from spacy_crfchunk.corpus.sentence import Sentence
+from spacy_crfchunk.corpus.sentence import TOKEN_FIELDS, Sentence
 
 _SAMPLE_RECORDS = 200
 _BETWEEN_RECORDS = re.compile(r"[\s,]*")
@@ -31,28 +31,32 @@ def read_jsonl(lines: Iterator[str], context: Context) -> Iterator[Sentence]:
 def _sentences(
     lines: Iterator[str], context: Context
 ) -> Iterator[tuple[Sentence, list[str | None] | None]]:
-    for line, record in json_values(lines, context):
+    for line, record in json_records(lines, context):
+        if record.get("answer") in ("reject", "ignore"):
+            context.notice('skipped the records whose "answer" is "reject" or "ignore"')
+            continue
+        sentence, tags = read_record(record, line, context)
+        if sentence.words:
+            yield sentence, tags
+
+
+def json_records(lines: Iterator[str], context: Context) -> Iterator[tuple[int, Record]]:
+    """Each record and the line that it starts on."""
+    for line, record in _json_values(lines, context):
         match record:
             case [str(text), dict(annotation)]:  # spaCy's pairs of text and annotation
                 record = {"text": text, **annotation}
         if not isinstance(record, dict):
             raise context.error(line, f"expected a JSON object but found {excerpt(record)}")
-        if record.get("answer") in ("reject", "ignore"):
-            context.notice('skipped the records whose "answer" is "reject" or "ignore"')
-            continue
         try:
             json.dumps(record, ensure_ascii=False).encode()
-            sentence, tags = read_record(record, line, context)
         except UnicodeEncodeError:
             raise context.error(line, "half of a surrogate pair; remove or complete it") from None
-        except BadRecord as error:
-            raise context.error(line, str(error)) from None
-        if sentence.words:
-            yield sentence, tags
+        yield line, record
 
 
-def json_values(lines: Iterator[str], context: Context) -> Iterator[tuple[int, Any]]:
-    """Each record and its line. Records may also be indented, or be the items of one array."""
+def _json_values(lines: Iterator[str], context: Context) -> Iterator[tuple[int, Any]]:
+    """Values may also be indented, or be the items of one array."""
     decode = json.JSONDecoder().raw_decode
     for number, text in enumerate(lines, 1):
         if not text.strip() or text.lstrip().startswith(("#", "//")):
@@ -77,7 +81,7 @@ def json_values(lines: Iterator[str], context: Context) -> Iterator[tuple[int, A
 def format_jsonl(sentence: Sentence, scores: Sequence[float] | None = None) -> str:
     """One line with the text, its spans and its tokens. `scores` has one number per chunk."""
     text, offsets = sentence.text, sentence.offsets()
-    record: dict[str, Any] = {"text": text}
+    record: Record = {**sentence.identity, "text": text}
     if sentence.chunks is not None:
         record["spans"] = []
         for i, (first, last, label) in enumerate(sentence.chunks):

@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass
 
+from spacy_crfchunk.corpus.sentence import CHUNKS_KEY
 from spacy_crfchunk.errors import SettingsError
 
 TASKS = ("chunk", "tag", "segment")
@@ -25,7 +26,7 @@ class ReadOptions:
     strict: bool = False
     """Refuse faulty annotation instead of repairing it with a warning."""
     join_possessives: bool = False
-    spans_key: str = "chunks"
+    spans_key: str = CHUNKS_KEY
     """The span group of a DocBin that holds the chunks, or "ents"."""
     label_last: bool = False
     """Read columns as CRF++ does: the word, the tag, any others, and the label last."""

@@ -9,9 +9,8 @@ from spacy.util import get_lang_class
 from spacy_crfchunk.corpus.context import Context, excerpt
 from spacy_crfchunk.corpus.labels import set_spans
 from spacy_crfchunk.corpus.schemes import chunk_type, parse_tag, set_partial
-from spacy_crfchunk.corpus.sentence import NOUN_PHRASE, Chunk, Sentence
+from spacy_crfchunk.corpus.sentence import NOUN_PHRASE, TOKEN_FIELDS, Chunk, Sentence
 
-TOKEN_FIELDS = {"tag": "tags", "pos": "pos", "lemma": "lemmas", "morph": "morphs"}
 _LISTS = {
     "tags": ("pos_tags", "xpos", "tags"),
     "pos": ("pos", "upos"),
@@ -25,14 +24,21 @@ Offsets = list[tuple[int, int]]
 Record = dict[str, Any]
 
 
-class BadRecord(Exception):
-    """Says what is wrong and what to do. The reader adds the file and line."""
+class _BadRecord(Exception):
+    """Says what is wrong and what to do. `read_record` adds the file and line."""
 
 
 def read_record(
     record: Record, line: int, context: Context
 ) -> tuple[Sentence, list[str | None] | None]:
     """The sentence, and its chunk tags if it has those and not spans."""
+    try:
+        return _read(record, line, context)
+    except _BadRecord as error:
+        raise context.error(line, str(error)) from None
+
+
+def _read(record: Record, line: int, context: Context) -> tuple[Sentence, list[str | None] | None]:
     sentence, offsets = _tokens(record, context)
     sentence.line, length = line, len(sentence.words)
     spans = _span_list(record, context.options.spans_key)
@@ -52,7 +58,7 @@ def read_record(
     if record.get("partial") is not None:
         partial = _strings(record, "partial", length)
         if not all(map(parse_tag, partial)):
-            raise BadRecord('"partial" must hold tags such as B-NP and O, or null')
+            raise _BadRecord('"partial" must hold tags such as B-NP and O, or null')
         set_partial(sentence, partial)
     elif label_key and not spans:
         return sentence, _strings(record, label_key, length)
@@ -73,9 +79,9 @@ def _holds_labels(record: Record, key: str) -> bool:
 def _strings(record: Record, key: str, length: int) -> list[Any]:
     values = record[key]
     if not isinstance(values, list) or not all(isinstance(v, str | None) for v in values):
-        raise BadRecord(f'"{key}" must be a list of strings; replace class numbers by their names')
+        raise _BadRecord(f'"{key}" must be a list of strings; replace class numbers by their names')
     if len(values) != length:
-        raise BadRecord(f'"{key}" has {len(values)} items for {length} tokens; give one for each')
+        raise _BadRecord(f'"{key}" has {len(values)} items for {length} tokens; give one for each')
     return values
 
 
@@ -84,17 +90,17 @@ def _tokenizer(lang: str) -> Any:
     try:
         return get_lang_class(lang)().tokenizer
     except ImportError as error:
-        raise BadRecord(f'spaCy has no tokenizer for {lang!r} here; give "tokens"') from error
+        raise _BadRecord(f'spaCy has no tokenizer for {lang!r} here; give "tokens"') from error
 
 
 def _tokens(record: Record, context: Context) -> tuple[Sentence, Offsets | None]:
     """The tokens, and their places in the record's text if they can be found there."""
     text, tokens = record.get("text"), record.get("tokens", record.get("words"))
     if not isinstance(text, str | None) or not isinstance(tokens, list | None):
-        raise BadRecord('"text" must be a string and "tokens" a list')
+        raise _BadRecord('"text" must be a string and "tokens" a list')
     if tokens is None:
         if text is None:
-            raise BadRecord(f'the record needs "text" or "tokens", but has {excerpt([*record])}')
+            raise _BadRecord(f'the record needs "text" or "tokens", but has {excerpt([*record])}')
         doc = _tokenizer(context.options.lang or "xx")(text)
         sentence = Sentence([token.text for token in doc], sent_starts=())
         sentence.spaces = [bool(token.whitespace_) for token in doc]
@@ -123,7 +129,7 @@ def _token_text(token: Record, text: str) -> str:
     if word is None and type(start) is int and type(end) is int:
         word = text[start:end]
     if not isinstance(word, str) or not word:
-        raise BadRecord(f"the token {excerpt(word)} must be a string that is not empty")
+        raise _BadRecord(f"the token {excerpt(word)} must be a string that is not empty")
     return word
 
 
@@ -148,7 +154,7 @@ def _span_list(record: Record, spans_key: str) -> list[Any] | None:
         if isinstance(spans, list) and all(isinstance(span, dict | list) for span in spans):
             found = found or spans
         elif isinstance(spans, list) and key == "spans":
-            raise BadRecord('each of "spans" must be {"start": 0, "end": 7, "label": "NP"}')
+            raise _BadRecord('each of "spans" must be {"start": 0, "end": 7, "label": "NP"}')
     return found
 
 
@@ -160,7 +166,7 @@ def _set_spans(
     context: Context,
 ) -> None:
     if spans and text is not None and offsets is None:
-        raise BadRecord('"tokens" do not spell "text", so spans cannot be placed; mend either')
+        raise _BadRecord('"tokens" do not spell "text", so spans cannot be placed; mend either')
     starts, ends = [start for start, _ in offsets or ()], [end for _, end in offsets or ()]
     chunks, unknown = [], set[int]()
     for span in spans:
@@ -207,13 +213,15 @@ def _span_fields(span: Any, text: str | None, token_count: int) -> tuple[int, in
     label = span.get("label", span.get("type", NOUN_PHRASE))
     limit = token_count if text is None else len(text)
     if not (type(start) is int and type(end) is int and 0 <= start < end <= limit):
-        raise BadRecord(f"the span {excerpt(span)} needs whole numbers 0 <= start < end <= {limit}")
+        raise _BadRecord(
+            f"the span {excerpt(span)} needs whole numbers 0 <= start < end <= {limit}"
+        )
     if not isinstance(label, str | None):
-        raise BadRecord(f"the label {excerpt(label)} must be a string, or null if it is unknown")
+        raise _BadRecord(f"the label {excerpt(label)} must be a string, or null if it is unknown")
     if text is not None and isinstance(span.get("text"), str):
         found = text[start:end]
         if found.strip() != span["text"].strip():
-            raise BadRecord(
+            raise _BadRecord(
                 f"the span {excerpt(span['text'])} points at {excerpt(found)}; "
                 "count offsets in Unicode characters, the end excluded"
             )

@@ -1,10 +1,13 @@
 """What every reader produces and every writer takes."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple, Protocol, TypeVar
+from typing import Any, NamedTuple, Protocol, TypeVar
 
 NOUN_PHRASE = "NP"
+CHUNKS_KEY = "chunks"  # the span group that holds a Doc's chunks, unless another is named
+# What a file calls each of a token's attributes, and the field of a Sentence that holds it.
+TOKEN_FIELDS = {"tag": "tags", "pos": "pos", "lemma": "lemmas", "morph": "morphs"}
 
 
 class Chunk(NamedTuple):
@@ -42,7 +45,8 @@ class Sentence:
     """Further input columns, by their position in the file."""
     sent_starts: Sequence[int] = (0,)
     """The first token of each sentence. Empty when the boundaries are unknown."""
-    starts_document: bool = False
+    identity: Mapping[str, Any] = field(default_factory=dict)
+    """Fields that say which record it came from, for JSON output."""
     source: str = field(default="", compare=False)
     line: int = field(default=0, compare=False)
 

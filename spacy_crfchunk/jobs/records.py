@@ -1,27 +1,30 @@
-"""JSON Lines as input. A record with no tokens is left for the pipeline's own tokenizer."""
+"""What a job reads: texts or sentences, which JSON Lines may give an identity."""
 
-import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from typing import Any, NamedTuple
 
 from spacy_crfchunk.corpus import Sentence
-from spacy_crfchunk.corpus.context import Context, excerpt
-from spacy_crfchunk.corpus.jsonl import json_values
-from spacy_crfchunk.corpus.records import BadRecord, read_record
+from spacy_crfchunk.corpus.context import Context
+from spacy_crfchunk.corpus.jsonl import json_records
+from spacy_crfchunk.corpus.records import read_record
+
+_IDENTITY = ("id", "meta")
 
 
-def texts_or_sentences(lines: Iterator[str], context: Context) -> Iterator[str | Sentence]:
+class Item(NamedTuple):
+    content: str | Sentence  # a string is left for the pipeline's own tokenizer
+    identity: Mapping[str, Any] = {}  # copied to JSON output
+
+    @property
+    def size(self) -> int:
+        """In characters."""
+        content = self.content
+        return len(content) if isinstance(content, str) else sum(map(len, content.words))
+
+
+def json_items(lines: Iterator[str], context: Context) -> Iterator[Item]:
     """One for each record, even an empty one, so that outputs can be joined to them by position."""
-    for line, record in json_values(lines, context):
-        match record:
-            case [str(text), dict(annotation)]:
-                record = {"text": text, **annotation}
-        if not isinstance(record, dict):
-            raise context.error(line, f"expected a JSON object but found {excerpt(record)}")
+    for line, record in json_records(lines, context):
         is_raw = isinstance(record.get("text"), str) and not record.keys() & {"tokens", "words"}
-        try:
-            json.dumps(record, ensure_ascii=False).encode()
-            yield record["text"] if is_raw else read_record(record, line, context)[0]
-        except UnicodeEncodeError:
-            raise context.error(line, "half of a surrogate pair; remove or complete it") from None
-        except BadRecord as error:
-            raise context.error(line, str(error)) from None
+        content = record["text"] if is_raw else read_record(record, line, context)[0]
+        yield Item(content, {key: record[key] for key in _IDENTITY if key in record})

@@ -2,12 +2,12 @@
 
 import operator
 import sys
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass, field, replace
 from itertools import compress
 from pathlib import Path
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 from spacy.language import Language
 from spacy.tokens import Doc
@@ -21,7 +21,7 @@ from spacy_crfchunk.errors import SettingsError
 from spacy_crfchunk.jobs.detection import input_format
 from spacy_crfchunk.jobs.formats import OUTPUT_FORMATS
 from spacy_crfchunk.jobs.pipelines import chunker_of, labels_for, taggers_of
-from spacy_crfchunk.jobs.records import texts_or_sentences
+from spacy_crfchunk.jobs.records import Item, json_items
 from spacy_crfchunk.jobs.texts import UNITS, pieces_of, texts_of
 
 _BATCH_CHARACTERS = 50_000
@@ -78,11 +78,11 @@ class Streamer:
         """A string is one text, unless a unit was asked for."""
         unit = self._options.unit
         texts = [text] if unit == "auto" else list(self._texts(text.splitlines(), unit))
-        self._write_batch(texts, output)
+        self._write_batch(list(map(Item, texts)), output)
 
     def write_source(self, source: str | Path, output: BinaryIO) -> None:
         """A file or standard input, of prose or in any corpus format."""
-        batch: list[str | Sentence] = []
+        batch: list[Item] = []
         size = 0
 
         def flush() -> None:
@@ -93,29 +93,28 @@ class Streamer:
 
         for item in self._read(source, before_waiting=flush):
             batch.append(item)
-            size += len(item) if isinstance(item, str) else sum(map(len, item.words))
+            size += item.size
             if size >= _BATCH_CHARACTERS:
                 flush()
         flush()
 
-    def _read(
-        self, source: str | Path, before_waiting: Callable[[], None]
-    ) -> Iterator[str | Sentence]:
+    def _read(self, source: str | Path, before_waiting: Callable[[], None]) -> Iterator[Item]:
         reading, unit = self._options.reading, self._options.unit
         name = TEXT if self._options.is_text else input_format(source, reading)
         if name not in (TEXT, "jsonl"):
-            return read_sentences(source, replace(reading, format=name, require_chunks=False))
+            reading = replace(reading, format=name, require_chunks=False)
+            return map(Item, read_sentences(source, reading))
         blocks = _calling_between(read_blocks(source), before_waiting)
         lines = decode_lines(blocks, source_name(source), reading.encoding)
         if name == "jsonl":
-            return texts_or_sentences(lines, Context(reading, source_name(source)))
+            return json_items(lines, Context(reading, source_name(source)))
         is_typed = str(source) == STDIN and sys.stdin.isatty()
-        return self._texts(lines, "line" if unit == "auto" and is_typed else unit)
+        return map(Item, self._texts(lines, "line" if unit == "auto" and is_typed else unit))
 
     def _texts(self, lines: Iterable[str], unit: str) -> Iterator[str]:
         return texts_of(lines, unit, self._nlp.Defaults.tokenizer_exceptions)
 
-    def _write_batch(self, batch: Sequence[str | Sentence], output: BinaryIO) -> None:
+    def _write_batch(self, batch: Sequence[Item], output: BinaryIO) -> None:
         """The Docs live and die in a memory zone, so that their words do not pile up.
 
         In a zone the tokenizer caches nothing and every word is new again. So the first words,
@@ -123,20 +122,20 @@ class Streamer:
         """
         vocab = self._nlp.vocab
         # spaCy keeps a morphological analysis for ever, but not strings that a zone saw as words.
-        for item in batch:
-            for features in () if isinstance(item, str) else item.morphs or ():
+        for content, _ in batch:
+            for features in () if isinstance(content, str) else content.morphs or ():
                 vocab.morphology.add(features)
         with self._nlp.memory_zone() if len(vocab.strings) > self._zone_from else nullcontext():
-            records = "".join(map(self._record, self._chunked(list(self._docs(batch)))))
+            pairs = [(doc, identity) for content, identity in batch for doc in self._docs(content)]
+            docs = self._chunked([doc for doc, _ in pairs])
+            records = "".join(map(self._record, docs, (identity for _, identity in pairs)))
         _write(output, records)
 
-    def _docs(self, batch: Iterable[str | Sentence]) -> Iterator[Doc]:
+    def _docs(self, content: str | Sentence) -> Iterable[Doc]:
         nlp = self._nlp
-        for item in batch:
-            if isinstance(item, str):
-                yield from map(nlp.make_doc, pieces_of(item, nlp.max_length))
-            else:
-                yield to_doc(replace(item, chunks=None), nlp.vocab)
+        if isinstance(content, str):
+            return map(nlp.make_doc, pieces_of(content, nlp.max_length))
+        return [to_doc(replace(content, chunks=None), nlp.vocab)]
 
     def _chunked(self, docs: list[Doc]) -> Iterator[Doc]:
         """The pipeline tags only the Docs that their corpus has not."""
@@ -145,11 +144,12 @@ class Streamer:
         untagged = self._nlp.pipe(compress(docs, map(operator.not_, is_tagged)))
         return (next(tagged if each else untagged) for each in is_tagged)
 
-    def _record(self, doc: Doc) -> str:
+    def _record(self, doc: Doc, identity: Mapping[str, Any]) -> str:
         key = chunker_of(self._nlp).spans_key
         sentence, scores = from_doc(doc, key), None
         spans = [s for s in doc.spans[key] if self._labels is None or s.label_ in self._labels]
         sentence.chunks = [Chunk(span.start, span.end, span.label_) for span in spans]
+        sentence.identity = identity
         if self._options.scores:
             scores = [span._.chunk_score for span in spans]
         return self._format.record(sentence, scores)

@@ -63,9 +63,8 @@ class Layout:
             offsets = self.offsets[first : min(first + step, self.dense_rows) + 1]
             cells, count = slice(offsets[0], offsets[-1]), len(offsets) - 1
             rows = np.zeros((count, self.column_count), np.float32)
-            rows[np.repeat(np.arange(count), np.diff(offsets)), self.columns[cells]] = weights[
-                cells
-            ]
+            row_of_cell = np.arange(count).repeat(np.diff(offsets))
+            rows[row_of_cell, self.columns[cells]] = weights[cells]
             tags, pairs = self.label_columns.T
             table[first : first + count, : len(tags)] = rows[:, tags] + rows[:, pairs]
         return table

@@ -35,6 +35,10 @@ def require(condition: Any, problem: str) -> None:
         raise Damaged(problem)
 
 
+def is_text(lines: Any) -> bool:
+    return isinstance(lines, list) and all(isinstance(line, str) for line in lines)
+
+
 def pack(header: dict[str, Any], arrays: dict[str, np.ndarray]) -> bytes:
     stored = [np.ascontiguousarray(a, a.dtype.newbyteorder("<")) for a in arrays.values()]
     listing = [[name, a.dtype.str, a.shape] for name, a in zip(arrays, stored, strict=True)]

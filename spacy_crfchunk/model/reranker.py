@@ -10,7 +10,7 @@ from spacy_crfchunk.features.batch import Batch
 from spacy_crfchunk.features.index import PredicateIndex
 from spacy_crfchunk.features.templates import attributes_of, parse_templates
 from spacy_crfchunk.model.chunkings import ATTRIBUTES, ChunkingKeys
-from spacy_crfchunk.model.container import require
+from spacy_crfchunk.model.container import is_text, require
 from spacy_crfchunk.model.model import Model, TagChoices
 from spacy_crfchunk.model.proposals import Proposals, propose
 from spacy_crfchunk.model.storage import take_array
@@ -39,12 +39,12 @@ class Reranker:
         about = model.meta.get(RERANKER)
         require(isinstance(about, dict), "its re-ranker has no description")
         lines, sources, n, beam = map(about.get, ("templates", "sources", "candidates", "beam"))  # type: ignore[union-attr]
-        require(_is_text(lines), "its re-ranker's templates are not text")
+        require(is_text(lines), "its re-ranker's templates are not text")
         templates, attributes = parse_templates(lines, "re-ranker"), model.structure.attributes
         names = set(attributes_of(templates))
         of_units = names and names <= set(ATTRIBUTES) and not any(t.of_segment for t in templates)
         require(of_units, "its re-ranker's templates are not those of chunkings")
-        readable = _is_text(sources) and len(sources) == 2 and set(sources) <= set(attributes)
+        readable = is_text(sources) and len(sources) == 2 and set(sources) <= set(attributes)
         require(readable, "its re-ranker reads attributes that its templates do not")
         sane = type(n) is int and 1 <= n <= _MOST_CANDIDATES and type(beam) is float and beam >= 0
         require(sane, "its re-ranker's lists have no usable size")
@@ -94,7 +94,3 @@ def first_best(scores: Doubles, lists: Ints) -> Ints:
     highest = np.maximum.reduceat(scores, lists[:-1]).repeat(np.diff(lists))
     best = np.flatnonzero(scores == highest)
     return best[best.searchsorted(lists[:-1])]
-
-
-def _is_text(lines: Any) -> bool:
-    return isinstance(lines, list) and all(isinstance(line, str) for line in lines)

@@ -1,5 +1,7 @@
 """A model to bytes and back. Kernels check no bounds, so loading checks everything first."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -60,12 +62,20 @@ def model_to_bytes(model: Model) -> bytes:
 def model_from_bytes(data: bytes, source: str) -> Model:
     """`source` names the data in errors."""
     try:
-        return _read_model(*unpack(data))
+        with checking(source):
+            return _read_model(*unpack(data))
     except TooNew as version:
         raise ModelError(
             f"The model {source} has format version {version}, and this spacy_crfchunk reads up "
             f"to {FORMAT_VERSION}. Upgrade spacy_crfchunk."
         ) from None
+
+
+@contextmanager
+def checking(source: str) -> Iterator[None]:
+    """Whatever the block finds wrong is reported as damage to the model `source`."""
+    try:
+        yield
     except (Damaged, CrfChunkError) as problem:
         raise damaged(source, str(problem)) from None
 

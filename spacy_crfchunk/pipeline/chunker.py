@@ -11,7 +11,7 @@ from spacy.tokens import Doc, Span
 from spacy.training import Example
 from spacy.vocab import Vocab
 
-from spacy_crfchunk.corpus.sentence import NOUN_PHRASE
+from spacy_crfchunk.corpus.sentence import CHUNKS_KEY, NOUN_PHRASE
 from spacy_crfchunk.errors import SettingsError, warn
 from spacy_crfchunk.evaluation.alignment import Aligned, align
 from spacy_crfchunk.evaluation.scores import Scores
@@ -52,7 +52,7 @@ class Chunker(Component):
         name: str,
         settings: Mapping[str, Any],
         *,
-        spans_key: str = "chunks",
+        spans_key: str = CHUNKS_KEY,
         pretrained: str | None = "auto",
         threshold: float = 0.0,
         store_scores: bool = False,

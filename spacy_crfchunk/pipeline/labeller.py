@@ -7,14 +7,14 @@ import numpy as np
 from spacy.strings import StringStore
 from spacy.tokens import Doc
 
-from spacy_crfchunk.errors import TemplateError, warn
+from spacy_crfchunk.errors import warn
 from spacy_crfchunk.features.attributes import EXAMPLES, is_token_attribute
 from spacy_crfchunk.features.docs import DocBatch, DocReader
 from spacy_crfchunk.features.templates import check_attributes
-from spacy_crfchunk.model.container import Damaged
+from spacy_crfchunk.model.container import is_text, require
 from spacy_crfchunk.model.model import Model, TagChoices
 from spacy_crfchunk.model.reranker import Reranker
-from spacy_crfchunk.model.storage import damaged, model_from_bytes
+from spacy_crfchunk.model.storage import checking, model_from_bytes
 from spacy_crfchunk.runtime.arrays import Hashes, Ints
 
 INPUT_TAGS = "input_tags"  # in a model's meta: the tags that its training text had
@@ -31,20 +31,12 @@ class Labeller:
     @classmethod
     def from_bytes(cls, data: bytes, source: str, schemes: Sequence[str]) -> "Labeller":
         model = model_from_bytes(data, source)
-        try:
+        labeller, tags = cls(lambda: model), model.meta.get(INPUT_TAGS, [])
+        with checking(source):
             check_attributes(model.structure.templates, is_token_attribute, EXAMPLES)
-        except TemplateError as error:
-            raise damaged(source, str(error)) from None
-        if model.tags.scheme not in schemes:
-            raise damaged(source, "it was trained for another kind of component")
-        tags = model.meta.get(INPUT_TAGS, [])
-        if not isinstance(tags, list) or not all(isinstance(tag, str) for tag in tags):
-            raise damaged(source, "its input tags are not a list of names")
-        labeller = cls(lambda: model)
-        try:
+            require(model.tags.scheme in schemes, "it was trained for another kind of component")
+            require(is_text(tags), "its input tags are not a list of names")
             labeller.decoder  # noqa: B018 (reading a re-ranker checks it)
-        except (Damaged, TemplateError) as error:
-            raise damaged(source, str(error)) from None
         return labeller
 
     @cached_property

@@ -8,7 +8,7 @@ from spacy.strings import StringStore
 from spacy.tokens import Doc, Span, Token
 from spacy.vocab import Vocab
 
-from spacy_crfchunk.corpus.sentence import NOUN_PHRASE
+from spacy_crfchunk.corpus.sentence import CHUNKS_KEY, NOUN_PHRASE
 from spacy_crfchunk.errors import ModelError
 from spacy_crfchunk.pipeline.groups import checked_group, watched_group
 from spacy_crfchunk.pipeline.probabilities import score_key
@@ -46,7 +46,7 @@ class ChunkSource:
         return vars(self) | {"scorers": {}}  # a pickled Doc must not drag a model along
 
 
-def install_noun_chunks(vocab: Vocab, spans_key: str = "chunks") -> None:
+def install_noun_chunks(vocab: Vocab, spans_key: str = CHUNKS_KEY) -> None:
     """Make `doc.noun_chunks` and `token._.chunk` read `doc.spans[spans_key]`.
 
     A chunker does this for its own vocab. Call it for another, such as one that is to load a
@@ -67,7 +67,7 @@ def source_of(vocab: Vocab) -> ChunkSource:
 
 def _keys_in(doc: Doc) -> list[str]:
     source = doc.vocab.get_noun_chunks
-    keys = source.keys if isinstance(source, ChunkSource) else ["chunks"]
+    keys = source.keys if isinstance(source, ChunkSource) else [CHUNKS_KEY]
     return [key for key in keys if key in doc.spans]
 
 

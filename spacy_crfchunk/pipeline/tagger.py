@@ -17,9 +17,8 @@ from spacy.training import Example
 
 from spacy_crfchunk.errors import warn
 from spacy_crfchunk.features.docs import DocBatch
-from spacy_crfchunk.model.container import Damaged
 from spacy_crfchunk.model.model import Model
-from spacy_crfchunk.model.storage import damaged
+from spacy_crfchunk.model.storage import checking
 from spacy_crfchunk.pipeline.component import Component
 from spacy_crfchunk.pipeline.gold import tag_dataset
 from spacy_crfchunk.pipeline.labeller import Labeller
@@ -114,10 +113,8 @@ class Tagger(Component):
         return replace(model, tables=tables, meta=model.meta | {"settings": used})
 
     def _use(self, labellers: list[Labeller]) -> None:
-        try:
+        with checking(f"of {self.name!r}"):
             self._dictionary = TagDictionary.of(labellers[0].model) if labellers else None
-        except Damaged as problem:
-            raise damaged(f"of {self.name!r}", str(problem)) from None
         super()._use(labellers)
 
 

@@ -4,13 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from spacy_crfchunk.errors import TemplateError
 from spacy_crfchunk.features.affixes import AFFIX_TABLES
 from spacy_crfchunk.features.characters import check_character_attributes, read_characters
 from spacy_crfchunk.features.units import find_units
-from spacy_crfchunk.model.container import Damaged, require
+from spacy_crfchunk.model.container import require
 from spacy_crfchunk.model.model import Model
-from spacy_crfchunk.model.storage import damaged, model_from_bytes, take_array
+from spacy_crfchunk.model.storage import checking, model_from_bytes, take_array
 from spacy_crfchunk.model.tags import TagSet
 from spacy_crfchunk.runtime.arrays import Ints
 
@@ -27,16 +26,13 @@ class WordModel:
     def from_bytes(cls, data: bytes, source: str) -> "WordModel":
         model = model_from_bytes(data, source)
         tables = dict(model.tables)
-        try:
+        with checking(source):
             require(model.tags == WORD_TAGS, "it was trained for another kind of component")
             check_character_attributes(model.structure.templates)
             require(isinstance(model.meta.get(JOIN_RUNS), bool), "it does not define its units")
-            require(isinstance(model.meta.get("settings"), dict), "it lacks its training settings")
             for name in (*AFFIX_TABLES, KNOWN_WORDS):
                 table = take_array(tables, name, np.uint64)
                 require((table[1:] > table[:-1]).all(), f"the array {name} is out of order")
-        except (Damaged, TemplateError) as problem:
-            raise damaged(source, str(problem)) from None
         return cls(model)
 
     def find_words(self, text: str) -> tuple[Ints, Ints]:

@@ -28,14 +28,27 @@ class Dataset:
     hints: dict[int, str] = field(default_factory=dict)
 
     @cached_property
-    def uncertain(self) -> Flags:
-        flags = np.zeros(len(self.batch), np.bool_)
-        flags[list(self.hints)] = True
-        return flags
+    def _hints_before(self) -> Ints:
+        """[tokens + 1]: how many of the tokens before each have a hint."""
+        has_hint = np.zeros(len(self.batch), np.bool_)
+        has_hint[list(self.hints)] = True
+        return offsets_of(has_hint)
 
-    def touches_uncertain(self, chunks: Ints) -> Flags:
-        seen = offsets_of(self.uncertain)
-        return seen[chunks[:, 1]] > seen[chunks[:, 0]]
+    @cached_property
+    def gold_at(self) -> Ints:
+        """[tokens, 3]: the chunk that starts at each token, or -1s."""
+        chunks = np.full((len(self.batch), 3), -1)
+        chunks[self.chunks[:, 0]] = self.chunks
+        return chunks
+
+    def judge(self, predicted: Ints) -> tuple[Flags, Flags]:
+        """Which chunks are right, and which count: those on unknown labels count neither way."""
+        counts = self._hints_before[predicted[:, 1]] == self._hints_before[predicted[:, 0]]
+        return counts & (self.gold_at[predicted[:, 0]] == predicted).all(axis=1), counts
+
+    def f_score(self, predicted: Ints) -> float:
+        right, counts = self.judge(predicted)
+        return 2 * int(right.sum()) / max(int(counts.sum()) + len(self.chunks), 1)
 
     def with_types(self, types: Sequence[str]) -> "Dataset":
         """The same chunks, numbered by a list of types that starts with `types`."""

@@ -5,7 +5,7 @@ import numpy as np
 from spacy_crfchunk.features.batch import blocks
 from spacy_crfchunk.lattice.masks import close_ends
 from spacy_crfchunk.lattice.viterbi import best_paths
-from spacy_crfchunk.runtime.arrays import Floats, Ints
+from spacy_crfchunk.runtime.arrays import Floats
 from spacy_crfchunk.training.dataset import Dataset
 from spacy_crfchunk.training.problem import Problem
 
@@ -32,13 +32,4 @@ class Development:
                 tags[tokens] = problem.topology.state_tag[best_paths(transitions, scores, bounds)]
 
         problem.workers.run(decode, shares)
-        return f_score(self._dataset, structure.tags.decode(tags))
-
-
-def f_score(dataset: Dataset, predicted: Ints) -> float:
-    """Predictions on tokens whose labels are unknown count neither way."""
-    predicted = predicted[~dataset.touches_uncertain(predicted)]
-    gold_at = np.full((len(dataset.batch), 3), -1)
-    gold_at[dataset.chunks[:, 0]] = dataset.chunks
-    right = int((gold_at[predicted[:, 0]] == predicted).all(axis=1).sum())
-    return 2 * right / max(len(predicted) + len(dataset.chunks), 1)
+        return self._dataset.f_score(structure.tags.decode(tags))

@@ -81,10 +81,8 @@ class SequenceMargins:
 
         old_losses = self._log_losses[sequences]
         losses, by_state, by_edge = sequence_exp_losses(block, transitions, scores)
-        if (
-            not (inverse_probability(old_losses) - inverse_probability(losses)).sum()
-            > required_gain
-        ):
+        gain = (inverse_probability(old_losses) - inverse_probability(losses)).sum()
+        if not gain > required_gain:
             return False
         # Counts by edge are summed over sequences, so these sequences' old share is found again.
         by_edge -= sequence_exp_losses(block, self._transitions, old_scores, old_losses)[2]

@@ -98,11 +98,8 @@ class SequenceObjective:
     def correction(self, example: int, weights: Floats) -> Callable[[Floats, float], None] | None:
         """With unknown tags, gold is the best path that agrees with the known ones."""
         self.evaluations += 1 / self.example_count
-        block, parameters, topology = (
-            self._sequences[example],
-            self._untabled,
-            self.problem.topology,
-        )
+        block, parameters = self._sequences[example], self._untabled
+        topology = self.problem.topology
         transitions = parameters.load(weights, self.workers)
         scores = self.problem.scores(block, parameters)
         if block.gold:

@@ -82,7 +82,8 @@ class Problem:
             tokens = int(bounds[-1] - bounds[0])
             count = threads * (1 + tokens * self.topology.width // (_BLOCK_CELLS * threads))
             for _, block_bounds in blocks(bounds, max(tokens // count + 1, 1024)):
-                result.append(self.block(first, first := first + len(block_bounds) - 1))
+                result.append(self.block(first, first + len(block_bounds) - 1))
+                first += len(block_bounds) - 1
         return result
 
     @cached_property

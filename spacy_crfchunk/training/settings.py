@@ -6,13 +6,13 @@ from dataclasses import asdict, dataclass, field, fields
 from pathlib import Path
 from typing import Any
 
+from spacy_crfchunk.corpus.options import TASKS
 from spacy_crfchunk.errors import SettingsError
 from spacy_crfchunk.model.structure import MAX_SEGMENT_LENGTH
 from spacy_crfchunk.training.losses import LOSSES
 from spacy_crfchunk.training.optimizers import OPTIMIZERS
 from spacy_crfchunk.training.optimizers.base import Options
 
-TASKS = ("chunk", "tag", "segment")
 RERANKERS = ("maxent-l2", "maxent-l1", "perceptron", "boosting", "blasso")
 
 _TASK_DEFAULTS: dict[str, dict[str, Any]] = {

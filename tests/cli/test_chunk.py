@@ -110,6 +110,13 @@ def test_json_texts_use_the_pipelines_tokenizer_and_keep_their_places(chunk):
     assert "line 2" in chunk(stdin='{"text": "a"}\n{"body": "b"}\n', fails=True)
 
 
+def test_a_record_keeps_its_identity(chunk):
+    given = [{"text": "A cat.", "id": 7}, {"tokens": ["Dogs"], "meta": {"id": "é"}}, {"text": "It"}]
+    found = records(chunk("-f", "jsonl", stdin="\n".join(map(json.dumps, given))))
+    identities = [{key: r[key] for key in r.keys() & {"id", "meta"}} for r in found]
+    assert identities == [{"id": 7}, {"meta": {"id": "é"}}, {}]
+
+
 def test_text_can_be_forced(chunk):
     rows = "The DT\ncat NN\n"
     assert records(chunk("-f", "jsonl", stdin=rows))[0]["text"] == "The cat"

@@ -13,7 +13,6 @@ from spacy_crfchunk.model.model import TagChoices
 from spacy_crfchunk.model.proposals import LONGEST, propose
 from spacy_crfchunk.model.reranker import Reranker
 from spacy_crfchunk.training.dataset import Dataset
-from spacy_crfchunk.training.development import f_score
 from spacy_crfchunk.training.reranking.jackknife import FOLDS, jackknife, proposed_by
 
 
@@ -113,7 +112,7 @@ def test_training_rows_score_as_the_stored_reranker_does(trainer, reranking):
     relative = direct - direct[lists.bounds[:-1]].repeat(lists.sizes)
     np.testing.assert_allclose(lists.features.times(weights), relative, atol=1e-4)
     chosen = model.tags.decode(reranker.predict(dataset.batch))
-    assert lists.f_score(weights) == f_score(proposed.dataset, chosen)
+    assert lists.f_score(weights) == proposed.dataset.f_score(chosen)
     assert lists.f_score(weights) != lists.f_score(lists.base_weights())
 
 
@@ -124,7 +123,7 @@ def test_unknown_labels_count_neither_way(trainer, reranking):
     proposed = proposed_by(model, dataset)
     lists = reranking.encoder.encode(proposed)
     chosen = model.tags.decode(model.predict(dataset.batch))
-    assert lists.f_score(lists.base_weights()) == f_score(proposed.dataset, chosen)
+    assert lists.f_score(lists.base_weights()) == proposed.dataset.f_score(chosen)
 
 
 def test_jackknifed_lists_come_from_models_that_never_saw_them(trainer, reranking):
@@ -134,7 +133,7 @@ def test_jackknifed_lists_come_from_models_that_never_saw_them(trainer, rerankin
     joined = Batch.join([fold.dataset.batch for fold in folds])
     np.testing.assert_array_equal(joined.values, train.batch.values)
     lists = reranking.encoder.training
-    seen = f_score(train, model.tags.decode(model.predict(train.batch)))
+    seen = train.f_score(model.tags.decode(model.predict(train.batch)))
     assert lists.f_score(lists.base_weights()) < seen - 0.03
 
 

@@ -12,8 +12,7 @@ import numpy as np
 
 from spacy_crfchunk.runtime.arrays import Floats
 from spacy_crfchunk.training.optimizers.base import Curved, Options, Step
-from spacy_crfchunk.training.optimizers.lbfgs import first_step
-from spacy_crfchunk.training.optimizers.line_search import strong_wolfe
+from spacy_crfchunk.training.optimizers.line_search import first_step, strong_wolfe
 from spacy_crfchunk.training.optimizers.vectors import add_scaled, dot
 
 # The diagonal costs a sweep or two and changes slowly, and conjugacy prefers it to stay put.

@@ -76,9 +76,10 @@ class History:
         sy, ydy, a, b = self._sy, self._ydy, np.zeros(PAIRS), np.zeros(PAIRS)
         for i in reversed(self._slots):
             a[i] = (sg[i] - sy[i] @ a) / sy[i, i]
-        gamma = (
-            sy[last, last] / ydy[last, last] if (last := (self._slots or [-1])[-1]) >= 0 else 1.0
-        )
+        gamma = 1.0
+        if self._slots:
+            newest = self._slots[-1]
+            gamma = sy[newest, newest] / ydy[newest, newest]
         for i in self._slots:
             b[i] = a[i] - (gamma * (ydg[i] - ydy[i] @ a) + b @ sy[:, i]) / sy[i, i]
         return gamma, a, b

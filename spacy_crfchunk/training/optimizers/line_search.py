@@ -12,6 +12,11 @@ _FLAT_ENOUGH = 0.2
 _TRIALS = 25
 
 
+def first_step(value: float, slope: float) -> float:
+    """Where a loss that fell as it starts to would reach 0, which no loss passes."""
+    return min(1.0, value / -slope) if slope < 0 < value else 1.0
+
+
 def backtrack(
     evaluate: Callable[[float], tuple[float, float]], value: float, step: float
 ) -> tuple[float, float] | None:

@@ -12,8 +12,7 @@ from spacy_crfchunk.runtime.arrays import Floats
 from spacy_crfchunk.runtime.jit import kernel, summing_kernel
 from spacy_crfchunk.training.optimizers.base import Differentiable, Options, Step
 from spacy_crfchunk.training.optimizers.history import History
-from spacy_crfchunk.training.optimizers.lbfgs import first_step
-from spacy_crfchunk.training.optimizers.line_search import backtrack
+from spacy_crfchunk.training.optimizers.lbfgs import descend
 from spacy_crfchunk.training.optimizers.vectors import add_scaled
 
 
@@ -24,7 +23,7 @@ def minimize(objective: Differentiable, weights: Floats, options: Options) -> It
     value = objective(weights, gradient) + options.l1 * float(np.abs(weights).sum(dtype=float))
     change = None
 
-    def evaluate(step: float) -> tuple[float, float]:
+    def evaluate(direction: Floats, slope: float, step: float) -> tuple[float, float]:
         def move(i: int, j: int) -> tuple[float, float]:
             return _move(weights[i:j], np.float32(step), direction[i:j], steepest[i:j], trial[i:j])
 
@@ -36,15 +35,10 @@ def minimize(objective: Differentiable, weights: Floats, options: Options) -> It
 
     while True:
         workers.over_range(len(weights), find_steepest)
-        direction, slope = history.direction(steepest, change)
-        found = backtrack(evaluate, value, 1.0 if history else first_step(value, slope))
+        found = descend(history, steepest, change, value, evaluate)
         if found is None:
-            if not history:
-                return
-            history.clear()
-            change = None
-            continue
-        value = found[1]
+            return
+        direction, _, value = found
         add_scaled(trial, -1.0, weights, direction, workers)
         weights, trial, gradient, trial_gradient = trial, weights, trial_gradient, gradient
         change = gradient, trial_gradient

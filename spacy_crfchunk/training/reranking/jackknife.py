@@ -64,14 +64,11 @@ def jackknife(
 
 
 def count_chunks(dataset: Dataset, tags: TagSet, blocks: Iterable[Proposals]) -> Iterator[Ints]:
-    """For each block, `Lists.counts`. Chunks on tokens with unknown labels count neither way."""
-    gold_at = np.full((len(dataset.batch), 3), -1)
-    gold_at[dataset.chunks[:, 0]] = dataset.chunks
+    """For each block, `Lists.counts`."""
     for tokens, cell_tags, bounds, *_ in blocks:
         start, stop, kind = tags.decode(cell_tags).T
         chunks = np.column_stack([tokens[start], tokens[stop - 1] + 1, kind])
-        found = ~dataset.touches_uncertain(chunks)
-        right = found & (gold_at[chunks[:, 0]] == chunks).all(axis=1)
+        right, found = dataset.judge(chunks)
         cuts = start.searchsorted(bounds)
-        gold = offsets_of(gold_at[tokens, 0] >= 0)[bounds]
+        gold = offsets_of(dataset.gold_at[tokens, 0] >= 0)[bounds]
         yield np.diff([offsets_of(right)[cuts], offsets_of(found)[cuts], gold]).T
