@@ -21,7 +21,6 @@ from spacy_crfchunk.evaluation.scores import Scores
 from spacy_crfchunk.evaluation.significance import compare
 from spacy_crfchunk.features.templates import Template, attributes_of, named_set
 from spacy_crfchunk.pipeline.segmenter import train_segmenter
-from spacy_crfchunk.training.settings import Settings
 from spacy_crfchunk.workflows.evaluating import predict_words, recall_by_vocabulary
 from spacy_crfchunk.workflows.loading import blank_pipeline
 
@@ -61,9 +60,9 @@ def measure(
     model = "semicrf" if any(template.of_segment for template in templates) else "crf"
     with tempfile.TemporaryDirectory() as folder:
         (features := Path(folder, "features.txt")).write_text("\n".join(map(str, templates)))
-        given = {"task": "segment", "features": str(features), "model": model, "threads": 1}
+        given = {"features": str(features), "model": model, "threads": 1}
         started = time.process_time()
-        train_segmenter(nlp, Settings.resolve(given | changes), train)
+        train_segmenter(nlp, given | changes, train)
         seconds = time.process_time() - started
 
     texts, raw = predict_words(nlp, test), [doc.text for doc in test]

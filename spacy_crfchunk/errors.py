@@ -1,6 +1,10 @@
 """What the package raises and warns about. Every message names a cause and a remedy."""
 
+import logging
 import warnings
+
+# Stages of long work that has no iterations to report, at level INFO.
+logger = logging.getLogger("spacy_crfchunk")
 
 
 class CrfChunkError(ValueError):

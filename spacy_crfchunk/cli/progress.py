@@ -1,5 +1,6 @@
 """Show training's progress on standard error."""
 
+import logging
 import sys
 import time
 from collections.abc import Iterator
@@ -9,6 +10,7 @@ import rich.progress
 from rich.console import Console
 
 from spacy_crfchunk.cli.messages import say
+from spacy_crfchunk.errors import logger
 from spacy_crfchunk.training.trainer import Observer, Progress
 
 _NAMES = {"chunk": "chunker", "tag": "tagger", "segment": "segmenter"}
@@ -26,7 +28,7 @@ class Monitor:
     def watch(self, task: str) -> Iterator[Observer]:
         name, last_line = _NAMES[task], time.monotonic()
         is_main = task == self._task
-        with _bar() as bar:
+        with _bar() as bar, _saying_stages():
             row = bar.add_task(name, total=self._max_iter if is_main else None, figures="indexing")
 
             def observe(progress: Progress) -> None:
@@ -44,6 +46,23 @@ class Monitor:
 def describe(progress: Progress) -> str:
     text = f"iteration {progress.iteration}, objective {progress.objective:,.1f}"
     return text if progress.dev_f is None else f"{text}, dev F {100 * progress.dev_f:.2f}"
+
+
+class _Sayer(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        say(record.getMessage())
+
+
+@contextmanager
+def _saying_stages() -> Iterator[None]:
+    handler, level = _Sayer(), logger.level
+    logger.addHandler(handler)
+    logger.setLevel(logging.INFO)
+    try:
+        yield
+    finally:
+        logger.removeHandler(handler)
+        logger.setLevel(level)
 
 
 def _bar() -> rich.progress.Progress:

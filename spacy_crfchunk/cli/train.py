@@ -114,8 +114,6 @@ def train_and_save(
     nlp: Language, recipe: Recipe, docs: Sequence[Doc], dev: Sequence[Doc], output: Path
 ) -> None:
     say(f"Training on {len(docs):,} texts, {sum(map(len, docs)):,} tokens.")
-    if recipe.settings.rerank:
-        say("The re-ranker follows the chunker. It takes some ten times as long, with no progress.")
     monitor = Monitor(recipe.settings.task, recipe.settings.max_iter)
     interrupted = False
     try:

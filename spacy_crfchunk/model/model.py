@@ -1,8 +1,10 @@
 """A trained model, and what can be asked of it."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -35,7 +37,7 @@ class Candidates(NamedTuple):
     """The best taggings of one sequence, best first."""
 
     tags: Ints  # [candidates, tokens]
-    log_probabilities: Doubles  # [candidates]
+    scores: Doubles  # [candidates]
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,13 +87,20 @@ class Model:
         return result
 
     def n_best(
-        self, batch: Batch, n: int, allowed: TagChoices | None = None
+        self, batch: Batch, n: int, allowed: TagChoices | None = None, beam: float = math.inf
     ) -> Iterator[Candidates]:
-        """Up to `n` taggings for each sequence in turn."""
+        """For each sequence in turn, up to `n` taggings that score within `beam` of its best."""
         for _, bounds, scores in self.lattices(batch, allowed):
-            for i, log_z in enumerate(log_messages(self.transitions, scores, bounds).log_z):
-                paths, totals = n_best_paths(self.transitions, scores[bounds[i] : bounds[i + 1]], n)
-                yield Candidates(self.structure.topology.state_tag[paths], totals - log_z)
+            for start, stop in pairwise(bounds.tolist()):
+                paths, totals = n_best_paths(self.transitions, scores[start:stop], n, beam)
+                yield Candidates(self.structure.topology.state_tag[paths], totals)
+
+    def log_z(self, batch: Batch, allowed: TagChoices | None = None) -> float:
+        """What to take from the score of a tagging of the whole batch for its log probability."""
+        lattices = self.lattices(batch, allowed)
+        return sum(
+            log_messages(self.transitions, s, bounds).log_z.sum() for _, bounds, s in lattices
+        )
 
     def scores(self, batch: Batch, tokens: slice) -> Floats:
         """[tokens, width]: what the predicates give each state."""

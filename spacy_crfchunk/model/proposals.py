@@ -41,24 +41,22 @@ def propose(
         short = sizes <= LONGEST
         inside = run_indices(starts[short], sizes[short])
         pieces = Batch(batch.values.take(inside, axis=1), offsets_of(sizes[short]))
-        found = model.n_best(
-            pieces, n, allowed and allowed._replace(choices=allowed.choices[inside])
-        )
+        limits = allowed and allowed._replace(choices=allowed.choices[inside])
+        found = model.n_best(pieces, n, limits, beam)
         lists = []
         for start, size in zip(starts.tolist(), sizes.tolist(), strict=True):
             candidates = next(found) if size <= LONGEST else None
             if candidates is None or not len(candidates.tags):  # one huge chunk, or no legal path
                 best = model.predict(batch, allowed) if best is None else best
                 candidates = Candidates(best[None, start : start + size], np.zeros(1))
-            behind = candidates.log_probabilities - candidates.log_probabilities[0]
-            lists.append(Candidates(candidates.tags[behind >= -beam], behind[behind >= -beam]))
+            lists.append(candidates)
         counts = [len(each.tags) for each in lists]
         yield Proposals(
             run_indices(starts.repeat(counts), sizes.repeat(counts)),
             np.concatenate([each.tags.reshape(-1) for each in lists]),
             offsets_of(sizes.repeat(counts)),
             offsets_of(counts),
-            np.concatenate([each.log_probabilities for each in lists]),
+            np.concatenate([each.scores - each.scores[0] for each in lists]),
         )
 
 

@@ -171,7 +171,7 @@ class Chunker(Component):
         model, batch = labeller.model, labeller.read(docs)
         tags, allowed = self._decode(labeller, docs, batch)
         chunks, scores = model.tags.decode(tags), None
-        if wanted := self._wanted_kinds(model):
+        if (wanted := self._wanted_kinds(model)) is not None:
             chunks = chunks[np.isin(chunks[:, 2], wanted)]
         if self.threshold or self.store_scores:
             probabilities = model.probabilities(batch, chunks, allowed)
@@ -194,11 +194,11 @@ class Chunker(Component):
             return decode_whole(docs, batch, self.keep_whole, labeller.model.tags, predict)
         return predict(), None
 
-    def _wanted_kinds(self, model: Model) -> list[int]:
-        """The numbers of the types to keep. Empty if that is all of them."""
+    def _wanted_kinds(self, model: Model) -> list[int] | None:
+        """The numbers of the types to keep. None if that is all of them."""
         known, wanted = model.tags.types, self._settings.types
         if wanted is None or wanted == known:
-            return []
+            return None
         trained_for = (*known, *(model.meta.get("settings", {}).get("types") or ()))
         if unknown := [name for name in wanted if name not in trained_for]:
             raise SettingsError(

@@ -1,6 +1,6 @@
 """Gold Docs as spaCy's Examples."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 from spacy.language import Language
@@ -10,8 +10,10 @@ from spacy.training import Example
 from spacy_crfchunk.corpus import COLUMNS_KEY, ReadOptions, read_docs
 from spacy_crfchunk.errors import CorpusError
 
+TAGGERS = ("crf_tagger", "tagger", "morphologizer")
 TAGGING_FACTORIES = (
-    *("tok2vec", "transformer", "curated_transformer", "tagger", "morphologizer", "crf_tagger"),
+    *TAGGERS,
+    *("tok2vec", "transformer", "curated_transformer"),
     *("attribute_ruler", "lemmatizer", "trainable_lemmatizer"),
 )
 
@@ -34,6 +36,15 @@ def annotate(nlp: Language, names: Iterable[str], docs: list[Doc]) -> None:
     taggers = [name for name in names if nlp.get_pipe_meta(name).factory in TAGGING_FACTORIES]
     for _ in nlp.pipe(docs, disable=[name for name in nlp.pipe_names if name not in taggers]):
         pass
+
+
+def retag(nlp: Language, docs: Sequence[Doc]) -> None:
+    """Replace the Docs' tags by those that the pipeline gives their tokens."""
+    copies = [unchunked(doc, gold_tags=False) for doc in docs]
+    annotate(nlp, nlp.pipe_names, copies)
+    for doc, copy in zip(docs, copies, strict=True):
+        if names := list(filter(copy.has_annotation, _ANNOTATIONS)):
+            doc.from_array(names, copy.to_array(names))  # type: ignore[arg-type]
 
 
 class Corpus:

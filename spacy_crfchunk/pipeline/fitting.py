@@ -8,7 +8,7 @@ import numpy as np
 from spacy.tokens import Doc
 from spacy.training import Example
 
-from spacy_crfchunk.errors import CorpusError, SettingsError, warn
+from spacy_crfchunk.errors import CorpusError, warn
 from spacy_crfchunk.features.attributes import EXAMPLES, is_token_attribute
 from spacy_crfchunk.features.docs import DocReader
 from spacy_crfchunk.features.templates import Template, attributes_of, check_attributes
@@ -23,8 +23,6 @@ from spacy_crfchunk.training.trainer import Trainer
 
 Gold = Example | Doc
 
-# What a continued model keeps.
-_STRUCTURE = ("features", "order", "scheme", "model")
 _SAMPLE = 100  # examples, which show what annotation a corpus has
 
 
@@ -63,7 +61,8 @@ class Fitting:
         if bases:
             (raw,) = self._inputs([unchunked(reference_of(sample[0]), gold_tags=False)], ["tag"])
             base = best_for(raw, bases).model
-            self.settings, self.templates = self._continuing(base), list(base.structure.templates)
+            self.settings = Settings.continuing(component._given, base.meta["settings"])
+            self.templates = list(base.structure.templates)
         else:
             has_tags = self.settings.features is not None or mostly_have(
                 "tag", self._inputs(sample, ["tag"])
@@ -90,18 +89,6 @@ class Fitting:
         model = self._component._finish(model, settings, self.train, self.dev)
         tags = {INPUT_TAGS: sorted(self._input_tags)} if self._input_tags else {}
         return replace(model, meta=model.meta | tags)
-
-    def _continuing(self, base: Model) -> Settings:
-        given, old = self._component._given, base.meta.get("settings", {})
-        for name in _STRUCTURE:
-            if given.get(name) not in (None, old.get(name)):
-                raise SettingsError(
-                    f"A continued model keeps its {name} ({old.get(name)}), so it cannot be "
-                    f"{given[name]}. Leave --{name} out, or train a new model."
-                )
-        if given.get("rerank") or old.get("rerank"):
-            raise SettingsError("A re-ranker cannot be continued. Train anew on all the data.")
-        return Settings.resolve(given | {name: old.get(name) for name in _STRUCTURE})
 
     def _required(self, examples: Sequence[Gold], purpose: str) -> list[Gold]:
         if kept := self.annotated(examples):

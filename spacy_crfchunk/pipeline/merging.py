@@ -2,7 +2,7 @@
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Collection
-from typing import Any
+from typing import Any, NamedTuple
 
 from spacy.tokens import Doc, Span, Token
 
@@ -12,6 +12,14 @@ from spacy_crfchunk.training.settings import parse_types
 
 _NOUNS = ("NOUN", "PROPN", "PRON")
 _PENN_NOUNS = ("NN", "PRP", "WP")
+
+
+class _Entity(NamedTuple):
+    start_char: int
+    end_char: int
+    label: int
+    kb_id: int
+    span_id: int
 
 
 class ChunkMerger:
@@ -50,8 +58,8 @@ class ChunkMerger:
         return next((t for t in nouns if not t.tag_.endswith("$")), tokens[0])
 
 
-def _entities_by_claim(doc: Doc, heads: list[Token]) -> list[tuple[int, int, int, int]]:
-    """Each entity's characters, label and knowledge-base id, those that hold a head first.
+def _entities_by_claim(doc: Doc, heads: list[Token]) -> list[_Entity]:
+    """Those that hold a head come first.
 
     A token can be in one entity only. When a chunk holds several, the one with its head wins.
     """
@@ -59,17 +67,17 @@ def _entities_by_claim(doc: Doc, heads: list[Token]) -> list[tuple[int, int, int
     by_claim = sorted(
         doc.ents, key=lambda e: (head_positions.isdisjoint(range(e.start, e.end)), -e.start)
     )
-    return [(e.start_char, e.end_char, e.label, e.kb_id) for e in by_claim]
+    return [_Entity(e.start_char, e.end_char, e.label, e.kb_id, e.id) for e in by_claim]
 
 
-def _restore_entities(doc: Doc, entities: list[tuple[int, int, int, int]]) -> None:
+def _restore_entities(doc: Doc, entities: list[_Entity]) -> None:
     """An entity grows to the whole tokens that it is now part of, less any already claimed."""
     starts = [token.idx for token in doc]
     spans: list[Span] = []
     claimed: set[int] = set()
-    for start_char, end_char, label, kb_id in entities:
+    for start_char, end_char, label, kb_id, span_id in entities:
         tokens = range(bisect_right(starts, start_char) - 1, bisect_left(starts, end_char))
         if free := [i for i in tokens if i not in claimed]:
             claimed.update(free)
-            spans.append(Span(doc, free[0], free[-1] + 1, label, kb_id=kb_id))
+            spans.append(Span(doc, free[0], free[-1] + 1, label, kb_id=kb_id, span_id=span_id))
     doc.ents = spans  # type: ignore[assignment]

@@ -46,9 +46,10 @@ def best_chunkings(
     model: Model, batch: DocBatch, doc: Doc, n: int, allowed: TagChoices | None
 ) -> list[tuple[list[Span], float]]:
     """Sequences are independent, so the n best of them all extend the n best so far."""
-    best: list[tuple[float, Any]] = [(0.0, None)]  # a log probability, and a linked list of tags
-    for tags, log_probabilities in model.n_best(batch, n, allowed):
-        options = list(zip(log_probabilities.tolist(), tags, strict=True))
+    # Each entry is what will be a log probability, and a linked list of tags.
+    best: list[tuple[float, Any]] = [(-model.log_z(batch, allowed), None)]
+    for tags, scores in model.n_best(batch, n, allowed):
+        options = list(zip(scores.tolist(), tags, strict=True))
         extended = ((total + p, (chain, row)) for total, chain in best for p, row in options)
         best = heapq.nlargest(n, extended, key=lambda entry: entry[0])
 

@@ -1,6 +1,6 @@
 """`crfchunk.Segmenter.v1`: a tokenizer for text that is written without spaces."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import accumulate
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -20,7 +20,6 @@ from spacy_crfchunk.pipeline.word_model import KNOWN_WORDS, WordModel
 from spacy_crfchunk.runtime.files import atomic_file
 
 if TYPE_CHECKING:
-    from spacy_crfchunk.training.settings import Settings
     from spacy_crfchunk.training.trainer import Observer
 
 _UNTRAINED = b"An untrained crfchunk segmenter.\n"  # not empty, as a lost file may be
@@ -94,19 +93,18 @@ class Segmenter:
 
 def train_segmenter(
     nlp: Language,
-    settings: "Settings",
+    given: Mapping[str, Any],
     docs: Sequence[Doc],
     dev_docs: Sequence[Doc] = (),
     observer: "Observer | None" = None,
 ) -> None:
-    """Learn the words of `docs`, and make the result the pipeline's tokenizer.
+    """Learn the words of `docs` with the `given` settings, as the pipeline's tokenizer.
 
     If that is a trained segmenter already, it is continued.
     """
     from spacy_crfchunk.pipeline.word_fitting import WordFitting
 
-    old = nlp.tokenizer._words if isinstance(nlp.tokenizer, Segmenter) else None
-    fitting = WordFitting(settings, docs, dev_docs, old.model if old else None)
+    fitting = WordFitting(given, docs, dev_docs, segmenter_model(nlp))
     try:
         fitting.trainer.train(observer)
     except KeyboardInterrupt:
@@ -114,6 +112,12 @@ def train_segmenter(
             _install(nlp, fitting.model())
         raise
     _install(nlp, fitting.model())
+
+
+def segmenter_model(nlp: Language) -> Model | None:
+    """That of the pipeline's tokenizer, if it is a trained segmenter."""
+    words = nlp.tokenizer._words if isinstance(nlp.tokenizer, Segmenter) else None
+    return words.model if words else None
 
 
 def _install(nlp: Language, model: Model) -> None:

@@ -2,11 +2,12 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from spacy.tokens import Doc
 
-from spacy_crfchunk.errors import SettingsError, warn
+from spacy_crfchunk.errors import warn
 from spacy_crfchunk.features.affixes import collect_affixes
 from spacy_crfchunk.features.characters import check_character_attributes, read_characters
 from spacy_crfchunk.features.hashing import hash_string
@@ -60,13 +61,16 @@ class GoldWords:
 class WordFitting:
     def __init__(
         self,
-        settings: Settings,
+        given: Mapping[str, Any],
         docs: Sequence[Doc],
         dev: Sequence[Doc] = (),
         base: Model | None = None,
     ) -> None:
         """A continued `base` keeps the units and affix tables that its weights rely on."""
-        settings = _continuing(settings, base) if base else settings
+        given = {**given, "task": "segment"}
+        settings = (
+            Settings.continuing(given, base.meta["settings"]) if base else Settings.resolve(given)
+        )
         templates = base.structure.templates if base else choose_templates(settings)
         check_character_attributes(templates)
         gold = GoldWords(docs, base.meta[JOIN_RUNS] if base else None)
@@ -85,18 +89,3 @@ class WordFitting:
     def model(self) -> Model:
         model = self.trainer.model()
         return replace(model, meta=model.meta | {JOIN_RUNS: self._join_runs}, tables=self._tables)
-
-
-def _continuing(settings: Settings, base: Model) -> Settings:
-    defaults = Settings.resolve({"task": "segment"})
-    kept = {name: base.meta["settings"].get(name) for name in ("features", "order", "model")}
-    for name, old in kept.items():
-        if (new := getattr(settings, name)) == old:
-            continue
-        keeps = f"A continued segmenter keeps its {name} ({old})"
-        if new != getattr(defaults, name):
-            raise SettingsError(
-                f"{keeps}, so it cannot be {new}. Leave --{name} out, or train a new one."
-            )
-        warn(f"{keeps}. For {new}, train a new one.")  # a default, which may have been asked for
-    return settings.updated(**kept)

@@ -3,20 +3,34 @@
 numba's own `parallel=True` aborts when two threads use it, and after `fork`.
 """
 
+import contextlib
+import math
 import os
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
+from pathlib import Path
 from typing import TypeVar
 
 Result = TypeVar("Result")
 
 _SMALLEST_SHARE = 1 << 15  # elements; less is not worth waking a thread for
 
+# By version of cgroups: the files that hold a container's CPU time and the period that it is for.
+_CPU_QUOTAS = (
+    ("/sys/fs/cgroup/cpu.max",),
+    ("/sys/fs/cgroup/cpu/cpu.cfs_quota_us", "/sys/fs/cgroup/cpu/cpu.cfs_period_us"),
+)
+
 
 def available_cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
+    """A container may see all of its host's cores and have time for only a few."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    limits = [cores or 1]
+    for paths in _CPU_QUOTAS:
+        with contextlib.suppress(OSError, ValueError):
+            quota, period = (int(word) for path in paths for word in Path(path).read_text().split())
+            limits.append(math.ceil(quota / period))
+    return min(limit for limit in limits if limit > 0)
 
 
 class Workers:

@@ -35,6 +35,8 @@ _ASKS_FOR_AN_OPTIMUM = frozenset(
     {"features", "model", "loss", "optimizer", "sigma", "l1", "max_iter"}
 )
 
+_STRUCTURE = ("features", "order", "scheme", "model")  # what a continued model keeps
+
 
 def _setting(
     default: Any,
@@ -140,6 +142,19 @@ class Settings:
         settings = cls(**values)
         settings._refuse_contradictions()
         return settings
+
+    @classmethod
+    def continuing(cls, given: Mapping[str, Any], old: Mapping[str, Any]) -> "Settings":
+        """For more training of a model whose settings were `old`."""
+        for name in _STRUCTURE:
+            if given.get(name) not in (None, old.get(name)):
+                raise SettingsError(
+                    f"A continued model keeps its {name} ({old.get(name)}), so it cannot be "
+                    f"{given[name]}. Leave --{name} out, or train a new model."
+                )
+        if given.get("rerank") or old.get("rerank"):
+            raise SettingsError("A re-ranker cannot be continued. Train anew on all the data.")
+        return cls.resolve({**given, **{name: old.get(name) for name in _STRUCTURE}})
 
     def as_json(self) -> dict[str, Any]:
         """The settings that apply to the task. `resolve` reads them back."""

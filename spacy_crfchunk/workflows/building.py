@@ -13,14 +13,18 @@ from spacy_crfchunk.errors import CorpusError, SettingsError, warn
 from spacy_crfchunk.features.docs import DocReader
 from spacy_crfchunk.features.templates import attributes_of
 from spacy_crfchunk.pipeline.component import Component
-from spacy_crfchunk.pipeline.examples import TAGGING_FACTORIES, annotate, unchunked
+from spacy_crfchunk.pipeline.examples import TAGGERS, TAGGING_FACTORIES, retag
 from spacy_crfchunk.pipeline.fitting import mostly_have, templates_for
 from spacy_crfchunk.training.settings import Settings, setting_names
 from spacy_crfchunk.training.trainer import Observer
-from spacy_crfchunk.workflows.loading import blank_pipeline, component_names, load_pipeline
+from spacy_crfchunk.workflows.loading import (
+    blank_pipeline,
+    component_names,
+    first_component,
+    load_pipeline,
+)
 
 FACTORIES = {"chunk": "crf_chunker", "tag": "crf_tagger"}
-TAGGERS = ("tagger", "morphologizer", "crf_tagger")
 
 # A component that only serves the one asked for need not be trained to the last digit.
 _QUICKLY = {"max_iter": 40, "tolerance": 0.02}
@@ -40,6 +44,11 @@ class Recipe:
     @property
     def settings(self) -> Settings:
         return Settings.resolve(self.given)
+
+    @property
+    def config(self) -> dict[str, Any]:
+        """The component's training keys. None stands for a default."""
+        return {name: self.given.get(name) for name in setting_names(self.settings.task)}
 
     @property
     def borrows_tagger(self) -> bool:
@@ -69,9 +78,7 @@ def start_pipeline(recipe: Recipe) -> Language:
             raise SettingsError(
                 f"{source} has no tagger. Name a pipeline that has, or use --tagger auto."
             )
-    if recipe.borrows_tagger or spacy.util.is_package(
-        source
-    ):  # it is no longer its maker's package
+    if recipe.borrows_tagger or spacy.util.is_package(source):  # it is no longer its maker's
         nlp.meta.update(dict.fromkeys(["description", "author", "email", "url"], ""))
         nlp.meta.update(name="pipeline", version="0.0.0")
     nlp.meta["performance"] = {}
@@ -98,22 +105,19 @@ def train_pipeline(
         from spacy_crfchunk.pipeline.segmenter import train_segmenter
 
         asked_for = settings.task == "segment"
-        segmenting = settings if asked_for else Settings.resolve({"task": "segment", **shared})
+        given = recipe.given if asked_for else shared
         with watch("segment") as observer:
-            train_segmenter(nlp, segmenting, docs, dev if asked_for else (), observer)
+            train_segmenter(nlp, given, docs, dev if asked_for else (), observer)
         if asked_for:
             return
 
     factory = FACTORIES[settings.task]
     existing = next(iter(component_names(nlp, factory)), None)
-    if settings.task == "chunk" and not existing:
-        _supply_tags(nlp, recipe, docs, dev, shared, watch)
-    elif settings.task == "chunk" and component_names(nlp, *TAGGERS):
-        chunker: Any = nlp.get_pipe(str(existing))
-        if not chunker._trained()[0].knows_tags_of(max(docs[:100], key=len)):
-            retag(nlp, [*docs, *dev])
-    config = {name: recipe.given.get(name) for name in setting_names(settings.task)}
-    component = _place(nlp, factory, existing, config | dict(recipe.options or {}))
+    if settings.task == "chunk":
+        match_tags(nlp, [*docs, *dev])
+        if not (existing or component_names(nlp, *TAGGERS)):
+            _add_taggers(nlp, recipe, docs, shared, watch)
+    component = _place(nlp, factory, existing, recipe.config | dict(recipe.options or {}))
     with watch(settings.task) as observer:
         component.fit(docs, dev=dev, resume=bool(existing), on_iteration=observer)
 
@@ -134,17 +138,10 @@ def _place(nlp: Language, factory: str, existing: str | None, config: dict[str, 
     return nlp.replace_pipe(existing, factory, config=old | config).from_bytes(weights)  # type: ignore[attr-defined]
 
 
-def _supply_tags(
-    nlp: Language,
-    recipe: Recipe,
-    docs: Sequence[Doc],
-    dev: Sequence[Doc],
-    config: dict[str, Any],
-    watch: Watch,
+def _add_taggers(
+    nlp: Language, recipe: Recipe, docs: Sequence[Doc], config: dict[str, Any], watch: Watch
 ) -> None:
-    if component_names(nlp, *TAGGERS):
-        retag(nlp, [*docs, *dev])  # the chunker must learn the tags that it will be given
-        return
+    """Train those that a new chunker's features need."""
     templates = templates_for(recipe.settings, has_tags=mostly_have("tag", docs))
     needed = DocReader(attributes_of(templates)).annotations
     if missing := [name for name in needed if not mostly_have(name, docs)]:
@@ -167,13 +164,15 @@ def _supply_tags(
         )
 
 
-def retag(nlp: Language, docs: Sequence[Doc]) -> None:
-    """Replace the Docs' tags by those that the pipeline gives their tokens."""
-    copies = [unchunked(doc, gold_tags=False) for doc in docs]
-    annotate(nlp, nlp.pipe_names, copies)
-    for doc, copy in zip(docs, copies, strict=True):
-        if names := list(filter(copy.has_annotation, ("TAG", "POS", "MORPH", "LEMMA"))):
-            doc.from_array(names, copy.to_array(names))  # type: ignore[arg-type]
+def match_tags(nlp: Language, docs: Sequence[Doc]) -> None:
+    """A chunker must learn the tags that it will be given, so the Docs get the pipeline's.
+
+    They keep their own if the pipeline's chunker, which is to be continued, learned from such.
+    """
+    if component_names(nlp, *TAGGERS):
+        chunker = first_component(nlp, "crf_chunker")
+        if not (chunker and chunker._trained()[0].knows_tags_of(max(docs[:100], key=len))):
+            retag(nlp, docs)
 
 
 def _is_mostly_not_latin(docs: Sequence[Doc]) -> bool:

@@ -10,15 +10,14 @@ from spacy_crfchunk.corpus import CHUNKS_KEY, UNKNOWN_KEY
 from spacy_crfchunk.corpus.sentence import NOUN_PHRASE
 from spacy_crfchunk.errors import ModelError
 from spacy_crfchunk.evaluation.alignment import Aligned, align, visible_words
-from spacy_crfchunk.pipeline.examples import annotate, unchunked
-from spacy_crfchunk.workflows.loading import component_names
+from spacy_crfchunk.pipeline.examples import TAGGERS, annotate, unchunked
+from spacy_crfchunk.workflows.loading import component_names, first_component
 
 # What a pipeline is given: the corpus's tokens and tags, its tokens alone, or its text.
 Feed = Literal["tagged", "tokens", "text"]
 Types = Collection[str] | None
 
 _PARSERS = ("parser", "beam_parser")
-_TAGGERS = ("crf_tagger", "tagger", "morphologizer")
 _WORD = "word"
 
 
@@ -40,7 +39,7 @@ def task_of(nlp: Language) -> str:
 
 def scored_types(nlp: Language) -> Types:
     """The chunk types that the pipeline is meant to find. None: all that the corpus has."""
-    chunker = _first(nlp, "crf_chunker")
+    chunker = first_component(nlp, "crf_chunker")
     return chunker._scored_types if chunker else (NOUN_PHRASE,)
 
 
@@ -48,22 +47,15 @@ def predict(
     nlp: Language, references: Sequence[Doc], task: str, feed: Feed, types: Types
 ) -> list[Aligned]:
     if task == "chunk":
-        return _predict_chunks(nlp, references, feed, types)
+        return predict_chunks(nlp, references, feed, types)
     return predict_tags(nlp, references, feed) if task == "tag" else predict_words(nlp, references)
 
 
 def predict_chunks(
-    nlp: Language, references: Sequence[Doc], feed: Feed = "tagged"
-) -> list[Aligned]:
-    """Of the types that the pipeline is meant to find."""
-    return _predict_chunks(nlp, references, feed, scored_types(nlp))
-
-
-def _predict_chunks(
-    nlp: Language, references: Sequence[Doc], feed: Feed, types: Types
+    nlp: Language, references: Sequence[Doc], feed: Feed = "tagged", types: Types = None
 ) -> list[Aligned]:
     """With the first chunker, or else the parser. Docs with no tags get the pipeline's."""
-    chunker = _first(nlp, "crf_chunker")
+    chunker = first_component(nlp, "crf_chunker")
     if chunker:
         docs = chunker.pipe(_inputs(nlp, chunker.name, references, feed), batch_size=1000)
         found = ((doc, doc.spans[chunker.spans_key]) for doc in docs)
@@ -75,7 +67,7 @@ def _predict_chunks(
 
 def predict_tags(nlp: Language, references: Sequence[Doc], feed: Feed = "tokens") -> list[Aligned]:
     """With the first tagger."""
-    tagger = _first(nlp, "crf_tagger") or _first(nlp, *_TAGGERS)
+    tagger = first_component(nlp, "crf_tagger") or first_component(nlp, *TAGGERS)
     if not tagger:
         raise ModelError("The pipeline has no tagger. Name another, or another --task.")
     universal = tagger.name in component_names(nlp, "morphologizer")
@@ -130,10 +122,6 @@ def recall_by_vocabulary(
         name: {"recall": sum(hits) / max(len(hits), 1), "gold": len(hits)}
         for name, hits in outcomes.items()
     }
-
-
-def _first(nlp: Language, *factories: str) -> Any:
-    return next(map(nlp.get_pipe, component_names(nlp, *factories)), None)
 
 
 def _inputs(nlp: Language, name: str, references: Sequence[Doc], feed: Feed) -> list[Doc]:

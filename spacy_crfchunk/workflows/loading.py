@@ -5,6 +5,7 @@ import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 import spacy
 import srsly
@@ -55,6 +56,11 @@ def load_pipeline(name: str | Path) -> Language:
 
 def component_names(nlp: Language, *factories: str) -> list[str]:
     return [name for name in nlp.pipe_names if nlp.get_pipe_meta(name).factory in factories]
+
+
+def first_component(nlp: Language, *factories: str) -> Any:
+    """Or None."""
+    return next(map(nlp.get_pipe, component_names(nlp, *factories)), None)
 
 
 def check_replaceable(path: Path) -> None:

@@ -9,14 +9,13 @@ from spacy.tokens import Doc
 
 from spacy_crfchunk.errors import CorpusError
 from spacy_crfchunk.pipeline.fitting import Fitting
-from spacy_crfchunk.pipeline.segmenter import Segmenter
+from spacy_crfchunk.pipeline.segmenter import segmenter_model
 from spacy_crfchunk.pipeline.word_fitting import WordFitting
 from spacy_crfchunk.training.dataset import Dataset
-from spacy_crfchunk.training.settings import setting_names
 from spacy_crfchunk.training.trainer import Trainer
 from spacy_crfchunk.training.tuning import Pose
-from spacy_crfchunk.workflows.building import FACTORIES, TAGGERS, Recipe, retag
-from spacy_crfchunk.workflows.loading import component_names
+from spacy_crfchunk.workflows.building import FACTORIES, Recipe, match_tags
+from spacy_crfchunk.workflows.loading import first_component
 
 _HELD_OUT_SHARE = 0.1
 
@@ -55,21 +54,17 @@ def pose_problem(
 def _labelling(
     nlp: Language, recipe: Recipe, docs: Sequence[Doc], dev: Sequence[Doc]
 ) -> tuple[Trainer, Dataset]:
-    task = recipe.settings.task
-    existing = next(iter(component_names(nlp, FACTORIES[task])), None)
-    has_tagger = component_names(nlp, *TAGGERS)
-    if task == "chunk" and has_tagger and not existing:
-        retag(nlp, [*docs, *dev])
-    config = {name: recipe.given.get(name) for name in setting_names(task)}
-    component: Any = nlp.create_pipe(FACTORIES[task], existing, config=config)
-    bases = nlp.get_pipe(existing)._trained() if existing else ()  # type: ignore[attr-defined]
-    fitting = Fitting(component, docs, bases=bases)
+    factory = FACTORIES[recipe.settings.task]
+    if recipe.settings.task == "chunk":
+        match_tags(nlp, [*docs, *dev])
+    existing = first_component(nlp, factory)
+    component: Any = nlp.create_pipe(factory, existing and existing.name, config=recipe.config)
+    fitting = Fitting(component, docs, bases=existing._trained() if existing else ())
     return fitting.trainer, fitting.dataset(fitting.annotated(dev))
 
 
 def _segmenting(
     nlp: Language, recipe: Recipe, docs: Sequence[Doc], dev: Sequence[Doc]
 ) -> tuple[Trainer, Dataset]:
-    old = nlp.tokenizer._words if isinstance(nlp.tokenizer, Segmenter) else None
-    fitting = WordFitting(recipe.settings, docs, base=old.model if old else None)
+    fitting = WordFitting(recipe.given, docs, base=segmenter_model(nlp))
     return fitting.trainer, fitting.dataset(dev)

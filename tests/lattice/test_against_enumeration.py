@@ -111,10 +111,12 @@ def test_best_path(case):
 
 
 @pytest.mark.parametrize("n", [1, 4, 2000])
-def test_n_best(case, n):
+@pytest.mark.parametrize("beam", [0.0, 3.0, np.inf])
+def test_n_best(case, n, beam):
     for tokens, rows in case.sequences():
-        paths, totals = n_best_paths(case.transitions, case.scores[tokens], n)
-        expected = sorted(rows, key=lambda row: -row[2])[:n]
+        paths, totals = n_best_paths(case.transitions, case.scores[tokens], n, beam)
+        ranked = sorted(rows, key=lambda row: -row[2])[:n]
+        expected = [row for row in ranked if row[2] >= ranked[0][2] - beam]
         assert paths.tolist() == [path.states.tolist() for _, path, _ in expected]
         np.testing.assert_allclose(totals, [score for *_, score in expected], atol=1e-4)
 

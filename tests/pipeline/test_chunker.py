@@ -103,6 +103,13 @@ def test_scores_are_the_mass_of_the_chunkings_that_hold_the_chunk(any_kind):
     assert doc[0:3]._.chunk_score is None
 
 
+def test_a_type_that_training_asked_for_and_never_met_is_never_found():
+    with pytest.warns(CrfChunkWarning, match="no chunk of type XP"):
+        both = trained(types=["NP", "XP"])
+    assert both("The committee approved it.").spans["chunks"]
+    assert not configured(both, types=["XP"])("The committee approved it.").spans["chunks"]
+
+
 def test_threshold_and_types_filter(nlp):
     text = " ".join(doc.text for doc in sample_docs("test", 15))
     doc = nlp(text)

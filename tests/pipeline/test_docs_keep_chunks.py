@@ -88,16 +88,16 @@ def test_merge_chunks_takes_the_head_nouns_tags_and_keeps_entities(nlp):
         doc, ["DT", "NN", "VBD", "DT", "JJ", "NNS", "IN", "NNP", "."], strict=True
     ):
         token.tag_ = tag
-    doc.ents = [Span(doc, 1, 2, "ORG", kb_id="Q1"), Span(doc, 7, 8, "DATE")]
+    doc.ents = [Span(doc, 1, 2, "ORG", kb_id="Q1", span_id="board"), Span(doc, 7, 8, "DATE")]
     merge(doc)
     assert [(token.text, token.tag_) for token in doc[:3]] == [
         ("The committee", "NN"),
         ("approved", "VBD"),
         ("a new budget", "NNS"),
     ]
-    assert [(e.text, e.label_, e.kb_id_) for e in doc.ents] == [
-        ("The committee", "ORG", "Q1"),
-        ("Monday", "DATE", ""),
+    assert [(e.text, e.label_, e.kb_id_, e.id_) for e in doc.ents] == [
+        ("The committee", "ORG", "Q1", "board"),
+        ("Monday", "DATE", "", ""),
     ]
     assert texts(doc.noun_chunks) == NOUNS
     with pytest.raises(CrfChunkError, match="after a crf_chunker"):

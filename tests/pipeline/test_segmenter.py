@@ -25,8 +25,7 @@ from spacy_crfchunk.features.units import find_units
 from spacy_crfchunk.model.storage import model_from_bytes, model_to_bytes
 from spacy_crfchunk.model.structure import Structure
 from spacy_crfchunk.model.tags import TagSet
-from spacy_crfchunk.pipeline.segmenter import Segmenter, train_segmenter
-from spacy_crfchunk.training.settings import Settings
+from spacy_crfchunk.pipeline.segmenter import Segmenter, segmenter_model, train_segmenter
 
 LEXICON = [
     "我们",
@@ -65,8 +64,8 @@ def train(corpus, nlp=None, dev=(), observer=None, **settings):
         [Doc(nlp.vocab, words=words, spaces=[False] * len(words)) for words in part]
         for part in (corpus, dev)
     )
-    given = {"task": "segment", "threads": 1, "max_iter": 30, **settings}
-    train_segmenter(nlp, Settings.resolve(given), docs, dev, observer)
+    given = {"threads": 1, "max_iter": 30, **settings}
+    train_segmenter(nlp, given, docs, dev, observer)
     return nlp
 
 
@@ -254,11 +253,13 @@ def test_continuing_keeps_the_old_words_and_learns_new_ones():
         train([["猫"]], nlp, order=2)
 
 
-def test_a_continued_segmenter_says_what_it_keeps():
+@pytest.mark.filterwarnings("error")
+def test_a_continued_segmenter_keeps_its_structure_and_refuses_the_default_one():
     nlp = train(sentences(LEXICON, 10), model="crf", order=2)
-    with pytest.warns(CrfChunkWarning, match=r"keeps its order \(2\)"):
-        train([["猫", "看"]], nlp, model="crf")
-    assert nlp.tokenizer._words.model.structure.order == 2
+    train([["猫", "看"]], nlp)
+    assert segmenter_model(nlp).structure.order == 2
+    with pytest.raises(SettingsError, match=r"keeps its order \(2\)"):
+        train([["猫"]], nlp, order=1)
 
 
 def test_a_semi_markov_segmenter_is_not_continued():

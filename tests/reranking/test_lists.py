@@ -79,10 +79,10 @@ def test_sources_are_what_the_model_reads(attributes, sources):
 def test_lists_hold_the_best_taggings_within_the_beam(trainer):
     model, batch = trainer.model(), trainer.problem.dataset.batch
     wanted = [
-        (tags.tolist(), pytest.approx(p - each.log_probabilities[0]))
+        (tags.tolist(), pytest.approx(p - each.scores[0]))
         for each in model.n_best(batch, 6)
         for tags, p in zip(*each, strict=True)
-        if each.log_probabilities[0] - p <= 4
+        if each.scores[0] - p <= 4
     ]
     found = [
         (block.tags[i:j].tolist(), p)

@@ -8,7 +8,6 @@ import spacy
 from spacy.tokens import Doc
 from support import ROOT, SAMPLE, extents, sample_docs, trained
 
-from spacy_crfchunk.cli import main
 from spacy_crfchunk.errors import CorpusError, CrfChunkWarning, ModelError, SettingsError
 from spacy_crfchunk.model.reranker import Reranker
 from spacy_crfchunk.model.storage import model_to_bytes
@@ -78,12 +77,12 @@ def test_it_trains_with_no_tags_and_takes_any_text(config):
     assert sum(span.text == "a new plant" for span in long.spans["chunks"]) == 300
 
 
-def test_the_accurate_config_trains_a_pipeline_for_raw_text(tmp_path):
-    config = ROOT / "configs" / "accurate.cfg"
-    corpora = [str(SAMPLE / "train.txt"), "--dev", str(SAMPLE / "test.txt")]
-    flags = ["--config", str(config), "--types", "NP", "--threads", "1"]
-    with pytest.raises(SystemExit, match=r"^0$"):
-        main(["train", *corpora, "-o", str(tmp_path / "out"), *flags])
+def test_the_accurate_config_trains_a_pipeline_for_raw_text(tmp_path, run):
+    corpora = [SAMPLE / "train.txt", "--dev", SAMPLE / "test.txt"]
+    flags = ["--config", ROOT / "configs" / "accurate.cfg", "--types", "NP", "--threads", 1]
+    status, _, messages = run("train", *corpora, "-o", tmp_path / "out", *flags)
+    assert status == 0
+    assert "re-ranker: making candidate lists, part 5 of 5" in messages
     nlp = spacy.load(tmp_path / "out")
     assert isinstance(labeller_of(nlp).decoder, Reranker)
     assert "a new plant" in [span.text for span in nlp("They sold a new plant.").noun_chunks]

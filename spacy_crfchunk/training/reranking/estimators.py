@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from spacy_crfchunk.errors import logger
 from spacy_crfchunk.runtime.arrays import Floats
 from spacy_crfchunk.training.optimizers import lbfgs, owlqn, perceptron
 from spacy_crfchunk.training.optimizers.base import Options, Step
@@ -68,6 +69,7 @@ def choose(estimator: Estimator, train: Lists, held_out: Lists, seed: int) -> Ch
     """
     train, merits = train.informative(), {}
     for value in estimator.values:
+        logger.info("re-ranker: trying %s %g", estimator.hyperparameter, value)
         if estimator.converges:
             weights = _last(_iterate(estimator, train, value, seed))
             choice = Choice(value, estimator.max_iter, held_out.f_score(weights))
@@ -81,6 +83,7 @@ def choose(estimator: Estimator, train: Lists, held_out: Lists, seed: int) -> Ch
 
 
 def estimate(estimator: Estimator, lists: Lists, choice: Choice, seed: int) -> Floats:
+    logger.info("re-ranker: training with %s %g", estimator.hyperparameter, choice.value)
     estimator = estimator._replace(max_iter=choice.iterations)
     return _last(_iterate(estimator, lists.informative(), choice.value, seed))
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spacy_crfchunk.errors import CorpusError, CrfChunkWarning
+from spacy_crfchunk.errors import CorpusError, CrfChunkWarning, logger
 from spacy_crfchunk.model.model import Model
 from spacy_crfchunk.model.proposals import Proposals, propose
 from spacy_crfchunk.model.tags import TagSet
@@ -55,7 +55,9 @@ def jackknife(
     iterations = model.meta.get("training", {}).get("iteration", settings.max_iter)
     settings = settings.updated(max_iter=iterations)
     shared, held_out = np.split(sequences, [int(len(sequences) * (1 - _HELD_OUT * hold_out))])
-    for part in filter(len, [*np.array_split(shared, FOLDS), held_out]):
+    parts = list(filter(len, [*np.array_split(shared, FOLDS), held_out]))
+    for number, part in enumerate(parts, start=1):
+        logger.info("re-ranker: making candidate lists, part %d of %d", number, len(parts))
         rest = train.select(np.setdiff1d(shared, part))
         with warnings.catch_warnings():  # all that the data gives cause for has been said once
             warnings.simplefilter("ignore", CrfChunkWarning)
