@@ -19,13 +19,14 @@ from spacy_crfchunk.errors import CorpusError, CrfChunkError, SettingsError, war
 from spacy_crfchunk.jobs.formats import OUTPUT_FORMATS
 from spacy_crfchunk.jobs.job import Job
 from spacy_crfchunk.jobs.pipelines import PackedPipeline, labels_for, open_pipeline
-from spacy_crfchunk.jobs.planning import Task, list_inputs, plan, refuse_overwriting
+from spacy_crfchunk.jobs.planning import Task, list_inputs, plan
 from spacy_crfchunk.jobs.running import run_job
 from spacy_crfchunk.jobs.streaming import Options, Streamer
 from spacy_crfchunk.jobs.texts import UNITS
-from spacy_crfchunk.runtime.files import atomic_file
+from spacy_crfchunk.runtime.files import atomic_file, refuse_overwriting
 
 _INPUT_FORMATS = (TEXT, *FORMATS)
+_MISLEADING_SUFFIXES = (".spacy", ".json", ".gz", ".conllu", ".csv", ".tsv", ".xml", ".htm")
 
 
 def _option(about: str, *names: str, **more: Any) -> Any:
@@ -97,6 +98,9 @@ def chunk(
     inputs = [] if text is not None else inputs or [STDIN]
     path = None if output in (None, "-") else Path(str(output))
     named_format = path.suffix[1:] if path and path.suffix[1:] in OUTPUT_FORMATS else None
+    suffix = path.suffix if path and not path.is_dir() else ""
+    if suffix in _MISLEADING_SUFFIXES and not (output_format and suffix != ".gz"):
+        warn(f"{path} will hold plain {output_format or 'brackets'}. -f chooses the format.")
     options = Options(
         format=output_format or named_format or "brackets",
         types=types,
@@ -110,7 +114,8 @@ def chunk(
     is_many = len(inputs) > 1 or any(map(is_folder, inputs))
     is_shared = bool(workers) or scheduler is not None
     names_folder = bool(path and (path.is_dir() or str(output).endswith(("/", os.sep))))
-    if path and inputs and (names_folder or ((is_many or is_shared) and not named_format)):
+    names_file = bool(named_format) or suffix in (".txt", *_MISLEADING_SUFFIXES)
+    if path and inputs and (names_folder or ((is_many or is_shared) and not names_file)):
         tasks = plan(inputs, path, options.format)
         nlp = open_pipeline(model, lang, types)
         labels_for(nlp, types)  # refuse wrong types once, not for each file

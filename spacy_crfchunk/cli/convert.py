@@ -8,8 +8,11 @@ import typer
 from spacy_crfchunk.cli.flags import READING, CorpusArgument, with_flags
 from spacy_crfchunk.cli.messages import say
 from spacy_crfchunk.corpus import CHUNKS_KEY, ReadOptions, read_docs, write_docbin
+from spacy_crfchunk.corpus.docs import describe_docs
 from spacy_crfchunk.corpus.options import TASKS
+from spacy_crfchunk.corpus.sources import list_files
 from spacy_crfchunk.errors import SettingsError
+from spacy_crfchunk.runtime.files import refuse_overwriting
 from spacy_crfchunk.training.settings import parse_types
 from spacy_crfchunk.workflows.loading import blank_pipeline
 
@@ -28,8 +31,9 @@ def convert(
     """Convert any corpus to a DocBin, with its chunks in doc.spans["chunks"]."""
     if output.suffix != ".spacy" or output.is_dir():
         raise SettingsError(f"The output {output} must be a file whose name ends in .spacy.")
+    refuse_overwriting(map(Path, list_files(corpus)), [output])
     options = ReadOptions(task=task, types=parse_types(types), **reading)
     docs = read_docs(corpus, blank_pipeline(lang).vocab, options)
     write_docbin(docs, output)
     chunks = sum(len(doc.spans.get(CHUNKS_KEY, ())) for doc in docs)
-    say(f"Saved {output}: {len(docs):,} texts, {sum(map(len, docs)):,} tokens, {chunks:,} chunks.")
+    say(f"Saved {output}: {describe_docs(docs)}, {chunks:,} chunks.")

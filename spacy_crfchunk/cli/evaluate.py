@@ -17,9 +17,10 @@ from spacy_crfchunk.cli.scoring import (
     percent,
     print_table,
 )
+from spacy_crfchunk.corpus.sources import list_files
 from spacy_crfchunk.evaluation.mistakes import commonest_mistakes
 from spacy_crfchunk.evaluation.scores import Scores
-from spacy_crfchunk.runtime.files import atomic_file
+from spacy_crfchunk.runtime.files import atomic_file, refuse_overwriting
 from spacy_crfchunk.workflows.evaluating import recall_by_vocabulary
 from spacy_crfchunk.workflows.trial import Trial
 
@@ -48,6 +49,10 @@ def evaluate(
     ] = None,
 ) -> None:
     """Score a pipeline, or a file of predictions, on a gold corpus."""
+    if output:
+        # A pipeline's folder may hold the scores of an earlier run too.
+        own = [Path(system, name) for name in ("", "config.cfg", "meta.json")]
+        refuse_overwriting([*own, *map(Path, list_files(corpus) if corpus else ())], [output])
     trial = Trial([system], corpus, reading, task=task, types=types, feed=feed_for(retag, raw))
     (texts,) = trial.predictions()
     result = Scores.of(texts).as_json()

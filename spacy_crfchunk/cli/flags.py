@@ -34,9 +34,13 @@ READING: Flags = {
     "encoding": _flag(str, "--encoding", "The input's encoding. Default: detected."),
     "columns": _flag(str, "--columns", "The layout of a column file, such as word,tag,_,chunk."),
     "spans_key": _flag(
-        str, "--spans-key", "The span group of a DocBin that holds the chunks, or ents."
+        str, "--spans-key", "The span group or JSON field that holds the chunks, or ents."
     ),
-    "join_possessives": _flag(bool, "--join-possessives", "Make [Boeing] ['s unit] one chunk."),
+    "join_possessives": _flag(
+        bool,
+        "--join-possessives/--no-join-possessives",
+        "Make [Boeing] ['s unit] one chunk. Default: as the pipeline was trained, or no.",
+    ),
     "np_rule": _flag(str, "--np-rule", f"For CoNLL-U, any of: {', '.join(NP_RULE_OPTIONS)}."),
     "strict": _flag(bool, "--strict", "Refuse faulty annotation instead of repairing it."),
 }

@@ -14,11 +14,13 @@ from spacy_crfchunk.cli.flags import READING, CorpusArgument, setting_flags, wit
 from spacy_crfchunk.cli.messages import say
 from spacy_crfchunk.cli.progress import Monitor, describe
 from spacy_crfchunk.corpus import CHUNKS_KEY, ReadOptions, read_docs
+from spacy_crfchunk.corpus.docs import describe_docs
+from spacy_crfchunk.errors import warn
 from spacy_crfchunk.pipeline.fitting import templates_for
 from spacy_crfchunk.training.planning import uses_crfpp_columns
 from spacy_crfchunk.workflows.building import Recipe, start_pipeline, train_pipeline
 from spacy_crfchunk.workflows.configs import recipe_from_config
-from spacy_crfchunk.workflows.loading import TRAINING_LOG, check_replaceable, saving
+from spacy_crfchunk.workflows.loading import TRAINING_LOG, check_replaceable, saving, unused_folder
 from spacy_crfchunk.workflows.reading import reading_options, remember_reading
 
 OutputOption = Annotated[
@@ -66,6 +68,8 @@ def train(
 ) -> None:
     """Train a chunker, a tagger or a word segmenter, and write a pipeline for spacy.load."""
     recipe = make_recipe(settings, lang, tagger, init, config, set_ents)
+    if "patience" in settings and not dev:
+        warn("--patience does nothing without --dev.")
     check_replaceable(output)
     nlp, recipe, docs, dev_docs = prepare(recipe, corpus, dev, reading)
     train_and_save(nlp, recipe, docs, dev_docs, output)
@@ -81,7 +85,11 @@ def make_recipe(
 ) -> Recipe:
     options = {"set_ents": True} if set_ents else {}
     recipe = Recipe(given=settings, lang=lang, tagger=tagger, init=init, options=options)
-    return recipe_from_config(config, recipe) if config else recipe
+    recipe = recipe_from_config(config, recipe) if config else recipe
+    for name, need in recipe.settings.idle().items():
+        if name in settings:
+            warn(f"--{name.replace('_', '-')} does nothing {need}.")
+    return recipe
 
 
 def prepare(
@@ -94,6 +102,8 @@ def prepare(
     nlp = start_pipeline(recipe)
     if uses_crfpp_columns(settings):
         reading = reading | {"label_last": True}
+    if (recipe.options or {}).get("set_ents"):
+        reading = reading | {"entities": True, "likely_types": ()}
     options: ReadOptions = replace(
         reading_options(nlp, reading), task=settings.task, types=settings.types
     )
@@ -113,7 +123,7 @@ def _as_in_corpus(name: str, docs: Sequence[Doc]) -> str:
 def train_and_save(
     nlp: Language, recipe: Recipe, docs: Sequence[Doc], dev: Sequence[Doc], output: Path
 ) -> None:
-    say(f"Training on {len(docs):,} texts, {sum(map(len, docs)):,} tokens.")
+    say(f"Training on {describe_docs(docs)}.")
     monitor = Monitor(recipe.settings.task, recipe.settings.max_iter)
     interrupted = False
     try:
@@ -123,6 +133,7 @@ def train_and_save(
         if not monitor.log:
             say("Interrupted before the main model had any weights. Nothing was saved.")
             raise
+        output = unused_folder(output, "interrupted")
     with saving(nlp, output) as folder:
         srsly.write_jsonl(folder / TRAINING_LOG, [progress._asdict() for progress in monitor.log])
     kept = max(reversed(monitor.log), key=lambda progress: progress.dev_f or 0, default=None)

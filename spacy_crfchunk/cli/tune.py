@@ -68,7 +68,11 @@ def tune(
         say(f"{_as_flags(_choices(run))}: dev F {percent(run.dev_f)}")
 
     switches = GRIDS["switch_at"] if has_switch else ()
-    best = Tuner(poser(nlp, recipe, trained, held_out), report).tune(path, switches)
+    try:
+        best = Tuner(poser(nlp, recipe, trained, held_out), report).tune(path, switches)
+    except KeyboardInterrupt:
+        say("Interrupted before any settings were chosen. Nothing was saved.")
+        raise
     _warn_at_edge(runs)
     _print_grid(runs, best, as_json=as_json)
     if output:

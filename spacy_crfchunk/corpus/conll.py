@@ -79,7 +79,7 @@ def _read(
                 sentence.columns[i] = list(column)
         yield sentence, twin
     for reader in readers.values():
-        reader.report_illegal()
+        reader.report()
 
 
 def _unescaped(cells: Iterable[str]) -> list[str]:

@@ -8,7 +8,8 @@ from pathlib import Path
 from spacy_crfchunk.corpus.decoding import decode_lines
 from spacy_crfchunk.corpus.layout import Table
 from spacy_crfchunk.corpus.rows import is_remark, split_tabs
-from spacy_crfchunk.corpus.sources import list_files, peek, source_name
+from spacy_crfchunk.corpus.schemes import parse_tag
+from spacy_crfchunk.corpus.sources import is_folder, list_files, peek, source_name
 from spacy_crfchunk.errors import CorpusError
 
 TEXT = "text"
@@ -32,6 +33,15 @@ def has_predictions(source: str | Path, encoding: str | None = None) -> bool:
         sniff(file, encoding) == "conll" and Table(first_lines(file, encoding)).has_predictions()
         for file in list_files(source)[:1]
     )
+
+
+def bare_label_columns(source: str | Path, encoding: str | None = None) -> int:
+    """1 or 2 for a file of so many chunk tags a line and no words, as CRFsuite writes. Else 0."""
+    if is_folder(source) or sniff(source, encoding) == "docbin":
+        return 0
+    rows = list(filter(None, map(str.split, first_lines(source, encoding))))
+    is_bare = all(len(row) == len(rows[0]) <= 2 and all(map(parse_tag, row)) for row in rows)
+    return len(rows[0]) if len(rows) > 1 and is_bare else 0
 
 
 def first_lines(source: str | Path, encoding: str | None, *, wait: bool = True) -> list[str]:

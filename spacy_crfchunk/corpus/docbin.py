@@ -7,10 +7,11 @@ from spacy.tokens import Doc, DocBin
 from spacy.vocab import Vocab
 
 from spacy_crfchunk.corpus.context import Context
-from spacy_crfchunk.corpus.docs import ENTITIES, from_doc
-from spacy_crfchunk.corpus.labels import set_spans
+from spacy_crfchunk.corpus.docs import from_doc
+from spacy_crfchunk.corpus.labels import leave_unknown, set_spans
+from spacy_crfchunk.corpus.layers import choose_layer
 from spacy_crfchunk.corpus.schemes import chunk_type
-from spacy_crfchunk.corpus.sentence import Sentence
+from spacy_crfchunk.corpus.sentence import CHUNKS_KEY, ENTITIES, Sentence
 from spacy_crfchunk.errors import CorpusError
 from spacy_crfchunk.runtime.files import atomic_file
 
@@ -33,24 +34,38 @@ def read_docbin(data: bytes, vocab: Vocab, context: Context) -> Iterator[tuple[S
             spans = (span._replace(label=chunk_type(span.label)) for span in sentence.chunks)
             set_spans(sentence, spans, context)
         elif annotated and context.options.needs_chunks:
-            sentence.chunks, sentence.unknown = [], list(range(len(doc)))
-            context.repair(number, "unannotated Doc", f"no {key!r}", "their labels left unknown")
+            leave_unknown(sentence, "unannotated Doc", f"no {key!r}", context)
         yield sentence, doc
 
 
 def _choose_key(docs: list[Doc], context: Context) -> str:
-    key = context.options.spans_key
+    key, options = context.options.spans_key, context.options
     groups = sorted({name for doc in docs for name in doc.spans})
-    if key == ENTITIES or key in groups or not docs or not context.options.needs_chunks:
+    is_named = key == ENTITIES or (key in groups and key != CHUNKS_KEY)
+    if is_named or not docs or not options.needs_chunks:
         return key
+    layers = {key: _types(docs, key)} if key in groups else {}
+    if entities := _types(docs, ENTITIES):
+        layers[ENTITIES] = entities
+    for name in groups if key == CHUNKS_KEY else ():
+        if (types := _types(docs, name)).intersection(options.types or options.likely_types):
+            layers.setdefault(name, types)
     others = f"; its groups are {', '.join(groups)}" if groups else ""
-    if any(doc.ents for doc in docs):
-        context.notice(f"no span group {key!r}, so its entities are read (--spans-key){others}")
-        return ENTITIES
-    raise CorpusError(
-        f"{context.source} has no span group {key!r} and no entities{others}. "
-        "Name the group that holds the chunks with --spans-key"
-    )
+    if not layers:
+        raise CorpusError(
+            f"{context.source} has no span group {key!r} and no entities{others}. "
+            "Name the group that holds the chunks with --spans-key"
+        )
+    chosen = choose_layer(layers, options)
+    if chosen != key and not (chosen == ENTITIES and options.entities):
+        read = "entities are" if chosen == ENTITIES else f"span group {chosen!r} is"
+        context.notice(f"its {read} read, not a group {key!r} (--spans-key){others}")
+    return chosen
+
+
+def _types(docs: list[Doc], key: str) -> set[str]:
+    layers = (doc.ents if key == ENTITIES else doc.spans.get(key, ()) for doc in docs)
+    return {span.label_ for spans in layers for span in spans}
 
 
 def write_docbin(docs: Iterable[Doc], path: str | Path) -> None:

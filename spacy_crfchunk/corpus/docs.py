@@ -1,5 +1,6 @@
 """Sentences to spaCy Docs and back."""
 
+from collections.abc import Sequence
 from itertools import groupby
 from typing import Any
 
@@ -10,12 +11,11 @@ from spacy.tokens import Doc, Span, SpanGroup
 from spacy.vocab import Vocab
 
 from spacy_crfchunk.corpus.schemes import known_tags
-from spacy_crfchunk.corpus.sentence import CHUNKS_KEY, Chunk, Sentence
+from spacy_crfchunk.corpus.sentence import CHUNKS_KEY, ENTITIES, Chunk, Sentence
 
 UNKNOWN_KEY = "chunks_unknown"
 PARTIAL_KEY = "crfchunk.partial"
 COLUMNS_KEY = "crfchunk.columns"
-ENTITIES = "ents"
 
 _INSIDE_SENTENCE = 2**64 - 1  # spaCy's -1, as an attribute array holds it
 
@@ -93,6 +93,12 @@ def from_doc(doc: Doc, spans_key: str = CHUNKS_KEY) -> Sentence:
         sentence.chunks = [Chunk(span.start, span.end, span.label_) for span in doc.ents]
         sentence.unknown = [token.i for token in doc if not token.ent_iob]
     return sentence
+
+
+def describe_docs(docs: Sequence[Doc]) -> str:
+    unknown = sum(len(run) for doc in docs for run in doc.spans.get(UNKNOWN_KEY, ()))
+    size = f"{len(docs):,} texts, {sum(map(len, docs)):,} tokens"
+    return f"{size} ({unknown:,} of unknown label)" if unknown else size
 
 
 def _strings(doc: Doc, attribute: str) -> list[str] | None:

@@ -8,7 +8,8 @@ from typing import Any
 
 from spacy_crfchunk.corpus.context import Context, excerpt
 from spacy_crfchunk.corpus.labels import TagReader
-from spacy_crfchunk.corpus.records import Record, read_record
+from spacy_crfchunk.corpus.record_chunks import ChunkFields, Tags
+from spacy_crfchunk.corpus.records import Record, at_line, read_tokens
 from spacy_crfchunk.corpus.schemes import known_tags
 from spacy_crfchunk.corpus.sentence import TOKEN_FIELDS, Sentence
 
@@ -25,19 +26,30 @@ def read_jsonl(lines: Iterator[str], context: Context) -> Iterator[Sentence]:
         if tags:
             reader.annotate(sentence, tags, [sentence.line] * len(tags))
         yield sentence
-    reader.report_illegal()
+    reader.report()
 
 
-def _sentences(
-    lines: Iterator[str], context: Context
-) -> Iterator[tuple[Sentence, list[str | None] | None]]:
-    for line, record in json_records(lines, context):
-        if record.get("answer") in ("reject", "ignore"):
-            context.notice('skipped the records whose "answer" is "reject" or "ignore"')
-            continue
-        sentence, tags = read_record(record, line, context)
+def _sentences(lines: Iterator[str], context: Context) -> Iterator[tuple[Sentence, Tags | None]]:
+    records = _accepted(json_records(lines, context), context)
+    sample = list(islice(records, _SAMPLE_RECORDS))
+    fields = ChunkFields((record for _, record in sample), context)
+    for line, record in chain(sample, records):
+        with at_line(line, context):
+            sentence, offsets = read_tokens(record, context)
+            sentence.line = line
+            tags = fields.read(record, sentence, offsets) if sentence.words else None
         if sentence.words:
             yield sentence, tags
+
+
+def _accepted(
+    records: Iterator[tuple[int, Record]], context: Context
+) -> Iterator[tuple[int, Record]]:
+    for line, record in records:
+        if record.get("answer") in ("reject", "ignore"):
+            context.notice('skipped the records whose "answer" is "reject" or "ignore"')
+        else:
+            yield line, record
 
 
 def json_records(lines: Iterator[str], context: Context) -> Iterator[tuple[int, Record]]:

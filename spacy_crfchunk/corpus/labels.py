@@ -20,6 +20,7 @@ class TagReader:
         self._context = context
         self._pairs: Counter[tuple[str | None, str | None]] = Counter()
         self._first_lines: dict[tuple[str | None, str | None], int] = {}
+        self._seen: set[str | None] = set()
         self._scheme = schemes.best_scheme(
             Counter(pair for tags in sample for pair in schemes.tag_pairs(tags))
         )
@@ -29,6 +30,7 @@ class TagReader:
     ) -> None:
         """Set the sentence's chunks. `lines` gives each token's line."""
         self._pairs.update(schemes.tag_pairs(tags))
+        self._seen.update(tags)
         if len(self._pairs) > len(self._first_lines):
             for pair, line in zip(schemes.tag_pairs(tags), [*lines, lines[-1]], strict=True):
                 self._first_lines.setdefault(pair, line)
@@ -43,7 +45,11 @@ class TagReader:
         else:
             schemes.set_partial(sentence, tags, self._scheme)
 
-    def report_illegal(self) -> None:
+    def report(self) -> None:
+        if "_" in self._seen and self._seen.isdisjoint("Oo") and self._context.options.needs_chunks:
+            self._context.notice(
+                "no label is O, and _ is read as unknown; if it means outside a chunk, write O"
+            )
         name = schemes.best_scheme(self._pairs)
         for (before, tag), line in self._first_lines.items():
             if not schemes.is_legal(before, tag, schemes.SCHEMES[name]):
@@ -63,6 +69,12 @@ def set_spans(sentence: Sentence, spans: Iterable[Chunk], context: Context) -> N
         example = f"{label} {excerpt(' '.join(sentence.words[start:end]))}"
         action = "left out in favour of the longest"
         context.repair(sentence.line, "overlapping or empty span", example, action)
+
+
+def leave_unknown(sentence: Sentence, fault: str, example: str, context: Context) -> None:
+    """For a text without the annotation that the others have, which does not mean no chunks."""
+    sentence.chunks, sentence.unknown = [], list(range(len(sentence.words)))
+    context.repair(sentence.line, fault, example, "their labels left unknown")
 
 
 def check_morphs(sentence: Sentence, context: Context) -> None:

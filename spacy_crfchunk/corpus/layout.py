@@ -2,11 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import groupby, pairwise
 
 from spacy_crfchunk.corpus.context import Context
+from spacy_crfchunk.corpus.layers import choose_layer
 from spacy_crfchunk.corpus.rows import Splitter, choose_splitter, is_remark
-from spacy_crfchunk.corpus.schemes import PHRASE_TYPES, parse_tag
+from spacy_crfchunk.corpus.schemes import parse_tag
 
 _HEADINGS = {
     heading: name
@@ -22,6 +23,7 @@ _HEADINGS = {
     for heading in headings.split()
 }
 _MAX_PREAMBLE = 5
+_FILLERS = {"_", "-", "-X-"}
 
 
 @dataclass(frozen=True)
@@ -71,6 +73,18 @@ class Table:
             a.isdecimal() and (b in ("0", "1") or (len(a) < 10 and b == str(int(a) + 1)))
             for a, b in pairwise(cells)
         )
+
+    def groups_tokens(self, i: int) -> bool:
+        """Do the cells come in runs, as a sentence's id does and words never do?"""
+        runs = [cell for cell, _ in groupby(self.column(i))]
+        has_numbers = all(any(map(str.isdecimal, cell)) for cell in runs)
+        return has_numbers and len(set(runs)) == len(runs) < len(self.rows) / 2
+
+    def may_hold_tags(self, i: int) -> bool:
+        """Not if it is only a filler, or offsets or line numbers."""
+        cells = self.column(i)
+        is_varied = len(set(cells)) > max(len(cells) // 10, 3)
+        return not (set(cells) <= _FILLERS or (is_varied and all(map(str.isdecimal, cells))))
 
     def has_predictions(self) -> bool:
         """Gold and predicted columns share types, which CoNLL-2003's last two do not."""
@@ -150,16 +164,27 @@ def _guess_names(table: Table, header: list[str] | None, context: Context) -> li
     guessed = "word" not in names
     if guessed:
         names = ["_"] * table.width
-        if len(free) > (1 if len(table.rows) > 4 else 2) and table.counts_tokens(free[0]):
+        while len(free) > (1 if len(table.rows) > 4 else 2):
+            if table.groups_tokens(free[0]) and "sentence" not in names:
+                names[free[0]] = "sentence"
+            elif not table.counts_tokens(free[0]):
+                break
             del free[0]
+        free[1:] = [i for i in free[1:] if table.may_hold_tags(i)]
         names[free[0]] = "word"
         if len(free) > 1:
             tag = min(free[1:3], key=lambda i: _looks_like_words(table, i, free[0]))
             names[tag] = "tag"
     if labels:
-        names[_choose_label_column(table, labels, options.types)] = "chunk"
+        names[choose_layer({i: table.types(i) for i in labels}, options)] = "chunk"
     doubtful = guessed and (len(free) > 2 or _has_more_tags_than_words(table, names))
-    if doubtful or (len(labels) > 1 and options.task == "chunk"):
+    if len(labels) > 1 and options.task == "chunk":
+        types = ", ".join(sorted(table.types(names.index("chunk")))[:4]) or "no type"
+        context.notice(
+            f"read the columns as {','.join(names)}, so the labels are those with {types}; "
+            "choose others with --types or --columns"
+        )
+    elif doubtful:
         context.notice(f"read the columns as {','.join(names)}; choose others with --columns")
     return names
 
@@ -174,8 +199,3 @@ def _has_more_tags_than_words(table: Table, names: list[str]) -> bool:
 def _looks_like_words(table: Table, i: int, word: int) -> bool:
     """A column of lemmas often repeats the word."""
     return sum(row[i].lower() == row[word].lower() for row in table.rows) > 0.4 * len(table.rows)
-
-
-def _choose_label_column(table: Table, labels: list[int], types: Sequence[str] | None) -> int:
-    wanted = {name.upper() for name in types} if types else PHRASE_TYPES
-    return next((i for i in labels if table.types(i) & wanted), labels[0])

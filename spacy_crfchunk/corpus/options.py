@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 
-from spacy_crfchunk.corpus.sentence import CHUNKS_KEY
+from spacy_crfchunk.corpus.sentence import CHUNKS_KEY, ENTITIES
 from spacy_crfchunk.errors import SettingsError
 
 TASKS = ("chunk", "tag", "segment")
@@ -27,7 +27,11 @@ class ReadOptions:
     """Refuse faulty annotation instead of repairing it with a warning."""
     join_possessives: bool = False
     spans_key: str = CHUNKS_KEY
-    """The span group of a DocBin that holds the chunks, or "ents"."""
+    """The span group or JSON field that holds the chunks, or "ents"."""
+    likely_types: tuple[str, ...] = ()
+    """Where a corpus has several layers of annotation, read one that has some of these."""
+    entities: bool = False
+    """Failing that, read its entities rather than its phrases."""
     label_last: bool = False
     """Read columns as CRF++ does: the word, the tag, any others, and the label last."""
     require_chunks: bool = True
@@ -56,6 +60,10 @@ class ReadOptions:
     @property
     def np_options(self) -> frozenset[str]:
         return frozenset(_split(self.np_rule))
+
+    @property
+    def wants_entities(self) -> bool:
+        return self.entities or self.spans_key == ENTITIES
 
     @property
     def needs_chunks(self) -> bool:

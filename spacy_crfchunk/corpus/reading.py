@@ -11,7 +11,7 @@ from spacy_crfchunk.corpus.conll import read_conll, read_conlleval
 from spacy_crfchunk.corpus.conllu import read_conllu
 from spacy_crfchunk.corpus.context import Context
 from spacy_crfchunk.corpus.decoding import open_text
-from spacy_crfchunk.corpus.detection import TEXT, first_lines, sniff
+from spacy_crfchunk.corpus.detection import TEXT, bare_label_columns, first_lines, sniff
 from spacy_crfchunk.corpus.docbin import read_docbin
 from spacy_crfchunk.corpus.docs import set_chunks, to_doc
 from spacy_crfchunk.corpus.jsonl import read_jsonl
@@ -59,11 +59,17 @@ def read_docs(source: str | Path, vocab: Vocab, options: ReadOptions = _DEFAULTS
 def read_predictions(
     source: str | Path, options: ReadOptions = _DEFAULTS
 ) -> Iterator[tuple[Sentence, list[Chunk]]]:
-    """Read a file for conlleval: each sentence with its gold chunks, and the predicted ones."""
+    """Read a file for conlleval: each sentence with its gold chunks, and the predicted ones.
+
+    Where it has only labels, each word is a stand-in, and a single column serves as both.
+    """
     context, count = Context(options), 0
     for file in list_files(source):
         context.source = source_name(file)
-        for gold, predicted in read_conlleval(open_text(file, options.encoding), context):
+        bare, lines = bare_label_columns(file, options.encoding), open_text(file, options.encoding)
+        if bare:
+            lines = (line.strip() and f"... {line} {line * (bare == 1)}" for line in lines)
+        for gold, predicted in read_conlleval(lines, context):
             _finish(gold, context)
             _finish(predicted, context)
             count += 1

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple, Protocol, TypeVar
 
 NOUN_PHRASE = "NP"
 CHUNKS_KEY = "chunks"  # the span group that holds a Doc's chunks, unless another is named
+ENTITIES = "ents"  # in place of a span group's name
 # What a file calls each of a token's attributes, and the field of a Sentence that holds it.
 TOKEN_FIELDS = {"tag": "tags", "pos": "pos", "lemma": "lemmas", "morph": "morphs"}
 

@@ -1,14 +1,13 @@
 """Which files a job reads, and where each one's output goes."""
 
 import os
-import stat
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import suppress
+from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import IO, Any, NamedTuple
+from typing import NamedTuple
 
 from spacy_crfchunk.corpus.sources import STDIN, is_folder
 from spacy_crfchunk.errors import SettingsError
+from spacy_crfchunk.runtime.files import refuse_overwriting
 
 
 class Task(NamedTuple):
@@ -47,25 +46,6 @@ def plan(inputs: Sequence[str], folder: Path, suffix: str) -> list[Task]:
     tasks = [Task(s, _absolute(folder) / f"{s.relative_to(root)}.{suffix}") for s in sources]
     refuse_overwriting(sources, [task.output for task in tasks])
     return tasks
-
-
-def refuse_overwriting(
-    sources: Iterable[Path | IO[Any]], outputs: Iterable[Path | IO[Any]]
-) -> None:
-    """Files are compared, not names, so links and the shell's redirections are seen through."""
-    read = set(map(_identity, sources)) - {None}
-    for output in outputs:
-        if _identity(output) in read:
-            name = output if isinstance(output, Path) else "The output"
-            raise SettingsError(f"{name} is also an input. Choose another output with -o.")
-
-
-def _identity(file: Path | IO[Any]) -> tuple[int, int] | None:
-    with suppress(OSError):
-        status = file.stat() if isinstance(file, Path) else os.fstat(file.fileno())
-        if stat.S_ISREG(status.st_mode):
-            return status.st_dev, status.st_ino
-    return None
 
 
 def _absolute(path: str | Path) -> Path:

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from spacy_crfchunk.corpus import Sentence
 from spacy_crfchunk.corpus.context import Context
 from spacy_crfchunk.corpus.jsonl import json_records
-from spacy_crfchunk.corpus.records import read_record
+from spacy_crfchunk.corpus.records import at_line, read_tokens, token_list
 
 _IDENTITY = ("id", "meta")
 
@@ -25,6 +25,12 @@ class Item(NamedTuple):
 def json_items(lines: Iterator[str], context: Context) -> Iterator[Item]:
     """One for each record, even an empty one, so that outputs can be joined to them by position."""
     for line, record in json_records(lines, context):
-        is_raw = isinstance(record.get("text"), str) and not record.keys() & {"tokens", "words"}
-        content = record["text"] if is_raw else read_record(record, line, context)[0]
+        content = record.get("text")
+        if token_list(record) is not None or not isinstance(content, str):
+            with at_line(line, context):
+                sentence, offsets = read_tokens(record, context)
+            if content is None or offsets is not None:
+                content = sentence
+            else:
+                context.notice('where the "tokens" do not spell the "text", the text is chunked')
         yield Item(content, {key: record[key] for key in _IDENTITY if key in record})

@@ -18,8 +18,8 @@ from spacy_crfchunk.evaluation.scores import Scores
 from spacy_crfchunk.features.docs import DocBatch
 from spacy_crfchunk.model.model import Model, TagChoices
 from spacy_crfchunk.pipeline.component import Component
-from spacy_crfchunk.pipeline.constraints import decode_whole
-from spacy_crfchunk.pipeline.gold import GoldChunks, chunk_dataset
+from spacy_crfchunk.pipeline.constraints import decode_whole, span_as_doc
+from spacy_crfchunk.pipeline.gold import GoldChunks, chunk_dataset, warn_if_entities_differ
 from spacy_crfchunk.pipeline.groups import write_group
 from spacy_crfchunk.pipeline.labeller import Labeller, best_for
 from spacy_crfchunk.pipeline.noun_chunks import ChunkSource, source_of
@@ -123,15 +123,17 @@ class Chunker(Component):
                 if self.set_ents:
                     _add_entities(doc, doc.spans[self.spans_key])
 
-    def n_best(self, doc: Doc, n: int = 5) -> list[tuple[list[Span], float]]:
-        """The `n` most probable chunkings of the Doc, each with its probability.
+    def n_best(self, doc: Doc | Span, n: int = 5) -> list[tuple[list[Span], float]]:
+        """The `n` most probable chunkings of a Doc or a sentence, each with its probability.
 
         They hold every type that the model knows, whatever `types` and `threshold` keep.
         """
         if n < 1:
             raise SettingsError(f"n cannot be {n}. Ask for at least one chunking.")
-        model, batch, allowed = self._pose(doc)
-        return best_chunkings(model, batch, doc, n, allowed)
+        model, batch, allowed = self._pose(
+            doc if isinstance(doc, Doc) else span_as_doc(doc, self.keep_whole)
+        )
+        return best_chunkings(model, batch, doc[:], n, allowed)
 
     def score(self, examples: Iterable[Example], **kwargs: Any) -> dict[str, Any]:
         scores, prefix = Scores(), f"spans_{self.spans_key}"
@@ -241,14 +243,16 @@ class Chunker(Component):
         return self._gold(doc) is not None
 
     def _which_have_gold(self, corpus: Sequence[Doc]) -> list[bool]:
-        """In a corpus that has this chunker's own group, "chunks" is another chunker's output."""
-        has_own = [self.spans_key in doc.spans for doc in corpus]
+        """In a corpus that has this chunker's own annotation, "chunks" is another's output."""
+        has_own = [self._gold.is_own(doc) for doc in corpus]
         return has_own if any(has_own) else super()._which_have_gold(corpus)
 
     def _gold_signature(self, doc: Doc) -> Hashable:
         return tuple((s.start, s.end, s.label) for spans in self._gold(doc) or () for s in spans)
 
     def _dataset(self, docs: Sequence[Doc], batch: DocBatch) -> Dataset:
+        if self.set_ents:
+            warn_if_entities_differ(docs, self.spans_key, self._settings.types)
         return chunk_dataset(docs, batch, self._gold, self._settings.types)
 
 

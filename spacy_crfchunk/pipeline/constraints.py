@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 import numpy as np
 from spacy.tokens import Doc, Span
 
+from spacy_crfchunk.corpus.sentence import ENTITIES
 from spacy_crfchunk.errors import warn
 from spacy_crfchunk.features.docs import DocBatch
 from spacy_crfchunk.model.model import TagChoices
@@ -42,6 +43,15 @@ def decode_whole(
         choices[joined & np.isin(run, run[cut])] |= _CONTINUES
 
 
+def span_as_doc(span: Span, keys: Sequence[str]) -> Doc:
+    """`Span.as_doc`, which drops span groups, with what the named ones have inside the span."""
+    doc = span.as_doc()
+    for key in set(keys) & span.doc.spans.keys():
+        edges = ((each.start - span.start, each.end - span.start) for each in span.doc.spans[key])
+        doc.spans[key] = [doc[max(start, 0) : end] for start, end in edges if end > 0]
+    return doc
+
+
 def _joined_to_previous(docs: Sequence[Doc], batch: DocBatch, keys: Sequence[str]) -> Flags:
     extents = [
         (origin + span.start, origin + span.end)
@@ -57,6 +67,7 @@ def _joined_to_previous(docs: Sequence[Doc], batch: DocBatch, keys: Sequence[str
 
 
 def _spans(doc: Doc, key: str) -> Iterable[Span]:
-    if key != "ents" and key not in doc.spans:
-        warn(f"keep_whole names doc.spans[{key!r}], which a Doc lacks. Set it beforehand.")
-    return doc.ents if key == "ents" else doc.spans.get(key, ())
+    if not (doc.has_annotation("ENT_IOB") if key == ENTITIES else key in doc.spans):
+        name = "doc.ents" if key == ENTITIES else f"doc.spans[{key!r}]"
+        warn(f"keep_whole names {name}, which a Doc lacks. Set it beforehand.")
+    return doc.ents if key == ENTITIES else doc.spans.get(key, ())

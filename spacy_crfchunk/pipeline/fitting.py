@@ -17,7 +17,7 @@ from spacy_crfchunk.pipeline.component import Component
 from spacy_crfchunk.pipeline.examples import annotate, unchunked
 from spacy_crfchunk.pipeline.labeller import INPUT_TAGS, Labeller, best_for
 from spacy_crfchunk.training.dataset import Dataset
-from spacy_crfchunk.training.planning import choose_templates
+from spacy_crfchunk.training.planning import choose_features, choose_templates
 from spacy_crfchunk.training.settings import Settings
 from spacy_crfchunk.training.trainer import Trainer
 
@@ -67,6 +67,8 @@ class Fitting:
             has_tags = self.settings.features is not None or mostly_have(
                 "tag", self._inputs(sample, ["tag"])
             )
+            features = choose_features(self.settings, has_tags=has_tags)
+            self.settings = replace(self.settings, features=features)
             self.templates = templates_for(self.settings, has_tags=has_tags)
         self._base = base
         self._reader = DocReader(attributes_of(self.templates))

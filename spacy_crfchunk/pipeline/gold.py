@@ -1,6 +1,6 @@
 """Gold Docs as datasets. Whatever cannot be learned as it stands is reported."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 
 import numpy as np
 from spacy.tokens import Doc, Span
@@ -18,6 +18,10 @@ class GoldChunks:
     def __init__(self, spans_key: str, *, entities: bool) -> None:
         self._keys, self._entities = (spans_key, CHUNKS_KEY), entities
 
+    def is_own(self, doc: Doc) -> bool:
+        """Has it annotation that is not there for another chunker?"""
+        return self._keys[0] in doc.spans or (self._entities and doc.has_annotation("ENT_IOB"))
+
     def __call__(self, doc: Doc) -> tuple[Sequence[Span], Sequence[Span]] | None:
         """The chunks and the stretches of unknown labels, or None if it is not annotated."""
         groups = doc.spans
@@ -27,6 +31,20 @@ class GoldChunks:
             if key in groups:
                 return groups[key], groups.get(f"{key}_unknown", ())  # type: ignore[return-value]
         return None
+
+
+def warn_if_entities_differ(docs: Iterable[Doc], key: str, types: Collection[str] | None) -> None:
+    """As when a recogniser's output was corrected in `doc.ents` alone."""
+
+    def extents(spans: Iterable[Span]) -> set[tuple[int, int, int]]:
+        return {(s.start, s.end, s.label) for s in spans if not types or s.label_ in types}
+
+    both = (doc for doc in docs if key in doc.spans and doc.has_annotation("ENT_IOB"))
+    if count := sum(extents(doc.ents) != extents(doc.spans[key]) for doc in both):
+        warn(
+            f"In {count:,} gold Docs, doc.ents differ from doc.spans[{key!r}], which is learned. "
+            "If the entities are the right ones, delete the span group."
+        )
 
 
 def chunk_dataset(

@@ -18,6 +18,7 @@ from spacy_crfchunk.model.storage import checking, model_from_bytes
 from spacy_crfchunk.runtime.arrays import Hashes, Ints
 
 INPUT_TAGS = "input_tags"  # in a model's meta: the tags that its training text had
+JOINS_POSSESSIVES = "joins_possessives"  # likewise: true of the bundled models
 
 _SAMPLE = 50  # tokens, which are enough to tell one tag set from another
 

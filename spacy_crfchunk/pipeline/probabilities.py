@@ -43,7 +43,7 @@ def score_spans(
 
 
 def best_chunkings(
-    model: Model, batch: DocBatch, doc: Doc, n: int, allowed: TagChoices | None
+    model: Model, batch: DocBatch, text: Span, n: int, allowed: TagChoices | None
 ) -> list[tuple[list[Span], float]]:
     """Sequences are independent, so the n best of them all extend the n best so far."""
     # Each entry is what will be a log probability, and a linked list of tags.
@@ -60,6 +60,7 @@ def best_chunkings(
             rows.append(row)
         chunks = model.tags.decode(np.concatenate([np.zeros(0, np.int32), *rows[::-1]]))
         located = batch.locate(chunks)[0].tolist()
-        return [Span(doc, start, end, model.tags.types[kind]) for start, end, kind in located]
+        at, types = text.start, model.tags.types
+        return [Span(text.doc, at + start, at + end, types[kind]) for start, end, kind in located]
 
     return [(spans_of(chain), min(math.exp(total), 1.0)) for total, chain in best]

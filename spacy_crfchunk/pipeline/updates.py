@@ -70,6 +70,8 @@ class Updates:
 
     def _restart(self, new: list[Example], batch: list[Example]) -> None:
         done = self._fitting.trainer.kept if self._fitting else None
+        if new and not any(map(self._has_gold, self._examples)):
+            self._examples = []  # given none, `nlp.initialize` makes one up
         self._fitting = Fitting(self._component, [*self._examples, *new] or batch, bases=self._base)
         self._examples += new
         self._signatures.update(map(self._signature, new))

@@ -3,10 +3,32 @@
 import os
 import secrets
 import shutil
-from collections.abc import Iterator
-from contextlib import contextmanager
+import stat
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import BinaryIO
+from typing import IO, Any, BinaryIO
+
+from spacy_crfchunk.errors import SettingsError
+
+
+def refuse_overwriting(
+    sources: Iterable[Path | IO[Any]], outputs: Iterable[Path | IO[Any]]
+) -> None:
+    """Files are compared, not names, so links and the shell's redirections are seen through."""
+    read = set(map(_identity, sources)) - {None}
+    for output in outputs:
+        if _identity(output) in read:
+            name = output if isinstance(output, Path) else "The output"
+            raise SettingsError(f"{name} is also an input. Choose another output.")
+
+
+def _identity(file: Path | IO[Any]) -> tuple[int, int] | None:
+    with suppress(OSError):
+        status = file.stat() if isinstance(file, Path) else os.fstat(file.fileno())
+        if stat.S_ISREG(status.st_mode):
+            return status.st_dev, status.st_ino
+    return None
 
 
 def _beside(path: Path, suffix: str) -> Path:

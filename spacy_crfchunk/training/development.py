@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from spacy_crfchunk.errors import warn
 from spacy_crfchunk.features.batch import blocks
 from spacy_crfchunk.lattice.masks import close_ends
 from spacy_crfchunk.lattice.viterbi import best_paths
@@ -16,6 +17,11 @@ class Development:
     def __init__(self, problem: Problem, dataset: Dataset) -> None:
         self._problem = problem
         self._dataset = dataset.with_types(problem.structure.tags.types)
+        if dataset.types and set(dataset.types).isdisjoint(problem.structure.tags.types):
+            warn(
+                f"The development data has {', '.join(dataset.types[:4])}, and none of the types "
+                "in the training data, so its F is 0. Give data with the same annotation."
+            )
         self._inputs = problem.parameters.encode(dataset.batch)
         self._blocks = list(blocks(dataset.batch.bounds, _BLOCK_TOKENS))
 

@@ -22,9 +22,13 @@ from spacy_crfchunk.training.dataset import Dataset
 from spacy_crfchunk.training.settings import Settings
 
 
+def choose_features(settings: Settings, *, has_tags: bool) -> str:
+    return settings.features or ("rich" if has_tags else "words")
+
+
 def choose_templates(settings: Settings, *, has_tags: bool = True) -> list[Template]:
     """A semi-Markov model gets default segment templates unless its features have some."""
-    features = settings.features or ("rich" if has_tags else "words")
+    features = choose_features(settings, has_tags=has_tags)
     if features in set_names():
         templates = named_set(features)
     else:

@@ -148,9 +148,10 @@ class Settings:
         """For more training of a model whose settings were `old`."""
         for name in _STRUCTURE:
             if given.get(name) not in (None, old.get(name)):
+                kept = f"{name} ({old[name]})" if old.get(name) else f"own {name}"
                 raise SettingsError(
-                    f"A continued model keeps its {name} ({old.get(name)}), so it cannot be "
-                    f"{given[name]}. Leave --{name} out, or train a new model."
+                    f"A continued model keeps its {kept}, so it cannot be {given[name]}. Leave "
+                    f"--{name} out, or train a new model."
                 )
         if given.get("rerank") or old.get("rerank"):
             raise SettingsError("A re-ranker cannot be continued. Train anew on all the data.")
@@ -167,6 +168,15 @@ class Settings:
     @property
     def options(self) -> Options:
         return Options(self.l1, self.seed, self.switch_at)
+
+    def idle(self) -> dict[str, str]:
+        """The settings that have no effect beside the others, each with the reason."""
+        reasons = {
+            "sigma": self.optimizer == "perceptron" and "for the perceptron, which has no prior",
+            "switch_at": self.optimizer != "mixed-cg" and "without --optimizer mixed-cg",
+            "max_length": self.model != "semicrf" and "without --model semicrf",
+        }
+        return {name: reason for name, reason in reasons.items() if reason}
 
     def _refuse_contradictions(self) -> None:
         def refuse(pair: str, remedy: str) -> None:

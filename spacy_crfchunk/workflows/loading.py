@@ -4,6 +4,7 @@ import os
 import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import count
 from pathlib import Path
 from typing import Any
 
@@ -78,6 +79,15 @@ def check_replaceable(path: Path) -> None:
         raise SettingsError(
             f"Cannot write {path}: {parent} is not a writable folder. Choose another with -o."
         )
+
+
+def unused_folder(path: Path, reason: str) -> Path:
+    """`path`, unless it holds something: then a new name beside it, such as `path-reason`."""
+    if not (path.is_dir() and any(path.iterdir())):
+        return path
+    path = path.resolve() if path.name in ("", "..") else path
+    names = (f"{path.name}-{reason}{f'-{n}' if n > 1 else ''}" for n in count(1))
+    return next(each for each in map(path.with_name, names) if not each.exists())
 
 
 @contextmanager

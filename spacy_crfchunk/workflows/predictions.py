@@ -16,6 +16,8 @@ from spacy_crfchunk.corpus import (
     to_doc,
 )
 from spacy_crfchunk.corpus.context import excerpt
+from spacy_crfchunk.corpus.detection import bare_label_columns
+from spacy_crfchunk.corpus.labels import join_possessives
 from spacy_crfchunk.corpus.sources import source_name
 from spacy_crfchunk.errors import CorpusError
 from spacy_crfchunk.evaluation.alignment import Aligned, visible_words
@@ -29,9 +31,11 @@ class PredictionFile:
         self.name, self._task = source_name(source), options.task
         self.gold: list[Sentence] | None = None
         options = replace(options, require_chunks=False)
-        if options.task == "chunk" and has_predictions(source, options.encoding):
+        self._options = options
+        self._bare = bare_label_columns(source, options.encoding) if self._task == "chunk" else 0
+        if self._bare or (self._task == "chunk" and has_predictions(source, options.encoding)):
             pairs = list(read_predictions(source, options))
-            self.gold = [gold for gold, _ in pairs]
+            self.gold = None if self._bare == 1 else [gold for gold, _ in pairs]
             self._sentences = [replace(g, chunks=c, unknown=[], partial=None) for g, c in pairs]
         else:
             self._sentences = list(read_sentences(source, options))
@@ -39,6 +43,8 @@ class PredictionFile:
             raise CorpusError(f"{self.name} has no chunk labels. Give a file of predictions.")
 
     def align(self, gold: Sequence[Sentence], types: Types = None) -> list[Aligned]:
+        if self._bare:
+            self._take_words(gold)
         check_same_tokens(gold, self._sentences, by_character=self._task == "segment")
         vocab, texts = Vocab(), []
         for ours, theirs in zip(gold, self._sentences, strict=True):
@@ -48,6 +54,18 @@ class PredictionFile:
             else:
                 texts.append((align_tags if self._task == "tag" else align_words)(reference, doc))
         return texts
+
+    def _take_words(self, gold: Sequence[Sentence]) -> None:
+        for ours, theirs in zip(gold, self._sentences, strict=False):
+            if len(ours.words) != len(theirs.words):
+                raise CorpusError(
+                    f"{theirs.source} (line {theirs.line}) has {len(theirs.words)} labels where "
+                    f"{ours.source} (line {ours.line}) has {len(ours.words)} tokens. Predictions "
+                    "must have the gold's sentences, in its order."
+                )
+            theirs.words, theirs.tags = ours.words, ours.tags
+            if self._options.join_possessives:
+                join_possessives(theirs)
 
 
 def check_same_tokens(

@@ -17,7 +17,7 @@ from spacy_crfchunk.training.settings import parse_types
 from spacy_crfchunk.workflows.evaluating import Feed, Types, predict, scored_types, task_of
 from spacy_crfchunk.workflows.loading import load_pipeline
 from spacy_crfchunk.workflows.predictions import PredictionFile, check_same_tokens
-from spacy_crfchunk.workflows.reading import reading_options
+from spacy_crfchunk.workflows.reading import conventions_of, reading_options
 
 
 class Trial:
@@ -96,7 +96,7 @@ class Trial:
         if not self.pipelines:
             return ReadOptions(**reading)
         first, *others = (reading_options(nlp, reading) for nlp in self.pipelines)
-        if any(other != first for other in others):
+        if any(conventions_of(other) != conventions_of(first) for other in others):
             warn(
                 "The pipelines' training corpora were read by different conventions "
                 "(--join-possessives, --np-rule). The gold is read by the first one's."

@@ -117,6 +117,25 @@ def test_a_record_keeps_its_identity(chunk):
     assert identities == [{"id": 7}, {"meta": {"id": "é"}}, {}]
 
 
+def test_a_records_text_is_never_lost_to_other_fields(chunk):
+    given = [
+        {"text": "The cat sat.", key: value}
+        for key in ("words", "tokens")
+        for value in (3, ["cat"])
+    ]
+    found = records(chunk("-f", "jsonl", stdin="\n".join(map(json.dumps, given))))
+    assert [record["text"] for record in found] == ["The cat sat."] * 4
+
+
+def test_an_outputs_name_misleads_nobody(run, tmp_path):
+    inputs = [tmp_path / "a", tmp_path / "b"]
+    for path in inputs:
+        path.write_text("Cats sleep.")
+    assert run("chunk", "-i", inputs[0], "-i", inputs[1], "-o", tmp_path / "all.txt")[0] == 0
+    assert (tmp_path / "all.txt").read_text().count("[NP Cats]") == 2
+    assert "will hold plain brackets" in run("chunk", "Cats", "-o", tmp_path / "out.spacy")[2]
+
+
 def test_text_can_be_forced(chunk):
     rows = "The DT\ncat NN\n"
     assert records(chunk("-f", "jsonl", stdin=rows))[0]["text"] == "The cat"

@@ -31,6 +31,50 @@ def test_a_conlleval_file_alone(scored):
     assert result["per_type"]["VP"]["f"] == 1
 
 
+def test_files_of_labels_with_no_words(tmp_path, scored):
+    gold = write_columns(tmp_path / "gold.txt", (WORDS, TAGS, GOLD))
+    alone, both = (
+        write_columns(tmp_path / "a", (FOUND,)),
+        write_columns(tmp_path / "b", (GOLD, FOUND)),
+    )
+    expected = json_of("evaluate", scored)
+    assert json_of("evaluate", alone, gold) == json_of("evaluate", both, gold) == expected
+    assert json_of("evaluate", both) == expected
+    short = write_columns(tmp_path / "short", ("B-NP O",))
+    assert "has 2 labels where" in error_of("evaluate", short, gold)
+
+
+def test_no_input_is_overwritten(tmp_path, chunker, scored):
+    gold = write_columns(tmp_path / "gold.txt", (WORDS, TAGS, GOLD))
+    for system, output in (chunker, gold), (chunker, chunker / "meta.json"), (scored, scored):
+        before = output.read_bytes()
+        assert "also an input" in error_of("evaluate", system, gold, "-o", output)
+        assert output.read_bytes() == before
+    output_of("convert", gold, docbin := tmp_path / "gold.spacy")
+    assert "also an input" in error_of("convert", docbin, docbin, "--types", "VP")
+
+
+@pytest.mark.parametrize(
+    "flags", [["--set-ents"], ["--types", "PET"], ["--columns", "word,tag,_,chunk"]]
+)
+def test_a_pipeline_is_scored_on_the_layer_that_it_learned(tmp_path, flags):
+    corpus = write_columns(tmp_path / "both.txt", (WORDS, TAGS, GOLD, "O B-PET O O O"))
+    output_of("train", corpus, "-o", tmp_path / "m", "--sigma", 9, *QUICKLY, *flags)
+    result = json_of("evaluate", tmp_path / "m", corpus)
+    assert (list(result["per_type"]), result["f"]) == (["PET"], 1)
+
+
+def test_gold_is_read_by_the_bundled_models_convention(tmp_path):
+    nlp = spacy.blank("en")
+    nlp.add_pipe("crf_chunker")
+    nlp.to_disk(tmp_path / "m")
+    gold = write_columns(
+        tmp_path / "g", ("The cat 's toy broke", "DT NN POS NN VBD", "B-NP I-NP B-NP I-NP O")
+    )
+    assert json_of("evaluate", tmp_path / "m", gold)["f"] == 1
+    assert json_of("evaluate", tmp_path / "m", gold, "--no-join-possessives")["gold"] == 2
+
+
 def test_the_table_and_the_errors(scored):
     lines = [
         " ".join(line.split()) for line in output_of("evaluate", scored, "--errors", 3).split("\n")

@@ -147,6 +147,41 @@ def test_ctrl_c_keeps_the_weights_so_far(run, tmp_path, monkeypatch):
     assert f"so far are in {tmp_path / 'm'} (iteration 3" in message
     assert texts(spacy.load(tmp_path / "m")(TEXT).noun_chunks)
 
+    earlier = snapshot(tmp_path / "m")
+    for name in "m-interrupted", "m-interrupted-2":
+        pressed.clear()
+        _, _, message = run("train", TEST, "-o", tmp_path / "m", *arguments)
+        assert f"so far are in {tmp_path / name} (iteration 3" in message
+        assert texts(spacy.load(tmp_path / name)(TEXT).noun_chunks)
+    assert snapshot(tmp_path / "m") == earlier
+
+
+@pytest.mark.parametrize(
+    "flags",
+    ["--sigma 2 --optimizer perceptron", "--switch-at 3", "--max-length 4", "--patience 2"],
+)
+def test_a_flag_that_does_nothing_is_reported(run, tmp_path, flags):
+    arguments = "--features", "words", "--max-iter", 1, *flags.split()
+    status, _, message = run("train", TEST, "-o", tmp_path / "m", *arguments)
+    assert status == 0 and f"warning: {flags.split()[0]} does nothing" in message
+
+
+def test_unknown_labels_and_a_useless_dev_corpus_are_reported(run, tmp_path):
+    (tmp_path / "train").write_text("Cats B-NP\nsleep O\nsoundly ?\n")
+    (tmp_path / "dev").write_text("Ann B-PER\nsleeps O\n")
+    _, _, message = run(
+        "train", tmp_path / "train", "--dev", tmp_path / "dev", "-o", tmp_path / "m"
+    )
+    assert "3 tokens (1 of unknown label)" in message
+    assert "has PER, and none of the types" in message
+
+
+def test_continuing_accepts_the_features_that_were_chosen_by_default(run, tmp_path):
+    assert run("train", TEST, "-o", tmp_path / "m", "--max-iter", 2)[0] == 0
+    again = "train", TEST, "-o", tmp_path / "n", "--init", tmp_path / "m", "--max-iter", 2
+    assert run(*again, "--features", "rich")[0] == 0
+    assert "keeps its features (rich)" in run(*again, "--features", "paper")[2]
+
 
 def test_convert(run, tmp_path):
     assert run("convert", TEST, tmp_path / "t.spacy", "--types", "NP", "--join-possessives")[0] == 0

@@ -156,6 +156,43 @@ def test_conll_2003_has_two_label_columns(read, save):
     assert not has_predictions(save(CONLL_2003))
 
 
+@pytest.mark.filterwarnings("ignore:.*read the columns as")
+@pytest.mark.parametrize(
+    ("row", "has_tags"),
+    [
+        ("{sentence} {word} {tag} {label}", True),
+        ("s{sentence} {token} {word} {tag} {label}", True),
+        ("{word} -X- _ {label}", False),
+        ("{token} {word} {label} - -", False),
+        ("{word} {offset} {label}", False),
+        ("{word} {offset} {tag} {label}", True),
+    ],
+)
+def test_ids_offsets_and_fillers_are_neither_words_nor_tags(read, row, has_tags):
+    words, tags, labels = ["The", "cat", "sat"], ["DT", "NN", "VBD"], ["B-NP", "I-NP", "O"]
+    rows = (
+        row.format(
+            sentence=s,
+            token=t + 1,
+            offset=12 * s + 4 * t,
+            word=words[t],
+            tag=tags[t],
+            label=labels[t],
+        )
+        + "\n" * (t == 2 and "sentence" not in row)
+        for s in range(4)
+        for t in range(3)
+    )
+    found = [(each.words, each.tags, each.chunks) for each in read("\n".join(rows))]
+    assert found == [(words, tags if has_tags else None, [(0, 2, "NP")])] * 4
+
+
+def test_an_underscore_that_may_mean_outside_is_reported(read):
+    with pytest.warns(CrfChunkWarning, match="no label is O"):
+        (sentence,) = read("Cats NNS B-NP\nsat VBD _\n")
+    assert sentence.unknown == [1]
+
+
 def test_crfpp_columns(read):
     (sentence,) = read("a x B-Q 1 B\nb y O 2 I\n", label_last=True)
     assert (sentence.tags, sentence.chunks) == (["x", "y"], [(0, 2, "NP")])

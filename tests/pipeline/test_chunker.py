@@ -103,6 +103,22 @@ def test_scores_are_the_mass_of_the_chunkings_that_hold_the_chunk(any_kind):
     assert doc[0:3]._.chunk_score is None
 
 
+def test_the_best_chunkings_of_one_sentence(nlp):
+    whole = configured(nlp, keep_whole="names")
+    chunker, text = whole.get_pipe("crf_chunker"), "The committee approved a new budget."
+    alone, second = whole.make_doc(text), whole.make_doc(f"It rained. {text}")[3:]
+    alone.spans["names"], second.doc.spans["names"] = [alone[1:3]], [second[1:3], second.doc[:2]]
+    expected, found = chunker.n_best(alone, 4), chunker.n_best(second, 4)
+    assert [(texts(spans), p) for spans, p in found] == [(texts(s), p) for s, p in expected]
+    assert all(span.doc is second.doc for spans, _ in found for span in spans)
+
+
+@pytest.mark.parametrize("key", ["ents", "names"])
+def test_a_constraint_that_comes_too_late_is_reported(nlp, key):
+    with pytest.warns(CrfChunkWarning, match=f"{key}.*, which a Doc lacks"):
+        configured(nlp, keep_whole=key)("The committee approved it.")
+
+
 def test_a_type_that_training_asked_for_and_never_met_is_never_found():
     with pytest.warns(CrfChunkWarning, match="no chunk of type XP"):
         both = trained(types=["NP", "XP"])

@@ -6,6 +6,8 @@ from spacy.tokens import Doc, Span
 from spacy.training import Example
 from support import extents
 
+from spacy_crfchunk import CrfChunkWarning
+
 SENTENCES = [
     "Ana/B-PER Muñoz/I-PER vive/O en/O Cádiz/B-LOC ./O",
     "Luis/B-PER trabaja/O en/O León/B-LOC ./O",
@@ -101,3 +103,18 @@ def test_it_finds_entities_in_spanish_news(run, corpora, tmp_path):
     scores = json.loads(run("evaluate", tmp_path / "ner", folder / "esp.testb", "--json")[1])
     assert set(scores["per_type"]) == {"LOC", "MISC", "ORG", "PER"}
     assert scores["f"] > 0.6
+
+
+def test_gold_is_each_docs_group_or_else_its_entities():
+    nlp = spacy.blank("en")
+    recogniser = nlp.add_pipe("crf_chunker", config={"set_ents": True, "max_iter": 2})
+    by_ents, by_group = nlp.make_doc("See Lisbon"), nlp.make_doc("Ask Ann")
+    by_ents.ents, by_group.spans["chunks"] = (
+        [Span(by_ents, 1, 2, "LOC")],
+        [Span(by_group, 1, 2, "PER")],
+    )
+    recogniser.fit([by_ents, by_group])
+    assert recogniser.labels == ("LOC", "PER")
+    by_group.ents = [Span(by_group, 1, 2, "ORG")]
+    with pytest.warns(CrfChunkWarning, match="In 1 gold Docs, doc.ents differ"):
+        recogniser.fit([by_ents, by_group])

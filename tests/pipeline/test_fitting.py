@@ -194,3 +194,12 @@ def test_useless_settings_and_data_are_not_passed_over():
 def test_a_config_value_of_the_wrong_type_is_refused(config):
     with pytest.raises(CrfChunkError, match=next(iter(config))):
         spacy.blank("en").add_pipe("crf_chunker", config=config)
+
+
+@pytest.mark.filterwarnings("error::spacy_crfchunk.errors.CrfChunkWarning")
+def test_updating_after_initializing_with_no_examples():
+    nlp = spacy.blank("en")
+    chunker = nlp.add_pipe("crf_chunker")
+    nlp.initialize()
+    nlp.update([Example.from_dict(nlp.make_doc("Stir it"), {"spans": {"chunks": [(0, 4, "ACT")]}})])
+    assert chunker.labels == ("ACT",)
