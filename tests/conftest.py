@@ -4,8 +4,6 @@ from pathlib import Path
 import pytest
 from support import SAMPLE
 
-from spacy_crfchunk.cli import main
-
 
 def pytest_make_parametrize_id(val, argname):
     """Keep bytes out of test names, which parallel workers must agree on: gzip's hold the time."""
@@ -24,15 +22,3 @@ def corpora():
 def sample():
     """The folder of the sample corpus."""
     return SAMPLE
-
-
-@pytest.fixture
-def run(capsys):
-    """Run `crfchunk` in this process. Returns its status, output and messages."""
-
-    def run_command(*arguments):
-        with pytest.raises(SystemExit) as stopped:
-            main([str(argument) for argument in arguments])
-        return stopped.value.code, *capsys.readouterr()
-
-    return run_command

@@ -12,6 +12,7 @@ import threading
 import pytest
 import spacy
 import srsly
+from commands import run
 from support import ROOT, SAMPLE, texts
 
 PAPER = "--types NP --features paper --support complete --order 2 --scheme bio --sigma 1"
@@ -58,7 +59,7 @@ def test_a_wrong_download_stops_the_next_step(project, tmp_path):
     assert "does not have the checksum" in result.stderr
 
 
-def test_the_papers_model_by_command_and_by_project(project, run, corpora, tmp_path):
+def test_the_papers_model_by_command_and_by_project(project, corpora, tmp_path):
     train, test = corpora / "conll2000" / "train.txt", corpora / "conll2000" / "test.txt"
     assert run("train", train, "-o", tmp_path / "np", *PAPER.split(), "--tagger", "none")[0] == 0
     scores = json.loads(run("evaluate", tmp_path / "np", test, "--json")[1])
@@ -70,7 +71,7 @@ def test_the_papers_model_by_command_and_by_project(project, run, corpora, tmp_p
     assert json.loads((tmp_path / "metrics" / "test.json").read_text()) == scores
 
 
-def test_all_types_with_table_one(run, corpora, tmp_path):
+def test_all_types_with_table_one(corpora, tmp_path):
     train, test = corpora / "conll2000" / "train.txt", corpora / "conll2000" / "test.txt"
     assert (
         run("train", train, "-o", tmp_path / "m", "--features", "paper", "--tagger", "none")[0] == 0

@@ -21,7 +21,8 @@ class PredicateIndex:
     def __init__(self, keys: Hashes) -> None:
         self.keys = keys
         row_bits = max(len(keys), 1).bit_length()
-        slot_bits = row_bits + 1  # at most half full
+        # At most a quarter full, as each collision is a mispredicted branch; half, if it is huge.
+        slot_bits = row_bits + (2 if row_bits <= 20 else 1)
         self._row_bits, self._home_shift = np.uint64(row_bits), np.uint64(64 - slot_bits)
 
         # Inserted in the order of their homes, keys take the later of their home and the slot

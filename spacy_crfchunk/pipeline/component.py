@@ -32,6 +32,8 @@ _MODEL_FILES = ("model.crf", "fallback.crf")
 
 
 class Component(Pipe):
+    """Members that start with an underscore are for the rest of this package, and not for users."""
+
     task: ClassVar[str]
     schemes: ClassVar[tuple[str, ...]]
     model = None  # spaCy's training loop looks here for a Thinc model to update

@@ -10,6 +10,7 @@ from pathlib import Path
 
 import pytest
 import spacy
+from commands import run
 from spacy.tokens import Doc, Span
 
 from spacy_crfchunk.corpus import ReadOptions, from_doc, read_sentences
@@ -20,7 +21,7 @@ COMMAND = [sys.executable, "-m", "spacy_crfchunk", "chunk"]
 
 
 @pytest.fixture
-def chunk(run, monkeypatch, tmp_path):
+def chunk(monkeypatch, tmp_path):
     """Returns standard output, or standard error if the command is to fail."""
     monkeypatch.chdir(tmp_path)
 
@@ -91,7 +92,7 @@ def test_a_corpus_gives_its_tokens_and_tags_but_not_its_chunks(chunk, sample):
     assert [(s.words, s.tags) for s in found] == [(s.words, s.tags) for s in gold]
 
 
-def test_extra_columns_reach_the_templates(chunk, run):
+def test_extra_columns_reach_the_templates(chunk):
     Path("templates").write_text("col2[0]\n")
     Path("train").write_text("x NN in B-NP\nx NN out O\n\nx NN out O\nx NN in B-NP\n\n" * 5)
     assert run("train", "train", "-o", "model", "--features", "templates", "--threads", 1)[0] == 0
@@ -127,7 +128,7 @@ def test_a_records_text_is_never_lost_to_other_fields(chunk):
     assert [record["text"] for record in found] == ["The cat sat."] * 4
 
 
-def test_an_outputs_name_misleads_nobody(run, tmp_path):
+def test_an_outputs_name_misleads_nobody(tmp_path):
     inputs = [tmp_path / "a", tmp_path / "b"]
     for path in inputs:
         path.write_text("Cats sleep.")
@@ -229,7 +230,7 @@ def test_a_mistake_is_one_line(chunk, arguments, cause):
     assert cause in message and message.count("\n") == 1
 
 
-def test_a_file_name_given_as_text_gets_a_hint(chunk, run):
+def test_a_file_name_given_as_text_gets_a_hint(chunk):
     Path("notes.txt").touch()
     assert "chunk -i" in run("chunk", "notes.txt")[2]
 

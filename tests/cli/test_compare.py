@@ -1,5 +1,5 @@
 import pytest
-from scoring_tools import QUICKLY, TEST, TRAIN, error_of, json_of, output_of, run, write_columns
+from commands import QUICKLY, TEST, TRAIN, error_of, json_of, output_of, run, write_columns
 
 WORDS, TAGS = "The cat chased mice", "DT NN VBD NNS"
 GOLD, SPLIT = "B-NP I-NP B-VP B-NP", "B-NP B-NP B-VP B-NP"

@@ -2,7 +2,7 @@ import json
 
 import pytest
 import spacy
-from scoring_tools import QUICKLY, TEST, TRAIN, error_of, json_of, output_of, write_columns
+from commands import QUICKLY, TEST, TRAIN, error_of, json_of, output_of, write_columns
 
 WORDS, TAGS = "The cat chased mice .", "DT NN VBD NNS ."
 GOLD, FOUND = "B-NP I-NP B-VP B-NP O", "B-NP B-NP B-VP B-NP O"

@@ -3,6 +3,7 @@ import math
 
 import pytest
 import spacy
+from commands import run
 from spacy.tokens import Doc, Span
 from support import SAMPLE
 
@@ -27,7 +28,7 @@ def trained(**config):
     return nlp, nlp.get_pipe("crf_chunker")
 
 
-def explain(run, *arguments):
+def explain(*arguments):
     status, output, messages = run("explain", *arguments)
     assert status == 0, messages
     return output
@@ -93,7 +94,7 @@ def test_features_show_the_values_that_they_read(tmp_path):
         assert weights[name] > 0
 
 
-def test_the_command_lists_the_top_features_and_sums_the_rest(run):
+def test_the_command_lists_the_top_features_and_sums_the_rest():
     text = "Boeing's new unit signed a tentative agreement."
     result = json.loads(explain(run, text, "--json", "--top", 3))
     assert [c["text"] for c in result["chunks"]] == ["Boeing's new unit", "a tentative agreement"]
@@ -108,11 +109,11 @@ def test_the_command_lists_the_top_features_and_sums_the_rest(run):
 
 
 @pytest.mark.parametrize("text", ["", " \n"])
-def test_a_text_without_words_has_no_chunks(run, text):
+def test_a_text_without_words_has_no_chunks(text):
     assert explain(run, text) == "No chunks.\n"
 
 
-def test_a_reranker_is_mentioned(run, tmp_path):
+def test_a_reranker_is_mentioned(tmp_path):
     nlp, chunker = trained(rerank="perceptron")
     assert is_reranked(chunker, nlp("It"))
     nlp.to_disk(tmp_path)

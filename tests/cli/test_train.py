@@ -3,6 +3,7 @@ import json
 import pytest
 import spacy
 import srsly
+from commands import run
 from spacy.tokens import DocBin
 from support import ROOT, SAMPLE, texts
 
@@ -23,7 +24,7 @@ def saved_settings(folder):
     return spacy.load(folder).get_pipe("crf_chunker")._trained()[0].model.meta["settings"]
 
 
-def test_the_default_pipeline_runs_on_raw_text_and_logs(run, tmp_path):
+def test_the_default_pipeline_runs_on_raw_text_and_logs(tmp_path):
     status, out, _ = run("train", TRAIN, "-o", tmp_path / "m", "--dev", TEST)
     assert (status, out) == (0, "")
     nlp = spacy.load(tmp_path / "m")
@@ -43,7 +44,7 @@ def test_the_default_pipeline_runs_on_raw_text_and_logs(run, tmp_path):
     assert borrowed.get_pipe("crf_chunker").labels == ("VP",)
 
 
-def test_init_continues_with_new_types(run, tmp_path):
+def test_init_continues_with_new_types(tmp_path):
     run("train", TRAIN, "-o", tmp_path / "m", "--types", "NP", "--features", "words", "--order", 2)
     assert (
         run("train", TEST, "-o", tmp_path / "m", "--init", tmp_path / "m", "--types", "NP,VP")[0]
@@ -58,7 +59,7 @@ def test_init_continues_with_new_types(run, tmp_path):
     assert "keeps its order" in message
 
 
-def test_crfpp_templates_with_an_extra_column(run, tmp_path):
+def test_crfpp_templates_with_an_extra_column(tmp_path):
     """Only the third column tells the two sentences apart."""
     (tmp_path / "template").write_text("U00:%x[0,0]\nU01:%x[0,2]\nB\nB01:%x[0,1]\n")
     (tmp_path / "c.txt").write_text("a X yes B-NP\nb X no O\n\na X no O\nb X yes B-NP\n\n" * 4)
@@ -69,7 +70,7 @@ def test_crfpp_templates_with_an_extra_column(run, tmp_path):
 
 
 @pytest.mark.parametrize("config", sorted(ROOT.glob("configs/*.cfg")), ids=lambda path: path.stem)
-def test_every_config_trains(run, tmp_path, config):
+def test_every_config_trains(tmp_path, config):
     arguments = "--config", config, "--max-iter", 2, "--tagger", "none"
     assert run("train", TEST, "-o", tmp_path / "m", *arguments)[0] == 0
     wanted = spacy.util.load_config(config)["components"]["crf_chunker"] | {"max_iter": 2}
@@ -96,7 +97,7 @@ def test_every_config_trains(run, tmp_path, config):
         ("--config missing.cfg", "Cannot read the config"),
     ],
 )
-def test_nonsense_is_refused_before_the_corpus_is_read(run, tmp_path, arguments, message):
+def test_nonsense_is_refused_before_the_corpus_is_read(tmp_path, arguments, message):
     status, _, error = run(
         "train", tmp_path / "absent.txt", "-o", tmp_path / "m", *arguments.split()
     )
@@ -106,7 +107,7 @@ def test_nonsense_is_refused_before_the_corpus_is_read(run, tmp_path, arguments,
     assert not list(tmp_path.iterdir())
 
 
-def test_only_a_pipeline_is_replaced_and_the_users_files_stay(run, tmp_path):
+def test_only_a_pipeline_is_replaced_and_the_users_files_stay(tmp_path):
     (tmp_path / "notes.txt").write_text("mine")
     assert "is not a pipeline" in run("train", TEST, "-o", tmp_path, *QUICK)[2]
     run("train", TEST, "-o", tmp_path / "m", "--max-iter", 2)
@@ -116,7 +117,7 @@ def test_only_a_pipeline_is_replaced_and_the_users_files_stay(run, tmp_path):
     assert not (tmp_path / "m" / "crf_tagger").exists()
 
 
-def test_a_failed_save_leaves_the_earlier_pipeline(run, tmp_path, monkeypatch):
+def test_a_failed_save_leaves_the_earlier_pipeline(tmp_path, monkeypatch):
     run("train", TEST, "-o", tmp_path / "m", *QUICK)
     before = snapshot(tmp_path)
 
@@ -130,7 +131,7 @@ def test_a_failed_save_leaves_the_earlier_pipeline(run, tmp_path, monkeypatch):
     assert snapshot(tmp_path) == before
 
 
-def test_ctrl_c_keeps_the_weights_so_far(run, tmp_path, monkeypatch):
+def test_ctrl_c_keeps_the_weights_so_far(tmp_path, monkeypatch):
     describe, pressed = progress.describe, []
 
     def interrupt_at_three(step):
@@ -160,13 +161,13 @@ def test_ctrl_c_keeps_the_weights_so_far(run, tmp_path, monkeypatch):
     "flags",
     ["--sigma 2 --optimizer perceptron", "--switch-at 3", "--max-length 4", "--patience 2"],
 )
-def test_a_flag_that_does_nothing_is_reported(run, tmp_path, flags):
+def test_a_flag_that_does_nothing_is_reported(tmp_path, flags):
     arguments = "--features", "words", "--max-iter", 1, *flags.split()
     status, _, message = run("train", TEST, "-o", tmp_path / "m", *arguments)
     assert status == 0 and f"warning: {flags.split()[0]} does nothing" in message
 
 
-def test_unknown_labels_and_a_useless_dev_corpus_are_reported(run, tmp_path):
+def test_unknown_labels_and_a_useless_dev_corpus_are_reported(tmp_path):
     (tmp_path / "train").write_text("Cats B-NP\nsleep O\nsoundly ?\n")
     (tmp_path / "dev").write_text("Ann B-PER\nsleeps O\n")
     _, _, message = run(
@@ -176,14 +177,14 @@ def test_unknown_labels_and_a_useless_dev_corpus_are_reported(run, tmp_path):
     assert "has PER, and none of the types" in message
 
 
-def test_continuing_accepts_the_features_that_were_chosen_by_default(run, tmp_path):
+def test_continuing_accepts_the_features_that_were_chosen_by_default(tmp_path):
     assert run("train", TEST, "-o", tmp_path / "m", "--max-iter", 2)[0] == 0
     again = "train", TEST, "-o", tmp_path / "n", "--init", tmp_path / "m", "--max-iter", 2
     assert run(*again, "--features", "rich")[0] == 0
     assert "keeps its features (rich)" in run(*again, "--features", "paper")[2]
 
 
-def test_convert(run, tmp_path):
+def test_convert(tmp_path):
     assert run("convert", TEST, tmp_path / "t.spacy", "--types", "NP", "--join-possessives")[0] == 0
     docs = list(DocBin().from_disk(tmp_path / "t.spacy").get_docs(spacy.blank("en").vocab))
     spans = [span for doc in docs for span in doc.spans["chunks"]]
@@ -193,14 +194,14 @@ def test_convert(run, tmp_path):
 
 
 @pytest.mark.parametrize("command", COMMANDS)
-def test_help(run, command):
+def test_help(command):
     assert command in run("--help")[1]
     status, out, _ = run(command, "--help")
     assert status == 0
     assert out.startswith(f"Usage: crfchunk {command}")
 
 
-def test_types_match_in_any_case_and_one_untagged_sentence_decides_nothing(run, tmp_path):
+def test_types_match_in_any_case_and_one_untagged_sentence_decides_nothing(tmp_path):
     (tmp_path / "c.txt").write_text(
         "Cats _ B-NP\nsleep _ B-VP\n\n" + TEST.read_text("utf-8"), "utf-8"
     )
@@ -213,7 +214,7 @@ def test_types_match_in_any_case_and_one_untagged_sentence_decides_nothing(run, 
     assert nlp.get_pipe("crf_chunker").labels == ("NP",)
 
 
-def test_features_that_need_tags_on_a_corpus_without(run, tmp_path):
+def test_features_that_need_tags_on_a_corpus_without(tmp_path):
     (tmp_path / "c.txt").write_text("Cats B-NP\nsleep O\n")
     assert (
         "--features words"
@@ -221,7 +222,7 @@ def test_features_that_need_tags_on_a_corpus_without(run, tmp_path):
     )
 
 
-def test_a_chinese_column_file_gets_a_segmenter(run, tmp_path):
+def test_a_chinese_column_file_gets_a_segmenter(tmp_path):
     rows = "我们 PN B-NP\n喜欢 VV O\n北京 NR B-NP\n大学 NN I-NP\n。 PU O\n\n"
     (tmp_path / "c.txt").write_text(rows * 3, "utf-8")
     assert run("train", tmp_path / "c.txt", "-o", tmp_path / "m", "--lang", "zh")[0] == 0
@@ -231,13 +232,13 @@ def test_a_chinese_column_file_gets_a_segmenter(run, tmp_path):
     ]
 
 
-def test_another_programs_config_and_meta_are_not_a_pipeline(run, tmp_path):
+def test_another_programs_config_and_meta_are_not_a_pipeline(tmp_path):
     (tmp_path / "config.cfg").write_text("mine")
     (tmp_path / "meta.json").write_text('{"mine": 1}')
     assert "is not a pipeline" in run("train", TEST, "-o", tmp_path, *QUICK)[2]
 
 
-def test_init_finds_a_disabled_chunker_and_puts_a_new_tagger_before_it(run, tmp_path):
+def test_init_finds_a_disabled_chunker_and_puts_a_new_tagger_before_it(tmp_path):
     run("train", TEST, "-o", tmp_path / "m", *QUICK)
     spacy.load(tmp_path / "m", disable=["crf_chunker"]).to_disk(tmp_path / "m")
     for task in "chunk", "tag":

@@ -1,7 +1,7 @@
 import pytest
 import spacy
 import srsly
-from scoring_tools import QUICKLY, TEST, TRAIN, error_of, json_of, output_of, run, write_columns
+from commands import QUICKLY, TEST, TRAIN, error_of, json_of, output_of, run, write_columns
 
 NP = ("--types", "NP", "--tagger", "none", *QUICKLY)
 

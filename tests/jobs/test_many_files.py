@@ -10,6 +10,7 @@ from pathlib import Path
 
 import pytest
 import spacy
+from commands import run
 
 from spacy_crfchunk.jobs.pipelines import open_pipeline
 
@@ -30,7 +31,7 @@ def inputs(tmp_path, monkeypatch):
 
 
 @pytest.fixture
-def chunk(run):
+def chunk():
     def run_chunk(*arguments, fails=False):
         status, output, messages = run("chunk", *arguments)
         assert bool(status) == fails, messages

@@ -2,6 +2,7 @@ import json
 
 import pytest
 import spacy
+from commands import run
 from spacy.tokens import Doc, Span
 from spacy.training import Example
 from support import extents
@@ -86,7 +87,7 @@ def test_under_its_own_key_it_learns_entities_and_leaves_chunks_alone():
 
 @pytest.mark.filterwarnings("ignore::spacy_crfchunk.errors.CrfChunkWarning")
 @pytest.mark.parametrize("features", ["s1", "s2", "s3", "entities"])
-def test_the_command_trains_on_a_file_in_the_style_of_conll_2002(run, tmp_path, features):
+def test_the_command_trains_on_a_file_in_the_style_of_conll_2002(tmp_path, features):
     corpus, output = tmp_path / "esp.train", tmp_path / "recogniser"
     lines = "\n\n".join(["-DOCSTART-/O", *SENTENCES * 3]).replace(" ", "\n").replace("/", " ")
     corpus.write_text(lines, "latin-1")
@@ -96,7 +97,7 @@ def test_the_command_trains_on_a_file_in_the_style_of_conll_2002(run, tmp_path, 
     assert json.loads(run("evaluate", output, corpus, "--json")[1])["f"] == 1
 
 
-def test_it_finds_entities_in_spanish_news(run, corpora, tmp_path):
+def test_it_finds_entities_in_spanish_news(corpora, tmp_path):
     folder = corpora / "conll2002"
     flags = "--lang", "es", "--features", "s3", "--set-ents", "--threads", 1, "--max-iter", 30
     assert not run("train", folder / "esp.testa", "-o", tmp_path / "ner", *flags)[0]

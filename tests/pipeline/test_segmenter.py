@@ -7,6 +7,7 @@ from itertools import accumulate
 import numpy as np
 import pytest
 import spacy
+from commands import run
 from spacy.tokens import Doc
 
 import spacy_crfchunk.pipeline.factories  # noqa: F401
@@ -141,7 +142,7 @@ def test_whitespace_is_tokenized_as_spacy_does(nlp):
 
 
 @pytest.mark.parametrize("run", ["Donaudampfschifffahrtsgesellschaft", "7" * 50, "3fa9" * 10])
-def test_a_long_run_is_not_chopped(nlp, run):
+def test_a_long_run_is_not_chopped(nlp):
     assert any(run in word for word in words_of(nlp(f"我们看{run}的电影")))
 
 
@@ -288,7 +289,7 @@ def test_bad_training_input():
             train(corpus)
 
 
-def test_one_pipeline_segments_tags_and_chunks_chinese(corpora, run, tmp_path):
+def test_one_pipeline_segments_tags_and_chunks_chinese(corpora, tmp_path):
     treebank = corpora / "ud" / "zh_gsdsimp-ud-dev.conllu"
     flags = ["--lang", "zh", "--threads", "1", "--max-iter", "10"]
     assert run("train", treebank, "-o", tmp_path / "zh", *flags)[0] == 0

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 import spacy
 import srsly
+from commands import run
 from spacy.tokens import Doc
 from spacy.training import Example
 from support import sample_docs
@@ -157,7 +158,7 @@ def test_a_damaged_dictionary_is_refused_and_the_old_model_stays(context, name, 
     ("column", "expected"),
     [("fine", [("DT", ""), ("NNS", "")]), ("universal", [("DET", "DET"), ("NOUN", "NOUN")])],
 )
-def test_the_command_learns_either_column_of_a_treebank(run, tmp_path, column, expected):
+def test_the_command_learns_either_column_of_a_treebank(tmp_path, column, expected):
     rows = ["1 The the DET DT _ 2 det _ _", "2 owls owl NOUN NNS _ 0 root _ _", "", ""]
     corpus, output = tmp_path / "trees.conllu", tmp_path / "tagger"
     corpus.write_text("\n".join(rows).replace(" ", "\t") * 3)

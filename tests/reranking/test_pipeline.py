@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 import spacy
+from commands import run
 from spacy.tokens import Doc
 from support import ROOT, SAMPLE, extents, sample_docs, trained
 
@@ -77,7 +78,7 @@ def test_it_trains_with_no_tags_and_takes_any_text(config):
     assert sum(span.text == "a new plant" for span in long.spans["chunks"]) == 300
 
 
-def test_the_accurate_config_trains_a_pipeline_for_raw_text(tmp_path, run):
+def test_the_accurate_config_trains_a_pipeline_for_raw_text(tmp_path):
     corpora = [SAMPLE / "train.txt", "--dev", SAMPLE / "test.txt"]
     flags = ["--config", ROOT / "configs" / "accurate.cfg", "--types", "NP", "--threads", 1]
     status, _, messages = run("train", *corpora, "-o", tmp_path / "out", *flags)

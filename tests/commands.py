@@ -1,4 +1,4 @@
-"""What the tests of evaluate, compare and tune share."""
+"""Run `crfchunk` in this process, on small corpora."""
 
 import io
 import json
@@ -15,10 +15,10 @@ QUICKLY = ("--features", "paper", "--max-iter", 15, "--threads", 1)
 
 def run(*arguments):
     """The exit status, standard output and standard error."""
-    out, err = io.StringIO(), io.StringIO()
+    out, err = (io.TextIOWrapper(io.BytesIO(), "utf-8", write_through=True) for _ in range(2))
     with redirect_stdout(out), redirect_stderr(err), pytest.raises(SystemExit) as stop:
         main([str(argument) for argument in arguments])
-    return stop.value.code, out.getvalue(), err.getvalue()
+    return stop.value.code, out.buffer.getvalue().decode(), err.buffer.getvalue().decode()
 
 
 def output_of(*arguments):
