@@ -96,9 +96,9 @@ def test_features_show_the_values_that_they_read(tmp_path):
 
 def test_the_command_lists_the_top_features_and_sums_the_rest():
     text = "Boeing's new unit signed a tentative agreement."
-    result = json.loads(explain(run, text, "--json", "--top", 3))
+    result = json.loads(explain(text, "--json", "--top", 3))
     assert [c["text"] for c in result["chunks"]] == ["Boeing's new unit", "a tentative agreement"]
-    printed = explain(run, text, "--top", 3)
+    printed = explain(text, "--top", 3)
     for chunk in result["chunks"]:
         weights = [each["weight"] for each in chunk["contributions"]]
         assert len(weights) == 3 and weights == sorted(weights, key=abs, reverse=True)
@@ -110,11 +110,11 @@ def test_the_command_lists_the_top_features_and_sums_the_rest():
 
 @pytest.mark.parametrize("text", ["", " \n"])
 def test_a_text_without_words_has_no_chunks(text):
-    assert explain(run, text) == "No chunks.\n"
+    assert explain(text) == "No chunks.\n"
 
 
 def test_a_reranker_is_mentioned(tmp_path):
     nlp, chunker = trained(rerank="perceptron")
     assert is_reranked(chunker, nlp("It"))
     nlp.to_disk(tmp_path)
-    assert "re-ranker had the last word" in explain(run, "She has the money.", "-m", tmp_path)
+    assert "re-ranker had the last word" in explain("She has the money.", "-m", tmp_path)

@@ -142,7 +142,7 @@ def test_whitespace_is_tokenized_as_spacy_does(nlp):
 
 
 @pytest.mark.parametrize("run", ["Donaudampfschifffahrtsgesellschaft", "7" * 50, "3fa9" * 10])
-def test_a_long_run_is_not_chopped(nlp):
+def test_a_long_run_is_not_chopped(nlp, run):
     assert any(run in word for word in words_of(nlp(f"我们看{run}的电影")))
 
 
