@@ -17,13 +17,14 @@ from experiments.english.teacher import train_teacher
 from experiments.english.training_text import TEACHER, labelled_docs, parsed_raw_text, taught_docs
 from spacy_crfchunk.features.english import LEXICON
 from spacy_crfchunk.model.model import Model
-from spacy_crfchunk.model.storage import save_model
+from spacy_crfchunk.model.storage import load_model, save_model
 from spacy_crfchunk.model.weights import WeightMatrix
-from spacy_crfchunk.pipeline.labeller import INPUT_TAGS
+from spacy_crfchunk.pipeline.labeller import INPUT_TAGS, JOINS_POSSESSIVES
 from spacy_crfchunk.pretrained import KINDS, bundled_path
+from spacy_crfchunk.runtime.arrays import Floats
 
 _SETTINGS: dict[str, Any] = {"l1": 0.2, "sigma": 0.7, "min_count": 3, "max_iter": 40}
-_MOST_WEIGHTS = 200_000
+_LABELLED_REPEATS = 2
 # The teacher's labels are more regular than people's, which makes its pupils too sure. Scaling
 # every weight mends the probabilities and changes no chunk. Chosen on the held-out text.
 _SCALE = 0.8
@@ -39,6 +40,11 @@ class Recipe(NamedTuple):
         return f"{'twin-' * self.hold_out}{self.kind}-{'all' if self.all_types else 'np'}"
 
     @property
+    def most_weights(self) -> int:
+        """A mean of two models loses most by being cut, so the usual one gets the spare room."""
+        return 290_000 if self.kind == "tagged" and not self.all_types else 200_000
+
+    @property
     def path(self) -> Path:
         if self.hold_out:
             return WORKSPACE / f"{self.name}.crf"
@@ -47,7 +53,7 @@ class Recipe(NamedTuple):
 
 RECIPES = {
     recipe.name: recipe
-    for kind in KINDS
+    for kind in reversed(KINDS)
     for recipe in (Recipe(kind), Recipe(kind, all_types=True), Recipe(kind, hold_out=True))
 }
 
@@ -55,22 +61,48 @@ RECIPES = {
 def train(recipe: Recipe) -> Model:
     # A token costs several times as much with all the types, so those read less taught text.
     docs = taught_docs(recipe.kind)[:: 2 if recipe.all_types else 1]
-    docs += labelled_docs(recipe.kind, hold_out=recipe.hold_out)
+    docs += labelled_docs(recipe.kind, hold_out=recipe.hold_out) * _LABELLED_REPEATS
     model = fit(recipe.kind, docs, types=None if recipe.all_types else "NP", **_SETTINGS)
+    model.meta[JOINS_POSSESSIVES] = True
     if recipe.kind == "tagged":
         ids = np.unique(np.concatenate([doc.to_array("TAG") for doc in docs]))  # type: ignore[arg-type]
         model.meta[INPUT_TAGS] = sorted(docs[0].vocab.strings[tag] for tag in ids.tolist())
     return model
 
 
-def finished(model: Model) -> Model:
-    """With only its largest weights, and those scaled."""
-    old = model.weights
-    values = old.values * np.float32(_SCALE)
-    values[np.argsort(-np.abs(values), kind="stable")[_MOST_WEIGHTS:]] = 0
-    new = WeightMatrix(old.keys, old.sizes, old.columns, values, old.layout.label_columns)
-    transitions = model.transition_weights * np.float32(_SCALE)
-    return replace(model, weights=new.compacted(), transition_weights=transitions)
+def build(recipe: Recipe) -> Model:
+    """The teacher read the same tagger's tags, so a tagged model learns to trust them too well.
+
+    Averaged with the tagless one, which must be built first, it overrules more of their slips.
+    """
+    model = _scaled(train(recipe), _SCALE)
+    if recipe.kind == "tagged":
+        model = _mean(model, load_model(recipe._replace(kind="tagless").path))
+    values = model.weights.values.copy()
+    values[np.argsort(-np.abs(values), kind="stable")[recipe.most_weights :]] = 0
+    return replace(model, weights=_with_values(model.weights, values).compacted())
+
+
+def _mean(first: Model, second: Model) -> Model:
+    """A predicate's key depends only on its template, so models can add their weights."""
+    assert first.tags == second.tags
+    first, second = _scaled(first, 0.5), _scaled(second, 0.5)
+    templates = list(dict.fromkeys([*first.structure.templates, *second.structure.templates]))
+    return replace(
+        first,
+        structure=replace(first.structure, templates=templates),
+        weights=WeightMatrix.total([first.weights, second.weights]),
+        transition_weights=first.transition_weights + second.transition_weights,
+    )
+
+
+def _scaled(model: Model, factor: float) -> Model:
+    weights = _with_values(model.weights, model.weights.values * factor)
+    return replace(model, weights=weights, transition_weights=model.transition_weights * factor)
+
+
+def _with_values(old: WeightMatrix, values: Floats) -> WeightMatrix:
+    return WeightMatrix(old.keys, old.sizes, old.columns, values, old.layout.label_columns)
 
 
 def run(step: str) -> None:
@@ -80,7 +112,7 @@ def run(step: str) -> None:
         # One teacher serves the bundled models and their twins, so it too sees no held-out text.
         save_model(train_teacher(list(training_parts(hold_out=True).values())), TEACHER)
     else:
-        save_model(finished(train(RECIPES[step])), RECIPES[step].path)
+        save_model(build(RECIPES[step]), RECIPES[step].path)
 
 
 def main() -> None:

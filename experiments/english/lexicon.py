@@ -73,14 +73,20 @@ def _class_of(counts: Counter[str], possible: set[str]) -> str:
     return f"{'|'.join([first, *common])}~{''.join(sorted(kinds))}".removesuffix("~")
 
 
-def _dictionary() -> Iterator[tuple[str, str]]:
-    """Words with tags that they can have, from LemmInflect's table of inflections."""
+def inflections() -> Iterator[tuple[str, str, list[list[str]]]]:
+    """LemmInflect's table: a lemma, its category, and the spellings of each of its other forms."""
     table = gzip.decompress(package_file("lemminflect", "resources/infl_lu.csv.gz").read_bytes())
     for line in table.decode().splitlines():
         lemma, category, *forms = line.split(",")
         if category == "verb":
             forms[1] = forms[1] or forms[0]  # a regular participle is left blank
         if lemma.islower():
-            yield lemma, _FORMS[category][0]
-            for tag, variants in zip(_FORMS[category][1:], forms, strict=True):
-                yield from ((form, tag) for form in variants.split("/") if form and form != lemma)
+            yield lemma, category, [list(filter(None, form.split("/"))) for form in forms]
+
+
+def _dictionary() -> Iterator[tuple[str, str]]:
+    """Words with tags that they can have."""
+    for lemma, category, forms in inflections():
+        yield lemma, _FORMS[category][0]
+        for tag, variants in zip(_FORMS[category][1:], forms, strict=True):
+            yield from ((form, tag) for form in variants if form != lemma)

@@ -12,6 +12,7 @@ from experiments.english.labelled import training_parts
 from experiments.english.passages import Passage, marked, texts_of
 from experiments.english.styles import mixed
 from experiments.english.teacher import label, sentences_of
+from experiments.english.verbs import with_nounlike_verbs
 from spacy_crfchunk.model.storage import load_model
 
 TEACHER = WORKSPACE / "teacher.crf"
@@ -27,7 +28,8 @@ def parsed_raw_text() -> list[Doc]:
 def taught_docs(kind: str) -> list[Doc]:
     """Raw text with the teacher's chunks. Tagging is slow, so half is restyled for that."""
     if kind == "tagless":
-        return _docs(_restyled_taught_text(), tokenized)
+        verbs = mixed(with_nounlike_verbs(_taught_docs()), 1)
+        return _docs([*_restyled_taught_text(), *verbs], tokenized)
     return _taught_docs()[::2] + _docs(_restyled_taught_text()[::2], tagged)
 
 
