@@ -43,11 +43,12 @@ def index_tokens(
     batch: Batch,
     gold: TagChoices,
     settings: Settings,
-    check_size: Callable[[dict[str, Ints]], None],
+    check_size: Callable[[dict[str, Ints], Ints | None], None],
 ) -> tuple[Predicates, Ints]:
     """The predicates and their rows [tokens, templates].
 
-    `check_size` is first shown how many weights each predicate would have, by kind of support.
+    `check_size` is first shown how many weights each predicate would have, by kind of support,
+    and its first twin.
     """
     topology, templates = structure.topology, structure.token_keys.templates
     counter, numbers = count_keys(structure.token_keys, batch, (len(batch), len(templates)))
@@ -55,9 +56,9 @@ def index_tokens(
     complete[counter.counts < settings.min_count] = 0
     column_sets, set_at = _gold_columns(topology, batch, gold)
     supported = complete & seen_together(numbers, counter.size, as_bits(column_sets), set_at)
-    check_size({"complete": sizes_of(complete), "supported": sizes_of(supported)})
     support = complete if settings.support == "complete" else supported
     twins = first_twins(numbers, support) if OPTIMIZERS[settings.optimizer].ties_twins else None
+    check_size({"complete": sizes_of(complete), "supported": sizes_of(supported)}, twins)
     predicates, row_of = lay_out(
         counter.keys, counter.counts, support, topology.label_columns, twins
     )

@@ -15,6 +15,7 @@ from spacy_crfchunk.training.optimizers import OPTIMIZERS
 from spacy_crfchunk.training.settings import Settings
 
 _CONTAINER_LIMITS = "/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"
+_PROCESS_BYTES = 250_000_000  # Python, spaCy and numba
 
 
 def memory_limit() -> float:
@@ -45,17 +46,17 @@ class MemoryPlan:
             per_candidate += 10 * len(structure.odds_keys.templates)  # with the table that counts
             cells += per_candidate * structure.segment_keys.max_length
         lattices = 6 * threads * int(np.diff(bounds).max()) * structure.topology.width
-        self._corpus_bytes = 4 * (int(bounds[-1]) * cells + lattices)
+        self._corpus_bytes = _PROCESS_BYTES + 4 * (int(bounds[-1]) * cells + lattices)
         if self._corpus_bytes > memory_limit():
             self._refuse(self._corpus_bytes, [])
 
-    def check(self, sizes_by_support: dict[str, Ints]) -> None:
+    def check(self, sizes_by_support: dict[str, Ints], twins: Ints | None) -> None:
         settings = self._settings
-        needed = self._bytes(sizes_by_support[settings.support], settings.optimizer)
+        needed = self._bytes(sizes_by_support[settings.support], twins, settings.optimizer)
         if needed <= memory_limit():
             return
         options = {
-            f"--support {support} --optimizer {optimizer}": self._bytes(sizes, optimizer)
+            f"--support {support} --optimizer {optimizer}": self._bytes(sizes, twins, optimizer)
             for optimizer in dict.fromkeys([settings.optimizer, "perceptron"])
             for support, sizes in sizes_by_support.items()
         }
@@ -64,11 +65,14 @@ class MemoryPlan:
         ]
         self._refuse(needed, fitting)
 
-    def _bytes(self, sizes: Ints, optimizer: str) -> int:
-        labels = len(self._structure.topology.labels)
+    def _bytes(self, sizes: Ints, twins: Ints | None, optimizer: str) -> int:
+        labels, in_model = len(self._structure.topology.labels), int(sizes.sum())
+        if twins is not None and OPTIMIZERS[optimizer].ties_twins:
+            sizes = sizes[twins == np.arange(len(twins))]
         table = int((worth_dense(sizes, labels) & (sizes > 0)).sum()) * padded(labels)
-        vectors = OPTIMIZERS[optimizer].vectors + 3  # and the columns, the best so far, the model
-        return self._corpus_bytes + 4 * (int(sizes.sum()) * vectors + table * (self._threads + 1))
+        vectors = OPTIMIZERS[optimizer].vectors + 2  # and the columns, and the best so far
+        floats = int(sizes.sum()) * vectors + table * (self._threads + 1) + in_model
+        return self._corpus_bytes + 4 * floats
 
     def _refuse(self, needed: int, fitting: list[str]) -> None:
         remedy = f"These would fit: {'; '.join(fitting)}. Or use" if fitting else "Use"

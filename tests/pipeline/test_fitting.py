@@ -8,6 +8,7 @@ from spacy_crfchunk import CrfChunkError, CrfChunkWarning
 from spacy_crfchunk.corpus import read_docs
 from spacy_crfchunk.pipeline.examples import unchunked
 from spacy_crfchunk.training import memory
+from spacy_crfchunk.training.optimizers import OPTIMIZERS
 
 CONFIG = {"features": "words", "types": ["NP"], "threads": 1}
 
@@ -136,9 +137,19 @@ def test_one_token_is_enough_to_train_on(config):
 
 
 def test_too_big_for_memory_is_refused_with_what_would_fit(monkeypatch):
-    monkeypatch.setattr(memory, "memory_limit", lambda: 1e8)
+    monkeypatch.setattr(memory, "memory_limit", lambda: 3e8)
     with pytest.raises(CrfChunkError, match=r"need about \d.* GB.*would fit: --support supported"):
         trainer_for(sample_docs(), order=2, support="complete")
+
+
+def test_memory_is_not_asked_for_weights_that_twins_share(monkeypatch):
+    config = {"order": 2, "support": "complete", "scheme": "bio"}
+    weights = int(trainer_for(sample_docs(), **config).problem.parameters.sharers.sum())
+    unshared = memory._PROCESS_BYTES + 4 * weights * OPTIMIZERS["lbfgs"].vectors
+    monkeypatch.setattr(memory, "memory_limit", lambda: unshared)
+    trainer_for(sample_docs(), **config)
+    with pytest.raises(CrfChunkError, match=r"would fit: .*complete --optimizer perceptron"):
+        trainer_for(sample_docs(), optimizer="owlqn", **config)
 
 
 def test_too_many_labels_are_refused():
