@@ -61,7 +61,7 @@ def _sentence(rows: list[Row], context: Context) -> Sentence:
 
     sentence.tags, sentence.lemmas = column(_XPOS), column(_LEMMA)
     sentence.pos = (pos := column(_UPOS)) and [tag.upper() for tag in pos]
-    sentence.morphs = column(_FEATS)
+    sentence.morphs = column(_FEATS) or (pos and [""] * len(pos))  # words may have no features
     if tree is not None:
         sentence.chunks = [
             Chunk(bisect_left(annotated, start), bisect_left(annotated, end), label)

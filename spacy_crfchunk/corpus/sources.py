@@ -1,5 +1,6 @@
 """Where bytes come from: files, folders, pipes and standard input, compressed or not."""
 
+import os
 import re
 import sys
 import zlib
@@ -38,13 +39,26 @@ def list_files(source: str | Path) -> list[str | Path]:
     """The source itself, or a folder's files at any depth, less hidden ones and paperwork."""
     if not is_folder(source):
         return [source]
-    return [
-        path
-        for path in sorted(Path(source).rglob("*"))
-        if path.is_file()
-        and not _PAPERWORK.match(path.name)
-        and not any(part.startswith(".") for part in path.relative_to(source).parts)
-    ]
+    return [path for path in sorted(map(Path, walk(source))) if not _PAPERWORK.match(path.name)]
+
+
+def walk(folder: str | Path, skip: Path | None = None) -> Iterator[str]:
+    """The files at any depth, less hidden ones. Links are followed, to each folder once.
+
+    What cannot be read, such as a broken link, is listed too, so that it will be reported.
+    """
+    errors: list[OSError] = []
+    seen, tops = {skip.resolve()} if skip else set(), [str(folder)]
+    for top in tops:  # links come last, so that a folder is known by its own name if it has one
+        for parent, folders, files in os.walk(top, onerror=errors.append):
+            if (real := Path(parent).resolve()) in seen:
+                folders.clear()
+                continue
+            seen.add(real)
+            folders[:] = sorted(name for name in folders if name[0] != ".")
+            tops += [str(path) for name in folders if (path := Path(parent, name)).is_symlink()]
+            yield from (str(Path(parent, name)) for name in files if name[0] != ".")
+    yield from (error.filename for error in errors)
 
 
 def read_blocks(source: str | Path) -> Iterator[bytes]:

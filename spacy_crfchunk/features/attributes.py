@@ -16,10 +16,12 @@ from spacy_crfchunk.runtime.arrays import Hashes
 EXAMPLES = "word, tag, lower, shape, suffix3, tag.prefix2, col2 or any spaCy token attribute"
 
 # Attributes that another component must set, and so can be missing.
-ANNOTATIONS = ("tag", "pos", "morph", "lemma", "dep")
+ANNOTATIONS = ("tag", "pos", "morph", "lemma", "dep", "ent_iob")
+# These can be 0 on every token of an annotated Doc, so another shows whether they were set.
+SET_WITH = {"head": "dep", "ent_type": "ent_iob", "ent_id": "ent_iob", "ent_kb_id": "ent_iob"}
 
 _COLUMN = re.compile(r"col\d+")
-_HOLD_TEXT = {"word", "orth", "norm", "prefix", "suffix", "ent_type", *ANNOTATIONS}
+_HOLD_TEXT = {"word", "orth", "norm", "prefix", "suffix", "ent_type", *ANNOTATIONS} - {"ent_iob"}
 _CACHED_TYPES = 100_000
 
 

@@ -13,6 +13,7 @@ from spacy_crfchunk.corpus import COLUMNS_KEY
 from spacy_crfchunk.errors import ModelError
 from spacy_crfchunk.features.attributes import (
     ANNOTATIONS,
+    SET_WITH,
     Attribute,
     SpellingCache,
     attribute,
@@ -61,6 +62,7 @@ class DocReader:
         self.names = list(names)
         self._attributes: list[Attribute] = list(filter(None, map(attribute, names)))
         self.sources = {source for source, _ in self._attributes}
+        self.sources |= {SET_WITH[source] for source in self.sources & SET_WITH.keys()}
         self._from_spacy = [
             *_ALWAYS_READ,
             *sorted(s for s in self.sources if s.upper() in IDS and s not in _ALWAYS_READ),
@@ -156,9 +158,10 @@ def _require(
         return
     annotated = np.diff(np.append(0, np.cumsum((column != 0) & ~is_space))[doc_starts])
     words = np.diff(np.append(0, np.cumsum(~is_space))[doc_starts])
+    setter = {"dep": "a parser", "ent_iob": "ner"}.get(name, "crf_tagger")
     for i in np.flatnonzero((annotated == 0) & (words > 0)).tolist():
         raise ModelError(
-            f"The features read token.{name}_, but no token of {docs[i][:8].text!r} has it. Put a "
-            "component that sets it first, such as crf_tagger; give tagged input (in `spacy "
+            f"The features need token.{name}_, but no token of {docs[i][:8].text!r} has it. Put a "
+            f"component that sets it first, such as {setter}; give annotated input (in `spacy "
             'train`, with the reader crfchunk.Corpus.v1); or train with the features "words".'
         )

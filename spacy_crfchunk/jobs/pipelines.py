@@ -10,7 +10,12 @@ from spacy_crfchunk.errors import SettingsError
 from spacy_crfchunk.pipeline.chunker import Chunker
 from spacy_crfchunk.pipeline.examples import TAGGING_FACTORIES
 from spacy_crfchunk.training.settings import parse_types
-from spacy_crfchunk.workflows.loading import blank_pipeline, component_names, load_pipeline
+from spacy_crfchunk.workflows.loading import (
+    blank_pipeline,
+    chunker_for,
+    component_names,
+    load_pipeline,
+)
 
 _CHUNKER = "crf_chunker"
 # The bundled models read tags and respect sentences. They are no better for a parse.
@@ -18,12 +23,12 @@ _USEFUL = {*TAGGING_FACTORIES, "senter", "sentencizer"} - {"lemmatizer", "traina
 
 
 def open_pipeline(name: str | None, lang: str | None = None, types: str | None = None) -> Language:
-    """The named pipeline up to its first chunker. Without one, the bundled is added for `types`."""
+    """The named pipeline up to its chunker for `types`. Without any, the bundled is added."""
     nlp = blank_pipeline(lang or "en") if name is None else load_pipeline(name)
     if name is not None and lang not in (None, nlp.lang):
         raise SettingsError(f"{name} is for language {nlp.lang}, not {lang}. Leave --lang out.")
-    if own := component_names(nlp, _CHUNKER):
-        needed = nlp.pipe_names[: nlp.pipe_names.index(own[0]) + 1]
+    if own := chunker_for(nlp, None if types is None else parse_types(types)):
+        needed = nlp.pipe_names[: nlp.pipe_names.index(own.name) + 1]
     else:
         needed = component_names(nlp, *_USEFUL)
     for component in reversed(nlp.component_names):

@@ -70,7 +70,7 @@ class Chunker(Component):
             )
         self.spans_key, self.threshold, self.store_scores = spans_key, threshold, store_scores
         self.keep_whole = [keep_whole] if isinstance(keep_whole, str) else list(keep_whole or ())
-        self.set_ents = set_ents
+        self.set_ents, self._learns = set_ents, "ent_iob" if set_ents else None
         self._gold = GoldChunks(spans_key, entities=set_ents)
         only_np = settings.get("types") is None or self._settings.types == (NOUN_PHRASE,)
         if pretrained and nlp.lang in LANGUAGES and not set_ents:
@@ -81,6 +81,12 @@ class Chunker(Component):
         self._scored_types = (NOUN_PHRASE,) if only_np and self._labellers else self._settings.types
         self._has_noun_phrases = NOUN_PHRASE in (self._settings.types or [NOUN_PHRASE])
         self._attach(self.vocab)
+        for other, pipe in nlp.pipeline:
+            if isinstance(pipe, Chunker) and pipe.spans_key == spans_key and other != name:
+                warn(
+                    f"{other!r} and {name!r} both write doc.spans[{spans_key!r}], so the later "
+                    "replaces what the earlier found. Give each its own spans_key."
+                )
 
     @property
     def labels(self) -> tuple[str, ...]:
@@ -143,7 +149,8 @@ class Chunker(Component):
         if not scores.tokens:
             warn(
                 f"No example has gold chunks, so {self.name!r} has no score. spaCy's own reader "
-                "drops span groups under gold_preproc and max_length: use crfchunk.Corpus.v1."
+                "drops span groups under gold_preproc and max_length: train with the reader "
+                "crfchunk.Corpus.v1, and score gold tokens with `crfchunk evaluate`."
             )
             return dict.fromkeys(f"{prefix}_{name}" for name in ("p", "r", "f", "per_type"))
 

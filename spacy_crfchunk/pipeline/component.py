@@ -37,6 +37,7 @@ class Component(Pipe):
     task: ClassVar[str]
     schemes: ClassVar[tuple[str, ...]]
     model = None  # spaCy's training loop looks here for a Thinc model to update
+    _learns: str | None = None  # the token annotation that holds its gold, if one does
 
     def __init__(self, nlp: Language, name: str, settings: Mapping[str, Any]) -> None:
         self.name, self.vocab = name, nlp.vocab

@@ -12,7 +12,7 @@ from spacy_crfchunk.model.model import TagChoices
 from spacy_crfchunk.model.tags import TagSet
 from spacy_crfchunk.runtime.arrays import Flags, Ints, run_indices
 
-_JOINED, _JOINS_NEXT, _CONTINUES = 1, 2, 4  # bits of a token's choice
+_JOINED, _JOINS_NEXT, _CONTINUES, _OUTSIDE = 1, 2, 4, 8  # bits of a token's choice
 
 
 def decode_whole(
@@ -26,21 +26,28 @@ def decode_whole(
 
     A span may lie within one chunk or outside all. BIOES can say just that, token by token. A BIO
     tag does not show that its chunk ends; where one ends inside a span, the chunk is made to go on.
+    The constraints returned then hold each span inside or outside a chunk, as it was found, so
+    that no other chunking under them cuts one.
     """
     joined = _joined_to_previous(docs, batch, keys)
     choices = (joined * _JOINED + np.roll(joined, -1) * _JOINS_NEXT).astype(np.int32)
     grammar, inside = tags.grammar, tags.type_of >= 0
     may_go_on = (grammar.follows & grammar.continues).any(axis=1) | ~inside
-    sets = np.ones((8, len(tags)), np.bool_)
-    for bit, allowed in (_JOINED, ~tags.opens), (_JOINS_NEXT, may_go_on), (_CONTINUES, inside):
-        sets[np.arange(8) & bit > 0] &= allowed
+    rules = {_JOINED: ~tags.opens, _JOINS_NEXT: may_go_on, _CONTINUES: inside, _OUTSIDE: ~inside}
+    sets = np.ones((16, len(tags)), np.bool_)
+    for bit, allowed in rules.items():
+        sets[np.arange(16) & bit > 0] &= allowed
     run = np.cumsum(~joined)
     while True:
         found = predict(TagChoices(sets, choices))
         cut = joined & ~inside[found] & np.roll(inside[found], 1)
         if not cut.any():
-            return found, TagChoices(sets, choices)
+            break
         choices[joined & np.isin(run, run[cut])] |= _CONTINUES
+    if tags.scheme == "bio":
+        choices[joined & inside[found]] |= _CONTINUES
+        choices[np.roll(joined, -1) & ~inside[found]] |= _OUTSIDE
+    return found, TagChoices(sets, choices)
 
 
 def span_as_doc(span: Span, keys: Sequence[str]) -> Doc:

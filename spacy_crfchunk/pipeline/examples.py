@@ -1,14 +1,16 @@
 """Gold Docs as spaCy's Examples."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import takewhile
 from pathlib import Path
 
-from spacy.language import Language
+from spacy.language import FactoryMeta, Language
+from spacy.tokenizer import Tokenizer
 from spacy.tokens import Doc
 from spacy.training import Example
 
 from spacy_crfchunk.corpus import COLUMNS_KEY, ReadOptions, read_docs
-from spacy_crfchunk.errors import CorpusError
+from spacy_crfchunk.errors import CorpusError, warn
 
 TAGGERS = ("crf_tagger", "tagger", "morphologizer")
 TAGGING_FACTORIES = (
@@ -31,11 +33,35 @@ def unchunked(reference: Doc, *, gold_tags: bool = True) -> Doc:
     return doc
 
 
-def annotate(nlp: Language, names: Iterable[str], docs: list[Doc]) -> None:
-    """Run those of the named components that tag tokens. Tokens and sentences stay as they are."""
-    taggers = [name for name in names if nlp.get_pipe_meta(name).factory in TAGGING_FACTORIES]
-    for _ in nlp.pipe(docs, disable=[name for name in nlp.pipe_names if name not in taggers]):
+def annotate(
+    nlp: Language, names: Iterable[str], docs: list[Doc], needed: Iterable[str] = ()
+) -> None:
+    """Run those of the named components that tag tokens, and if more than tags is `needed`, all
+    but those that change the tokens."""
+    only_tags = all(name.upper() in _ANNOTATIONS for name in needed)
+
+    def is_run(meta: FactoryMeta) -> bool:
+        return meta.factory in TAGGING_FACTORIES if only_tags else not meta.retokenizes
+
+    run = [name for name in names if is_run(nlp.get_pipe_meta(name))]
+    for _ in nlp.pipe(docs, disable=[name for name in nlp.pipe_names if name not in run]):
         pass
+
+
+def lacking(doc: Doc, annotations: Iterable[str]) -> list[str]:
+    return [name for name in annotations if not doc.has_annotation(name.upper())]
+
+
+def components_before(nlp: Language, name: str) -> list[str]:
+    """The enabled ones. One that is not yet in the pipeline would come after them all."""
+    earlier = takewhile(name.__ne__, nlp.component_names)
+    return [each for each in earlier if each not in nlp.disabled]
+
+
+def lacks_spaces(docs: Sequence[Doc]) -> bool:
+    """Is the text written without spaces between words, so that no rules can tokenize it?"""
+    spaced = [bool(token.whitespace_) for doc in docs[:200] for token in doc[:-1]]
+    return sum(spaced) < 0.3 * len(spaced)
 
 
 def retag(nlp: Language, docs: Sequence[Doc]) -> None:
@@ -60,4 +86,10 @@ class Corpus:
         if not self._docs or self._docs[0].vocab is not nlp.vocab:
             options = ReadOptions(require_chunks=False)
             self._docs = read_docs(self._path, nlp.vocab, options)
+            if isinstance(nlp.tokenizer, Tokenizer) and lacks_spaces(self._docs):
+                warn(
+                    f"{self._path} has no spaces between its words, so the pipeline's tokenizer "
+                    "will not find them in raw text. Name one that does in [nlp.tokenizer], or "
+                    "use `crfchunk train --config FILE`, which trains a segmenter too."
+                )
         return (Example(unchunked(doc, gold_tags=self._gold_tags), doc) for doc in self._docs)

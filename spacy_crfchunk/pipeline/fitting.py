@@ -8,13 +8,13 @@ import numpy as np
 from spacy.tokens import Doc
 from spacy.training import Example
 
-from spacy_crfchunk.errors import CorpusError, warn
+from spacy_crfchunk.errors import CorpusError, SettingsError, warn
 from spacy_crfchunk.features.attributes import EXAMPLES, is_token_attribute
 from spacy_crfchunk.features.docs import DocReader
 from spacy_crfchunk.features.templates import Template, attributes_of, check_attributes
 from spacy_crfchunk.model.model import Model
 from spacy_crfchunk.pipeline.component import Component
-from spacy_crfchunk.pipeline.examples import annotate, unchunked
+from spacy_crfchunk.pipeline.examples import annotate, components_before, lacking, unchunked
 from spacy_crfchunk.pipeline.labeller import INPUT_TAGS, Labeller, best_for
 from spacy_crfchunk.training.dataset import Dataset
 from spacy_crfchunk.training.planning import choose_features, choose_templates
@@ -72,6 +72,12 @@ class Fitting:
             self.templates = templates_for(self.settings, has_tags=has_tags)
         self._base = base
         self._reader = DocReader(attributes_of(self.templates))
+        if component._learns in self._reader.annotations:
+            answers = "entities" if component._learns == "ent_iob" else "tags"
+            raise SettingsError(
+                f"The features read the {answers} that {component.name!r} is to learn, so it would "
+                "only copy them. Leave --features out, or choose templates that do not."
+            )
         self._input_tags = set(base.meta.get(INPUT_TAGS, ()) if base else ())
         self.train = self.dataset(examples, note_tags=True)
         self.dev = self.dataset(dev) if dev else None
@@ -125,20 +131,18 @@ class Fitting:
     def _inputs(self, examples: Sequence[Gold], annotations: Sequence[str]) -> list[Doc]:
         """The gold tokens with these annotations: the reference's own, else the predicted Doc's,
         else those that the components before this one give."""
-        names = [name.upper() for name in annotations]
         docs, bare = [], []
         for example in examples:
             doc = reference_of(example)
-            if not all(map(doc.has_annotation, names)):
+            if lacking(doc, annotations):
                 predicted = example.predicted if isinstance(example, Example) else doc
                 same_tokens = [t.text for t in predicted] == [t.text for t in doc]
-                if same_tokens and all(map(predicted.has_annotation, names)):
+                if same_tokens and not lacking(predicted, annotations):
                     doc = predicted
                 else:
                     bare.append(doc := unchunked(doc))
             docs.append(doc)
         nlp = self._component._nlp and self._component._nlp()
-        if bare and nlp and self._component.name in nlp.pipe_names:
-            earlier = nlp.pipe_names[: nlp.pipe_names.index(self._component.name)]
-            annotate(nlp, earlier, bare)
+        if bare and nlp:
+            annotate(nlp, components_before(nlp, self._component.name), bare, annotations)
         return docs

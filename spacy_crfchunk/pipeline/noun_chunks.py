@@ -28,8 +28,8 @@ class ChunkSource:
 
     def __call__(self, doclike: Doc | Span) -> Iterable[tuple[int, int, int]]:
         doc = doclike.doc
-        for key, has_noun_phrases in self.keys.items():
-            if has_noun_phrases and key in doc.spans:
+        for key in doc.spans:  # in the order of writing, which is the pipeline's
+            if self.keys.get(key):
                 group = checked_group(doc, key)
                 chunks = [(s.start, s.end, _NP) for s in group if s.label == _NP]
                 if isinstance(doclike, Span):
@@ -68,7 +68,7 @@ def source_of(vocab: Vocab) -> ChunkSource:
 def _keys_in(doc: Doc) -> list[str]:
     source = doc.vocab.get_noun_chunks
     keys = source.keys if isinstance(source, ChunkSource) else [CHUNKS_KEY]
-    return [key for key in keys if key in doc.spans]
+    return [key for key in doc.spans if key in keys]
 
 
 def _chunk_at(doc: Doc, key: str, character: int) -> Span | None:

@@ -42,6 +42,7 @@ class Tagger(Component):
         super().__init__(nlp, name, settings)
         self.overwrite = overwrite
         self._attribute = "POS" if self._settings.tag_column == "universal" else "TAG"
+        self._learns = self._attribute.lower()
         self._dictionary: TagDictionary | None = None
 
     @property

@@ -153,6 +153,11 @@ class Settings:
                     f"A continued model keeps its {kept}, so it cannot be {given[name]}. Leave "
                     f"--{name} out, or train a new model."
                 )
+        if (column := old.get("tag_column")) not in (None, given.get("tag_column") or "fine"):
+            raise SettingsError(
+                f"This tagger learned {column} tags, and others would be mixed in with them. Set "
+                f"tag_column to {column}, or train a new tagger."
+            )
         if given.get("rerank") or old.get("rerank"):
             raise SettingsError("A re-ranker cannot be continued. Train anew on all the data.")
         return cls.resolve({**given, **{name: old.get(name) for name in _STRUCTURE}})

@@ -13,7 +13,16 @@ from spacy_crfchunk.errors import CorpusError, SettingsError, warn
 from spacy_crfchunk.features.docs import DocReader
 from spacy_crfchunk.features.templates import attributes_of
 from spacy_crfchunk.pipeline.component import Component
-from spacy_crfchunk.pipeline.examples import TAGGERS, TAGGING_FACTORIES, retag
+from spacy_crfchunk.pipeline.examples import (
+    TAGGERS,
+    TAGGING_FACTORIES,
+    annotate,
+    components_before,
+    lacking,
+    lacks_spaces,
+    retag,
+    unchunked,
+)
 from spacy_crfchunk.pipeline.fitting import mostly_have, templates_for
 from spacy_crfchunk.training.settings import Settings, setting_names
 from spacy_crfchunk.training.trainer import Observer
@@ -45,10 +54,12 @@ class Recipe:
     def settings(self) -> Settings:
         return Settings.resolve(self.given)
 
-    @property
-    def config(self) -> dict[str, Any]:
+    def config(self, continued: Component | None = None) -> dict[str, Any]:
         """The component's training keys. None stands for a default."""
-        return {name: self.given.get(name) for name in setting_names(self.settings.task)}
+        config = {name: self.given.get(name) for name in setting_names(self.settings.task)}
+        if continued and "tag_column" in config:
+            config["tag_column"] = config["tag_column"] or continued._given["tag_column"]
+        return config
 
     @property
     def borrows_tagger(self) -> bool:
@@ -101,7 +112,7 @@ def train_pipeline(
     is_new = not (recipe.init or recipe.borrows_tagger)
     if is_new and not recipe.lang and nlp.lang == "en" and _is_mostly_not_latin(docs):
         warn("The corpus does not look English, yet gets English tokenizing rules. Give --lang.")
-    if settings.task == "segment" or (is_new and recipe.tagger == "auto" and _lacks_spaces(docs)):
+    if settings.task == "segment" or (is_new and recipe.tagger == "auto" and lacks_spaces(docs)):
         from spacy_crfchunk.pipeline.segmenter import train_segmenter
 
         asked_for = settings.task == "segment"
@@ -117,9 +128,16 @@ def train_pipeline(
         match_tags(nlp, [*docs, *dev])
         if not (existing or component_names(nlp, *TAGGERS)):
             _add_taggers(nlp, recipe, docs, shared, watch)
-    component = _place(nlp, factory, existing, recipe.config | dict(recipe.options or {}))
+    config = recipe.config(first_component(nlp, factory)) | dict(recipe.options or {})
+    component = _place(nlp, factory, existing, config)
     with watch(settings.task) as observer:
         component.fit(docs, dev=dev, resume=bool(existing), on_iteration=observer)
+    needed = component._trained()[-1].reader.annotations if recipe.tagger != "none" else []
+    if needed and (missing := _not_set_before(nlp, component.name, needed, docs)):
+        warn(
+            f"The features read {', '.join(missing)}, which no earlier component sets, so the "
+            "pipeline will not run on raw text. Use --init with a pipeline that sets it."
+        )
 
 
 def _place(nlp: Language, factory: str, existing: str | None, config: dict[str, Any]) -> Component:
@@ -143,11 +161,13 @@ def _add_taggers(
 ) -> None:
     """Train those that a new chunker's features need."""
     templates = templates_for(recipe.settings, has_tags=mostly_have("tag", docs))
-    needed = DocReader(attributes_of(templates)).annotations
+    read = DocReader(attributes_of(templates)).annotations
+    needed = _not_set_before(nlp, "crf_chunker", read, docs)
     if missing := [name for name in needed if not mostly_have(name, docs)]:
         raise CorpusError(
             f"The features read each token's {' and '.join(missing)}, which the corpus lacks. Use "
-            "--features words, name the column with --columns, or give --tagger PIPELINE."
+            "--features words, name the column with --columns, or start from a pipeline that sets "
+            "it, with --tagger or --init."
         )
     if recipe.tagger == "none":
         return
@@ -157,11 +177,6 @@ def _add_taggers(
             tagger: Any = nlp.add_pipe("crf_tagger", name, config={"tag_column": column, **config})
             with watch("tag") as observer:
                 tagger.fit(docs, on_iteration=observer)
-    if others := [name for name in needed if name not in ("tag", "pos")]:
-        warn(
-            f"The features read {', '.join(others)}, which no CRF tagger sets, so the pipeline "
-            "will not run on raw text. Use --tagger with a pipeline that sets it."
-        )
 
 
 def match_tags(nlp: Language, docs: Sequence[Doc]) -> None:
@@ -180,7 +195,10 @@ def _is_mostly_not_latin(docs: Sequence[Doc]) -> bool:
     return 2 * sum(map(str.isascii, letters)) < len(letters)
 
 
-def _lacks_spaces(docs: Sequence[Doc]) -> bool:
-    """Is the text written without spaces between words, so that no rules can tokenize it?"""
-    spaced = [bool(token.whitespace_) for doc in docs[:200] for token in doc[:-1]]
-    return sum(spaced) < 0.3 * len(spaced)
+def _not_set_before(
+    nlp: Language, name: str, needed: Sequence[str], docs: Sequence[Doc]
+) -> list[str]:
+    """The annotations that raw text would lack on reaching the named component."""
+    probe = unchunked(max(docs[:100], key=len), gold_tags=False)
+    annotate(nlp, components_before(nlp, name), [probe], needed)
+    return lacking(probe, needed)

@@ -8,10 +8,16 @@ from spacy.tokens import Doc, Span
 
 from spacy_crfchunk.corpus import CHUNKS_KEY, UNKNOWN_KEY
 from spacy_crfchunk.corpus.sentence import NOUN_PHRASE
-from spacy_crfchunk.errors import ModelError
+from spacy_crfchunk.errors import ModelError, warn
 from spacy_crfchunk.evaluation.alignment import Aligned, align, visible_words
-from spacy_crfchunk.pipeline.examples import TAGGERS, annotate, unchunked
-from spacy_crfchunk.workflows.loading import component_names, first_component
+from spacy_crfchunk.pipeline.component import Component
+from spacy_crfchunk.pipeline.examples import TAGGERS, annotate, lacking, unchunked
+from spacy_crfchunk.workflows.loading import (
+    chunker_for,
+    component_names,
+    first_component,
+    unknown_types,
+)
 
 # What a pipeline is given: the corpus's tokens and tags, its tokens alone, or its text.
 Feed = Literal["tagged", "tokens", "text"]
@@ -54,9 +60,13 @@ def predict(
 def predict_chunks(
     nlp: Language, references: Sequence[Doc], feed: Feed = "tagged", types: Types = None
 ) -> list[Aligned]:
-    """With the first chunker, or else the parser. Docs with no tags get the pipeline's."""
-    chunker = first_component(nlp, "crf_chunker")
-    if chunker:
+    """With the chunker for the types, or else the parser. Docs with no tags get the pipeline's."""
+    if chunker := chunker_for(nlp, types):
+        if unknown := unknown_types(chunker, types):
+            warn(
+                f"{chunker.name!r} finds {', '.join(chunker.labels)}, so every "
+                f"{' and '.join(unknown)} counts as missed. To leave them out, change --types."
+            )
         docs = chunker.pipe(_inputs(nlp, chunker.name, references, feed), batch_size=1000)
         found = ((doc, doc.spans[chunker.spans_key]) for doc in docs)
     else:
@@ -130,7 +140,12 @@ def _inputs(nlp: Language, name: str, references: Sequence[Doc], feed: Feed) -> 
     if feed == "text":
         return list(nlp.pipe((doc.text for doc in references), disable=nlp.pipe_names[place:]))
     docs = [unchunked(reference, gold_tags=feed == "tagged") for reference in references]
-    annotate(nlp, nlp.pipe_names[:place], [doc for doc in docs if not doc.has_annotation("TAG")])
+    needed = ["tag"]
+    if isinstance(component := nlp.get_pipe(name), Component):
+        needed += component._trained()[-1].reader.annotations
+        if getattr(component, "keep_whole", None):
+            needed.append("ent_iob")  # or span groups: either way, more than taggers set
+    annotate(nlp, nlp.pipe_names[:place], [doc for doc in docs if lacking(doc, needed)], needed)
     return docs
 
 

@@ -2,7 +2,7 @@
 
 import os
 import shutil
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from itertools import count
 from pathlib import Path
@@ -62,6 +62,18 @@ def component_names(nlp: Language, *factories: str) -> list[str]:
 def first_component(nlp: Language, *factories: str) -> Any:
     """Or None."""
     return next(map(nlp.get_pipe, component_names(nlp, *factories)), None)
+
+
+def chunker_for(nlp: Language, types: Iterable[str] | None) -> Any:
+    """The first of the chunkers that find the most of these types, or None."""
+    chunkers = map(nlp.get_pipe, component_names(nlp, "crf_chunker"))
+    return min(chunkers, key=lambda chunker: len(unknown_types(chunker, types)), default=None)
+
+
+def unknown_types(chunker: Any, types: Iterable[str] | None) -> list[str]:
+    return [
+        name for name in types or () if name.casefold() not in map(str.casefold, chunker.labels)
+    ]
 
 
 def check_replaceable(path: Path) -> None:

@@ -58,7 +58,8 @@ def _labelling(
     if recipe.settings.task == "chunk":
         match_tags(nlp, [*docs, *dev])
     existing = first_component(nlp, factory)
-    component: Any = nlp.create_pipe(factory, existing and existing.name, config=recipe.config)
+    config = recipe.config(existing)
+    component: Any = nlp.create_pipe(factory, existing and existing.name, config=config)
     fitting = Fitting(component, docs, bases=existing._trained() if existing else ())
     return fitting.trainer, fitting.dataset(fitting.annotated(dev))
 

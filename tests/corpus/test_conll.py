@@ -235,6 +235,16 @@ def test_predictions(save):
     assert (sentence.chunks, predicted) == ([(0, 2, "NP")], [(0, 1, "NP"), (1, 2, "NP")])
 
 
+def test_a_folders_links_are_followed_or_reported(save, tmp_path):
+    save("a B-NP\n", "elsewhere/a.txt")
+    (folder := tmp_path / "corpus").mkdir()
+    (folder / "link").symlink_to("../elsewhere")
+    assert [sentence.words for sentence in read_sentences(folder)] == [["a"]]
+    (folder / "broken").symlink_to("nowhere")
+    with pytest.raises(CorpusError, match=r"Cannot read .*broken"):
+        list(read_sentences(folder))
+
+
 def test_folders_are_read_in_order_without_their_paperwork(save, tmp_path):
     save("b B-NP\n", "deep/b.txt")
     save("a B-NP\n", "a.txt")

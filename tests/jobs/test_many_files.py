@@ -61,6 +61,15 @@ def test_files_of_one_name_keep_their_folders(chunk):
     assert set(contents("out")) == {"a.txt.brackets", "deep/a.txt.brackets"}
 
 
+def test_linked_folders_are_read_once(chunk):
+    Path("elsewhere").mkdir()
+    Path("elsewhere/b.txt").write_text("The gate fell.\n")
+    for link, target in ("link", "../elsewhere"), ("alias", "deep"), ("deep/loop", ".."):
+        Path("in", link).symlink_to(target)
+    chunk("-i", "in", "-o", "out")
+    assert set(contents("out")) == {f"{name}.brackets" for name in [*TEXTS, "link/b.txt"]}
+
+
 def test_a_second_run_makes_only_what_is_stale(chunk):
     def written(*more):
         return int(chunk("-i", "in", "-o", "in/out", *more).split()[0])

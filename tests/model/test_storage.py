@@ -94,7 +94,7 @@ def mutate(header, arrays, chance):
 def test_inconsistent_contents_are_refused_or_harmless(nlp, data):
     """The checksum is made anew, so only the checks of meaning stand before the kernels."""
     chance, refused = random.Random(0), 0
-    chunker = nlp.add_pipe("crf_chunker", "fuzzed", config={"store_scores": True})
+    chunker = nlp.create_pipe("crf_chunker", config={"store_scores": True})
     for _ in range(400):
         header, arrays = unpack(data)
         mutate(header, arrays, chance)

@@ -151,6 +151,31 @@ def test_kept_spans_are_never_cut(any_kind, key):
         assert edges.isdisjoint({start + 1, start + 2})
 
 
+def test_no_probable_chunking_cuts_a_kept_span(any_kind):
+    piped = configured(any_kind, keep_whole="ents")
+    for start in range(4):
+        doc = piped.make_doc("The committee approved a budget")
+        doc.ents = [Span(doc, start, start + 2, "X")]
+        best = piped.get_pipe("crf_chunker").n_best(doc, 50)
+        assert extents(best[0][0]) == extents(piped(doc).spans["chunks"])
+        assert not any(start + 1 in (s.start, s.end) for spans, _ in best for s in spans)
+
+
+def test_noun_chunks_come_from_the_first_chunker_in_the_pipeline(nlp):
+    piped = configured(nlp)
+    config = {"spans_key": "sure", "threshold": 1.0}
+    piped.add_pipe("crf_chunker", "strict", first=True, config=config)
+    doc = piped(TEXT)
+    assert doc.spans["chunks"]
+    for each in doc, doc.copy(), Doc(piped.vocab).from_bytes(doc.to_bytes()):
+        assert not list(each.noun_chunks)
+
+
+def test_two_chunkers_with_one_key_are_reported(nlp):
+    with pytest.warns(CrfChunkWarning, match="own spans_key"):
+        configured(nlp).add_pipe("crf_chunker", "second")
+
+
 def test_two_chunkers_share_a_pipeline(nlp):
     piped = configured(nlp, types=["VP"], spans_key="verbs")
     piped.add_pipe("crf_chunker", "nouns", config={"types": ["NP"]}).from_bytes(
