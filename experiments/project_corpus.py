@@ -16,6 +16,8 @@ from experiments.corpora import ROOT, find, require
 CORPUS = ROOT / "corpus"
 RECORD = CORPUS / "source.json"
 MONITORED_SENTENCES = 200
+# spaCy takes a millisecond to save or load a Doc's span groups, however few spans they hold.
+SENTENCES_PER_DOC = 25
 
 CONLL_2000 = {
     "description": "A CRF chunker trained on CoNLL-2000.",
@@ -58,6 +60,8 @@ def convert() -> None:
 
 def _write_docbins(files: dict[str, Path]) -> None:
     import spacy
+    from spacy.tokens import Doc
+    from spacy.util import minibatch
 
     from spacy_crfchunk.corpus import read_docs, write_docbin
 
@@ -66,7 +70,8 @@ def _write_docbins(files: dict[str, Path]) -> None:
     # spaCy insists on a development set. The configs train to convergence on the whole training
     # file and choose nothing by that set, so it is the end of that file, and never the test file.
     for name, docs in ("train", train), ("dev", train[-MONITORED_SENTENCES:]), ("test", test):
-        write_docbin(docs, CORPUS / f"{name}.spacy")
+        joined = map(Doc.from_docs, minibatch(docs, SENTENCES_PER_DOC))
+        write_docbin(joined, CORPUS / f"{name}.spacy")
 
 
 def describe(pipelines: list[str]) -> None:
