@@ -15,6 +15,7 @@ from spacy_crfchunk.workflows.loading import (
     chunker_for,
     component_names,
     load_pipeline,
+    unknown_types,
 )
 
 _CHUNKER = "crf_chunker"
@@ -59,11 +60,11 @@ def labels_for(nlp: Language, types: str | None) -> frozenset[str] | None:
     if names is None:
         return None
     known = chunker_of(nlp).labels
-    labels = {label.casefold(): label for label in known}
-    if unknown := [name for name in names if name.casefold() not in labels]:
+    if unknown := unknown_types(chunker_of(nlp), names):
         raise SettingsError(
             f"The pipeline finds {', '.join(known)}, not {', '.join(unknown)}. Change --types."
         )
+    labels = {label.casefold(): label for label in known}
     return frozenset(name if name in known else labels[name.casefold()] for name in names)
 
 

@@ -123,13 +123,12 @@ def train_pipeline(
             return
 
     factory = FACTORIES[settings.task]
-    existing = next(iter(component_names(nlp, factory)), None)
+    existing = first_component(nlp, factory)
     if settings.task == "chunk":
         match_tags(nlp, [*docs, *dev])
         if not (existing or component_names(nlp, *TAGGERS)):
             _add_taggers(nlp, recipe, docs, shared, watch)
-    config = recipe.config(first_component(nlp, factory)) | dict(recipe.options or {})
-    component = _place(nlp, factory, existing, config)
+    component = _place(nlp, factory, existing, recipe.config(existing) | dict(recipe.options or {}))
     with watch(settings.task) as observer:
         component.fit(docs, dev=dev, resume=bool(existing), on_iteration=observer)
     needed = component._trained()[-1].reader.annotations if recipe.tagger != "none" else []
@@ -140,7 +139,9 @@ def train_pipeline(
         )
 
 
-def _place(nlp: Language, factory: str, existing: str | None, config: dict[str, Any]) -> Component:
+def _place(
+    nlp: Language, factory: str, existing: Component | None, config: dict[str, Any]
+) -> Component:
     """A component with this config. It takes over the options and weights of the `existing`."""
     config = {
         key: list(value) if isinstance(value, tuple) else value for key, value in config.items()
@@ -151,9 +152,9 @@ def _place(nlp: Language, factory: str, existing: str | None, config: dict[str, 
             config = {"overwrite": bool(component_names(nlp, *TAGGERS))} | config
             before = next(iter(component_names(nlp, "crf_chunker")), None)
         return nlp.add_pipe(factory, config=config, before=before)  # type: ignore[return-value]
-    weights = nlp.get_pipe(existing).to_bytes()  # type: ignore[attr-defined]
-    old = {key: value for key, value in nlp.get_pipe_config(existing).items() if key != "factory"}
-    return nlp.replace_pipe(existing, factory, config=old | config).from_bytes(weights)  # type: ignore[attr-defined]
+    name, weights = existing.name, existing.to_bytes()
+    old = {key: value for key, value in nlp.get_pipe_config(name).items() if key != "factory"}
+    return nlp.replace_pipe(name, factory, config=old | config).from_bytes(weights)  # type: ignore[attr-defined]
 
 
 def _add_taggers(

@@ -11,7 +11,13 @@ from spacy_crfchunk.corpus.sentence import NOUN_PHRASE
 from spacy_crfchunk.errors import ModelError, warn
 from spacy_crfchunk.evaluation.alignment import Aligned, align, visible_words
 from spacy_crfchunk.pipeline.component import Component
-from spacy_crfchunk.pipeline.examples import TAGGERS, annotate, lacking, unchunked
+from spacy_crfchunk.pipeline.examples import (
+    TAGGERS,
+    annotate,
+    components_before,
+    lacking,
+    unchunked,
+)
 from spacy_crfchunk.workflows.loading import (
     chunker_for,
     component_names,
@@ -136,16 +142,17 @@ def recall_by_vocabulary(
 
 def _inputs(nlp: Language, name: str, references: Sequence[Doc], feed: Feed) -> list[Doc]:
     """Docs as they reach the named component."""
-    place = nlp.pipe_names.index(name)
+    earlier = components_before(nlp, name)
     if feed == "text":
-        return list(nlp.pipe((doc.text for doc in references), disable=nlp.pipe_names[place:]))
+        others = nlp.pipe_names[len(earlier) :]
+        return list(nlp.pipe((doc.text for doc in references), disable=others))
     docs = [unchunked(reference, gold_tags=feed == "tagged") for reference in references]
     needed = ["tag"]
     if isinstance(component := nlp.get_pipe(name), Component):
         needed += component._trained()[-1].reader.annotations
         if getattr(component, "keep_whole", None):
             needed.append("ent_iob")  # or span groups: either way, more than taggers set
-    annotate(nlp, nlp.pipe_names[:place], [doc for doc in docs if lacking(doc, needed)], needed)
+    annotate(nlp, earlier, [doc for doc in docs if lacking(doc, needed)], needed)
     return docs
 
 
