@@ -39,7 +39,9 @@ def list_files(source: str | Path) -> list[str | Path]:
     """The source itself, or a folder's files at any depth, less hidden ones and paperwork."""
     if not is_folder(source):
         return [source]
-    return [path for path in sorted(map(Path, walk(source))) if not _PAPERWORK.match(path.name)]
+    paths = sorted(map(Path, walk(source)))
+    # Opening a named pipe would wait for a writer.
+    return [path for path in paths if not (_PAPERWORK.match(path.name) or path.is_fifo())]
 
 
 def walk(folder: str | Path, skip: Path | None = None) -> Iterator[str]:

@@ -1,10 +1,12 @@
 import csv
 import gzip
 import io
+import os
 
 import pytest
 
 from spacy_crfchunk.corpus import ReadOptions, has_predictions, read_predictions, read_sentences
+from spacy_crfchunk.corpus.sources import list_files
 from spacy_crfchunk.errors import CorpusError, CrfChunkWarning, SettingsError
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -243,6 +245,13 @@ def test_a_folders_links_are_followed_or_reported(save, tmp_path):
     (folder / "broken").symlink_to("nowhere")
     with pytest.raises(CorpusError, match=r"Cannot read .*broken"):
         list(read_sentences(folder))
+
+
+@pytest.mark.skipif(not hasattr(os, "mkfifo"), reason="this system has no named pipes")
+def test_a_pipe_in_a_folder_is_not_waited_for(save, tmp_path):
+    save("a B-NP\n", "a.txt")
+    os.mkfifo(tmp_path / "pipe")
+    assert list_files(tmp_path) == [tmp_path / "a.txt"]
 
 
 def test_folders_are_read_in_order_without_their_paperwork(save, tmp_path):
