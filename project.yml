@@ -96,56 +96,56 @@ commands:
         --name ${vars.name} --version ${vars.version} --build wheel --force
 
   - name: results
-    help: F, time and memory of `crfchunk train` on CoNLL-2000 (docs/results.md).
+    help: F, time and memory of `crfchunk train` on CoNLL-2000 (docs/measurements/results.md).
     script:
       - python -m experiments.results
 
   - name: reproduce
-    help: Sha and Pereira's tables and figures, ours beside theirs (docs/reproduction.md).
+    help: Sha and Pereira's tables and figures, ours beside theirs (docs/measurements/reproduction.md).
     script:
       - python -m experiments.reproduce
 
   - name: treebank
-    help: Train and score a noun chunker on any treebank (docs/treebanks.md).
+    help: Train and score a noun chunker on any treebank (docs/guide/treebanks.md).
     script:
       - >-
         python -m experiments.treebank "${vars.treebank_train}" "${vars.treebank_test}"
         --lang ${vars.lang}
 
   - name: partial-labels
-    help: Training with half of the labels hidden (docs/partial-labels.md).
+    help: Training with half of the labels hidden (docs/guide/partial-labels.md).
     script:
       - python -m experiments.partial_labels
 
   - name: english
-    help: Rebuild and score the bundled models. docs/english-models.md lists what to install first.
+    help: Rebuild and score the bundled models. docs/measurements/english-models.md lists what to install first.
     script:
       - python -m experiments.english.build
       - python -m experiments.english.evaluate
 
   - name: accuracy
-    help: What helps chunking, and the five re-rankers (docs/accuracy.md).
+    help: What helps chunking, and the five re-rankers (docs/measurements/accuracy.md).
     script:
       - python -m experiments.accuracy
       - python -m experiments.rerankers
 
   - name: segmentation
-    help: Chinese word segmentation, with Andrew's ablation (docs/segmentation.md).
+    help: Chinese word segmentation, with Andrew's ablation (docs/measurements/segmentation.md).
     script:
       - python -m experiments.segmentation
 
   - name: entities
-    help: Altun, Johnson and Hofmann's tables on Spanish names (docs/entities.md).
+    help: Altun, Johnson and Hofmann's tables on Spanish names (docs/measurements/entities.md).
     script:
       - python -m experiments.entities
 
   - name: tagging
-    help: Part-of-speech tagging by loss and by penalty (docs/tagging.md).
+    help: Part-of-speech tagging by loss and by penalty (docs/measurements/tagging.md).
     script:
       - python -m experiments.tagging
 
   - name: benchmark
-    help: Speed and memory beside CRFsuite, CRF++ and spaCy's parser (docs/performance.md).
+    help: Speed and memory beside CRFsuite, CRF++ and spaCy's parser (docs/measurements/performance.md).
     script:
       - python -m benchmarks
       - python -m experiments.reading

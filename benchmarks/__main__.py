@@ -1,4 +1,4 @@
-"""Print every ratio, and refresh docs/performance.md. Name some groups to run only those.
+"""Print every ratio, and refresh docs/measurements/performance.md. Name some groups to run only those.
 
 python -m benchmarks [training] [chunking] [starting] [scaling]
 """
@@ -16,7 +16,7 @@ from benchmarks.measuring import Measured, isolated, process_seconds
 from experiments.corpora import require
 from experiments.report import fill
 
-PAGE = "performance.md"
+PAGE = "measurements/performance.md"
 PAPER_FLAGS = "--types NP --features paper --support complete --order 2 --scheme bio --tagger none"
 CORES = os.cpu_count() or 1
 HEADER = ["Measure", "Ours", "Peer", "Ratio", "Our peak memory", "Peer's"]

@@ -10,7 +10,7 @@ import spacy
 
 from benchmarks.measuring import best_seconds
 from spacy_crfchunk.corpus import read_docs, read_sentences
-from spacy_crfchunk.pipeline.fitting import Fitting
+from spacy_crfchunk.tasks.fitting import Fitting
 
 PAPER = {"types": "NP", "support": "complete", "order": 2, "scheme": "bio"}
 ALL_TYPES = {"support": "supported", "order": 1, "scheme": "bio"}

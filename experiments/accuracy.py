@@ -16,22 +16,22 @@ from spacy.tokens import Doc
 
 from experiments.corpora import ROOT, require
 from experiments.report import fill
+from spacy_crfchunk.commands.building import Recipe
+from spacy_crfchunk.commands.configs import recipe_from_config
 from spacy_crfchunk.corpus import CHUNKS_KEY, read_docs
-from spacy_crfchunk.features.docs import DocReader
-from spacy_crfchunk.features.templates import attributes_of
-from spacy_crfchunk.model.model import Model
-from spacy_crfchunk.model.reranker import Reranker
-from spacy_crfchunk.model.storage import model_to_bytes
-from spacy_crfchunk.pipeline.gold import GoldChunks, chunk_dataset
-from spacy_crfchunk.training.dataset import Dataset
-from spacy_crfchunk.training.planning import choose_templates
-from spacy_crfchunk.training.reranking import add_reranker
-from spacy_crfchunk.training.settings import Settings
-from spacy_crfchunk.training.trainer import Trainer
-from spacy_crfchunk.workflows.building import Recipe
-from spacy_crfchunk.workflows.configs import recipe_from_config
+from spacy_crfchunk.crf.model.model import Model
+from spacy_crfchunk.crf.model.storage import model_to_bytes
+from spacy_crfchunk.crf.predicates.templates import attributes_of
+from spacy_crfchunk.crf.training.dataset import Dataset
+from spacy_crfchunk.crf.training.trainer import Trainer
+from spacy_crfchunk.features.reader import DocReader
+from spacy_crfchunk.features.template_sets import choose_templates
+from spacy_crfchunk.settings import Settings
+from spacy_crfchunk.tasks.chunk.gold import GoldChunks, chunk_dataset
+from spacy_crfchunk.tasks.chunk.rerank import add_reranker
+from spacy_crfchunk.tasks.chunk.rerank.reranker import Reranker
 
-PAGE = "accuracy.md"
+PAGE = "measurements/accuracy.md"
 DEVELOPMENT_SHARE = 0.15
 
 # Each is a change to configs/accurate.cfg without its re-ranker.

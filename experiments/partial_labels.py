@@ -1,4 +1,4 @@
-"""NP chunking on CoNLL-2000 with half the training labels hidden: docs/partial-labels.md."""
+"""NP chunking on CoNLL-2000 with half the training labels hidden: docs/guide/partial-labels.md."""
 
 import argparse
 import random
@@ -10,9 +10,9 @@ from experiments.corpora import require
 from experiments.report import fill
 from spacy_crfchunk.cli.scoring import percent
 from spacy_crfchunk.cli.train import prepare
+from spacy_crfchunk.commands.building import Recipe, train_pipeline
+from spacy_crfchunk.commands.evaluating import predict_chunks
 from spacy_crfchunk.evaluation.scores import Scores
-from spacy_crfchunk.workflows.building import Recipe, train_pipeline
-from spacy_crfchunk.workflows.evaluating import predict_chunks
 
 _HIDDEN_SHARE = 0.5
 
@@ -37,7 +37,7 @@ def main() -> None:
         [name, percent(each.f), f"{100 * (each.f - scores['All'].f):+.2f}" * (name != "All")]
         for name, each in scores.items()
     ]
-    fill("partial-labels.md", "partial-labels", ["Training labels", "NP F", "Change"], rows)
+    fill("guide/partial-labels.md", "partial-labels", ["Training labels", "NP F", "Change"], rows)
 
 
 def _hiding(text: str, seed: int) -> Iterator[str]:

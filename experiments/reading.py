@@ -1,4 +1,4 @@
-"""Is reading linear? CoNLL-2000's training file, once and ten times over: docs/performance.md."""
+"""Is reading linear? CoNLL-2000's training file, once and ten times over: docs/measurements/performance.md."""
 
 import time
 from collections.abc import Callable
@@ -29,7 +29,7 @@ def main() -> None:
         rows.append([name, f"{once:.2f}", f"{often:.2f}", f"{often / once:.1f}"])
     tokens = sum(len(sentence.words) for sentence in sentences)
     sizes = [f"Seconds, {tokens * times:,} tokens" for times in (1, _TIMES)]
-    fill("performance.md", "reading", ["Reading", *sizes, "Ratio"], rows)
+    fill("measurements/performance.md", "reading", ["Reading", *sizes, "Ratio"], rows)
 
 
 def _sentences(path: Path) -> object:

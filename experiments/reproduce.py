@@ -1,4 +1,4 @@
-"""Reproduce Tables 2 to 4 and Figures 2 and 3 of Sha and Pereira (2003): docs/reproduction.md."""
+"""Reproduce Tables 2 to 4 and Figures 2 and 3 of Sha and Pereira (2003): docs/measurements/reproduction.md."""
 
 import argparse
 import importlib.util
@@ -9,9 +9,9 @@ from experiments.corpora import ROOT, find, require
 from experiments.report import fill, markdown_table
 from experiments.reproduction.runs import Laboratory, Result
 from experiments.reproduction.tables import tables
-from spacy_crfchunk.runtime.threads import available_cores
+from spacy_crfchunk.crf.kernels.threads import available_cores
 
-_PAGE = "reproduction.md"
+_PAGE = "measurements/reproduction.md"
 _SAMPLE_NOTICE = (
     "CoNLL-2000 was not found, so this ran on the tiny corpus in assets/sample/. The figures show "
     "only that the workflow runs, and cannot be compared with the paper's. For the real ones, run "
@@ -50,7 +50,7 @@ def main() -> None:
 def _write_docs(results: dict[str, Result]) -> None:
     for name, table in tables(results).items():
         fill(_PAGE, name, *table)
-    _draw(results, ROOT / "docs" / "images")
+    _draw(results, ROOT / "docs" / "measurements" / "images")
     print(f"Wrote docs/{_PAGE} and its pictures.")
 
 

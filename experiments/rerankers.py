@@ -10,15 +10,15 @@ import numpy as np
 
 from experiments.accuracy import PAGE, accurate, dataset, train_chunker
 from experiments.report import fill
+from spacy_crfchunk.crf.kernels.arrays import Doubles
+from spacy_crfchunk.crf.model.model import Model
+from spacy_crfchunk.crf.training.dataset import Dataset
 from spacy_crfchunk.evaluation.significance import wilcoxon
-from spacy_crfchunk.model.model import Model
-from spacy_crfchunk.model.reranker import RERANKER, Reranker
-from spacy_crfchunk.runtime.arrays import Doubles
-from spacy_crfchunk.training.dataset import Dataset
-from spacy_crfchunk.training.reranking import Reranking
-from spacy_crfchunk.training.reranking.estimators import ESTIMATORS
-from spacy_crfchunk.training.reranking.jackknife import proposed_by
-from spacy_crfchunk.training.reranking.stagewise import STEPS_PER_ITERATION
+from spacy_crfchunk.tasks.chunk.rerank import Reranking
+from spacy_crfchunk.tasks.chunk.rerank.estimators import ESTIMATORS
+from spacy_crfchunk.tasks.chunk.rerank.jackknife import proposed_by
+from spacy_crfchunk.tasks.chunk.rerank.reranker import RERANKER, Reranker
+from spacy_crfchunk.tasks.chunk.rerank.stagewise import STEPS_PER_ITERATION
 
 LEVEL = 0.05
 

@@ -1,4 +1,4 @@
-"""What `crfchunk train` gives on CoNLL-2000, as whole processes: the table in docs/results.md."""
+"""What `crfchunk train` gives on CoNLL-2000, as whole processes: the table in docs/measurements/results.md."""
 
 import tempfile
 from pathlib import Path
@@ -37,7 +37,12 @@ def main() -> None:
                 f"{size / 1e6:.0f} MB",
             ]
         )
-    fill("results.md", "conll2000", ["Flags", "Types", "F", "Time", "Peak memory", "Model"], rows)
+    fill(
+        "measurements/results.md",
+        "conll2000",
+        ["Flags", "Types", "F", "Time", "Peak memory", "Model"],
+        rows,
+    )
 
 
 if __name__ == "__main__":

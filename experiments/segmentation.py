@@ -15,16 +15,17 @@ from typing import Any, NamedTuple
 from spacy.tokens import Doc
 
 from experiments.report import fill
+from spacy_crfchunk.commands.evaluating import predict_words, recall_by_vocabulary
+from spacy_crfchunk.commands.loading import blank_pipeline
 from spacy_crfchunk.corpus import ReadOptions, read_docs
+from spacy_crfchunk.crf.predicates.templates import Template, attributes_of
 from spacy_crfchunk.evaluation.alignment import Aligned, visible_words
 from spacy_crfchunk.evaluation.scores import Scores
 from spacy_crfchunk.evaluation.significance import compare
-from spacy_crfchunk.features.templates import Template, attributes_of, named_set
+from spacy_crfchunk.features.template_sets import named_set
 from spacy_crfchunk.pipeline.segmenter import train_segmenter
-from spacy_crfchunk.workflows.evaluating import predict_words, recall_by_vocabulary
-from spacy_crfchunk.workflows.loading import blank_pipeline
 
-PAGE = "segmentation.md"
+PAGE = "measurements/segmentation.md"
 TRAINING_LINES = 17_535
 EXPLORATION_LINES, DEVELOPMENT_LINES = 3_500, 1_754  # the first and the last of those
 

@@ -20,14 +20,14 @@ from experiments.corpora import gum_files
 from experiments.reference_pipeline import load_reference
 from experiments.report import fill
 from spacy_crfchunk.corpus import ReadOptions, read_docs
-from spacy_crfchunk.features.docs import DocReader
-from spacy_crfchunk.model.model import Model
-from spacy_crfchunk.model.storage import model_to_bytes
-from spacy_crfchunk.pipeline.fitting import Fitting
-from spacy_crfchunk.pipeline.labeller import Labeller
+from spacy_crfchunk.crf.model.model import Model
+from spacy_crfchunk.crf.model.storage import model_to_bytes
+from spacy_crfchunk.features.reader import DocReader
 from spacy_crfchunk.pipeline.tagger import Tagger
+from spacy_crfchunk.tasks.fitting import Fitting
+from spacy_crfchunk.tasks.predictor import Labeller
 
-PAGE = "tagging.md"
+PAGE = "measurements/tagging.md"
 SIGMAS = {
     "log": (1, 2, 4, 8),
     "exp": (0.5, 1, 2),

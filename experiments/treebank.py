@@ -1,6 +1,6 @@
 """Noun chunks for any language with a Universal Dependencies treebank.
 
-Given two files, trains and scores one pipeline. Given none, fills the table in docs/treebanks.md.
+Given two files, trains and scores one pipeline. Given none, fills the table in docs/guide/treebanks.md.
 """
 
 import argparse
@@ -10,12 +10,12 @@ from experiments.corpora import ROOT, require
 from experiments.report import fill, markdown_table
 from spacy_crfchunk.cli.scoring import percent
 from spacy_crfchunk.cli.train import prepare, train_and_save
+from spacy_crfchunk.commands.building import Recipe
+from spacy_crfchunk.commands.evaluating import Feed, predict_chunks, predict_tags, predict_words
+from spacy_crfchunk.commands.loading import check_replaceable, load_pipeline
 from spacy_crfchunk.corpus import CHUNKS_KEY
 from spacy_crfchunk.errors import CrfChunkError
 from spacy_crfchunk.evaluation.scores import Scores
-from spacy_crfchunk.workflows.building import Recipe
-from spacy_crfchunk.workflows.evaluating import Feed, predict_chunks, predict_tags, predict_words
-from spacy_crfchunk.workflows.loading import check_replaceable, load_pipeline
 
 _TREEBANKS = {"ru": "ru_gsd", "en": "en_ewt", "zh": "zh_gsdsimp"}
 _FEEDS: dict[str, Feed] = {
@@ -46,7 +46,7 @@ def main() -> None:
             for lang, name in _TREEBANKS.items()
         }
         rows = [measure(*pair, lang, None, given.threads) for lang, pair in files.items()]
-        fill("treebanks.md", "treebanks", _HEADER, rows)
+        fill("guide/treebanks.md", "treebanks", _HEADER, rows)
 
 
 def measure(train: Path, test: Path, lang: str, output: Path | None, threads: int) -> list[str]:

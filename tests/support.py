@@ -6,7 +6,7 @@ from pathlib import Path
 import spacy
 
 from spacy_crfchunk.corpus import read_docs
-from spacy_crfchunk.pipeline.fitting import Fitting
+from spacy_crfchunk.tasks.fitting import Fitting
 
 ROOT = Path(__file__).resolve().parent.parent
 SAMPLE = ROOT / "assets" / "sample"

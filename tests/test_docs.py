@@ -9,10 +9,9 @@ import pytest
 from commands import QUICKLY, output_of, run
 from support import ROOT, SAMPLE
 
-from spacy_crfchunk.training.optimizers import OPTIMIZERS
-from spacy_crfchunk.training.settings import TASKS, setting_names
+from spacy_crfchunk.settings import OPTIMIZERS, TASKS, setting_names
 
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
 BLOCK = re.compile(r"^```(\w*)\n(.*?)^```\n(?:```text\n(.*?)^```\n)?", re.MULTILINE | re.DOTALL)
 NEEDS_MORE_THAN_FILES = re.compile(r"en_core_web_sm|--scheduler|>")
 
@@ -89,7 +88,7 @@ def test_snippets_and_links(page, readers_folder, capsys, tmp_path, monkeypatch)
 
 
 def test_every_setting_and_optimizer_is_documented():
-    page = (ROOT / "docs" / "configuration.md").read_text("utf-8")
+    page = (ROOT / "docs" / "reference/configuration.md").read_text("utf-8")
     for name in {name for task in TASKS for name in setting_names(task)}:
         assert f"`{name}`" in page
     for name, method in OPTIMIZERS.items():

@@ -9,8 +9,8 @@ import spacy
 import srsly
 from support import ROOT, sample_docs
 
-from spacy_crfchunk.model.container import FORMAT_VERSION
-from spacy_crfchunk.workflows.building import Recipe, train_pipeline
+from spacy_crfchunk.commands.building import Recipe, train_pipeline
+from spacy_crfchunk.crf.model.container import FORMAT_VERSION
 
 SAVED = ROOT / "tests" / "saved"
 TEXTS = [

@@ -1,1 +1,1 @@
-"""Build and measure the bundled English models. See docs/english-models.md."""
+"""Build and measure the bundled English models. See docs/measurements/english-models.md."""

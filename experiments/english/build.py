@@ -15,13 +15,13 @@ from experiments.english.labelled import training_parts
 from experiments.english.lexicon import lexicon_text
 from experiments.english.teacher import train_teacher
 from experiments.english.training_text import TEACHER, labelled_docs, parsed_raw_text, taught_docs
+from spacy_crfchunk.crf.kernels.arrays import Floats
+from spacy_crfchunk.crf.model.model import Model
+from spacy_crfchunk.crf.model.storage import load_model, save_model
+from spacy_crfchunk.crf.model.weights import WeightMatrix
 from spacy_crfchunk.features.english import LEXICON
-from spacy_crfchunk.model.model import Model
-from spacy_crfchunk.model.storage import load_model, save_model
-from spacy_crfchunk.model.weights import WeightMatrix
-from spacy_crfchunk.pipeline.labeller import INPUT_TAGS, JOINS_POSSESSIVES
 from spacy_crfchunk.pretrained import KINDS, bundled_path
-from spacy_crfchunk.runtime.arrays import Floats
+from spacy_crfchunk.tasks.predictor import INPUT_TAGS, JOINS_POSSESSIVES
 
 _SETTINGS: dict[str, Any] = {"l1": 0.2, "sigma": 0.7, "min_count": 3, "max_iter": 40}
 _LABELLED_REPEATS = 2

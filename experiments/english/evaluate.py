@@ -1,6 +1,6 @@
 """Measure the English models on raw text: `python -m experiments.english.evaluate`.
 
-Fills the tables of docs/english-models.md, and writes the models' cards.
+Fills the tables of docs/measurements/english-models.md, and writes the models' cards.
 """
 
 import gc
@@ -26,7 +26,7 @@ from spacy_crfchunk.evaluation.scores import Scores
 from spacy_crfchunk.pipeline.chunker import Chunker
 from spacy_crfchunk.pretrained import KINDS
 
-PAGE = "english-models.md"
+PAGE = "measurements/english-models.md"
 
 _PARAGRAPH = 5  # sentences
 _STYLES = {

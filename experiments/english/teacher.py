@@ -9,8 +9,8 @@ from experiments.english.annotating import parsed
 from experiments.english.fitting import fit
 from experiments.english.passages import Passage, marked, texts_of
 from spacy_crfchunk.corpus import CHUNKS_KEY, COLUMNS_KEY, Chunk, Sentence
-from spacy_crfchunk.features.docs import DocReader
-from spacy_crfchunk.model.model import Model
+from spacy_crfchunk.crf.model.model import Model
+from spacy_crfchunk.features.reader import DocReader
 
 _REACH = 3  # heads further off than this are all just "far"
 

@@ -13,7 +13,7 @@ from experiments.english.passages import Passage, marked, texts_of
 from experiments.english.styles import mixed
 from experiments.english.teacher import label, sentences_of
 from experiments.english.verbs import with_nounlike_verbs
-from spacy_crfchunk.model.storage import load_model
+from spacy_crfchunk.crf.model.storage import load_model
 
 TEACHER = WORKSPACE / "teacher.crf"
 

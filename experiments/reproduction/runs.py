@@ -15,15 +15,15 @@ import srsly
 from spacy.tokens import Doc
 
 from spacy_crfchunk.cli.progress import say
+from spacy_crfchunk.commands.building import Recipe
+from spacy_crfchunk.commands.tuning import hold_out, pose_problem, poser
 from spacy_crfchunk.corpus import Chunk, ReadOptions, chunks_to_tags, read_docs
-from spacy_crfchunk.model.model import Model
-from spacy_crfchunk.training.dataset import Dataset
-from spacy_crfchunk.training.development import Development
-from spacy_crfchunk.training.settings import Settings
-from spacy_crfchunk.training.trainer import Trainer
-from spacy_crfchunk.training.tuning import Run, Tuner, best_of, prior_path
-from spacy_crfchunk.workflows.building import Recipe
-from spacy_crfchunk.workflows.tuning import hold_out, pose_problem, poser
+from spacy_crfchunk.crf.model.model import Model
+from spacy_crfchunk.crf.training.dataset import Dataset
+from spacy_crfchunk.crf.training.development import Development
+from spacy_crfchunk.crf.training.trainer import Trainer
+from spacy_crfchunk.crf.training.tuner import Run, Tuner, best_of, prior_path
+from spacy_crfchunk.settings import Settings
 
 PAPER = {
     "types": "NP",

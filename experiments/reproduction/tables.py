@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from experiments.reproduction.runs import L1_SHARE, Point, Result
 from spacy_crfchunk.cli.scoring import percent
+from spacy_crfchunk.commands.comparison import Trial
 from spacy_crfchunk.evaluation.significance import Comparison, compare
-from spacy_crfchunk.workflows.trial import Trial
 
 Results = Mapping[str, Result]
 Table = tuple[Sequence[str], Sequence[Sequence[object]]]

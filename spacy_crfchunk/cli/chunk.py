@@ -12,18 +12,18 @@ import typer
 from spacy_crfchunk.cli.flags import READING, with_flags
 from spacy_crfchunk.cli.messages import say
 from spacy_crfchunk.cli.texts import ModelFlag, TypesFlag, text_argument
+from spacy_crfchunk.commands.batch.job import Job
+from spacy_crfchunk.commands.batch.outputs import Task, list_inputs, plan
+from spacy_crfchunk.commands.batch.pipelines import PackedPipeline, labels_for, open_pipeline
+from spacy_crfchunk.commands.batch.prose import UNITS
+from spacy_crfchunk.commands.batch.running import run_job
+from spacy_crfchunk.commands.batch.streaming import Options, Streamer
+from spacy_crfchunk.commands.batch.writers import OUTPUT_FORMATS
 from spacy_crfchunk.corpus import FORMATS, ReadOptions
 from spacy_crfchunk.corpus.detection import TEXT
 from spacy_crfchunk.corpus.sources import STDIN, is_folder, source_name
 from spacy_crfchunk.errors import CorpusError, CrfChunkError, SettingsError, warn
-from spacy_crfchunk.jobs.formats import OUTPUT_FORMATS
-from spacy_crfchunk.jobs.job import Job
-from spacy_crfchunk.jobs.pipelines import PackedPipeline, labels_for, open_pipeline
-from spacy_crfchunk.jobs.planning import Task, list_inputs, plan
-from spacy_crfchunk.jobs.running import run_job
-from spacy_crfchunk.jobs.streaming import Options, Streamer
-from spacy_crfchunk.jobs.texts import UNITS
-from spacy_crfchunk.runtime.files import atomic_file, refuse_overwriting
+from spacy_crfchunk.files import atomic_file, refuse_overwriting
 
 _INPUT_FORMATS = (TEXT, *FORMATS)
 _MISLEADING_SUFFIXES = (".spacy", ".json", ".gz", ".conllu", ".csv", ".tsv", ".xml", ".htm")

@@ -16,9 +16,9 @@ from spacy_crfchunk.cli.scoring import (
     percent,
     print_table,
 )
+from spacy_crfchunk.commands.comparison import Trial
 from spacy_crfchunk.evaluation import significance
 from spacy_crfchunk.evaluation.scores import Scores
-from spacy_crfchunk.workflows.trial import Trial
 
 _MEASURES = ("precision", "recall", "f", "accuracy")
 

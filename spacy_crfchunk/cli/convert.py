@@ -7,14 +7,13 @@ import typer
 
 from spacy_crfchunk.cli.flags import READING, CorpusArgument, with_flags
 from spacy_crfchunk.cli.messages import say
+from spacy_crfchunk.commands.loading import blank_pipeline
 from spacy_crfchunk.corpus import CHUNKS_KEY, ReadOptions, read_docs, write_docbin
 from spacy_crfchunk.corpus.docs import describe_docs
-from spacy_crfchunk.corpus.options import TASKS
 from spacy_crfchunk.corpus.sources import list_files
 from spacy_crfchunk.errors import SettingsError
-from spacy_crfchunk.runtime.files import refuse_overwriting
-from spacy_crfchunk.training.settings import parse_types
-from spacy_crfchunk.workflows.loading import blank_pipeline
+from spacy_crfchunk.files import refuse_overwriting
+from spacy_crfchunk.settings import TASKS, parse_types
 
 
 @with_flags(reading=READING)

@@ -17,12 +17,12 @@ from spacy_crfchunk.cli.scoring import (
     percent,
     print_table,
 )
+from spacy_crfchunk.commands.comparison import Trial
+from spacy_crfchunk.commands.evaluating import recall_by_vocabulary
 from spacy_crfchunk.corpus.sources import list_files
 from spacy_crfchunk.evaluation.mistakes import commonest_mistakes
 from spacy_crfchunk.evaluation.scores import Scores
-from spacy_crfchunk.runtime.files import atomic_file, refuse_overwriting
-from spacy_crfchunk.workflows.evaluating import recall_by_vocabulary
-from spacy_crfchunk.workflows.trial import Trial
+from spacy_crfchunk.files import atomic_file, refuse_overwriting
 
 
 @with_flags(reading=READING)

@@ -10,10 +10,10 @@ import typer
 
 from spacy_crfchunk.cli.flags import JsonFlag
 from spacy_crfchunk.cli.texts import ModelFlag, TypesFlag, text_argument
+from spacy_crfchunk.commands.batch.pipelines import chunker_of, labels_for, open_pipeline
+from spacy_crfchunk.commands.explaining import Explanation, explain_chunks, is_reranked
 from spacy_crfchunk.corpus import format_brackets, from_doc
 from spacy_crfchunk.errors import SettingsError
-from spacy_crfchunk.jobs.pipelines import chunker_of, labels_for, open_pipeline
-from spacy_crfchunk.workflows.explaining import Explanation, explain_chunks, is_reranked
 
 _RERANKED = (
     "A re-ranker had the last word. The probabilities and weights are those of the model whose "

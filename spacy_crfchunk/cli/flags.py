@@ -9,7 +9,7 @@ from typing import Annotated, Any
 import typer
 
 from spacy_crfchunk.corpus import FORMATS, NP_RULE_OPTIONS
-from spacy_crfchunk.training.settings import Settings
+from spacy_crfchunk.settings import Settings
 
 Flags = dict[str, Any]  # a parameter's name, and its annotation
 

@@ -10,8 +10,8 @@ import rich.progress
 from rich.console import Console
 
 from spacy_crfchunk.cli.messages import say
+from spacy_crfchunk.crf.training.trainer import Observer, Progress
 from spacy_crfchunk.errors import logger
-from spacy_crfchunk.training.trainer import Observer, Progress
 
 _NAMES = {"chunk": "chunker", "tag": "tagger", "segment": "segmenter"}
 _SECONDS_BETWEEN_LINES = 2.0

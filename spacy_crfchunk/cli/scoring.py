@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 from rich.cells import cell_len
 
-from spacy_crfchunk.workflows.evaluating import Feed
+from spacy_crfchunk.commands.evaluating import Feed
 
 GoldArgument = Annotated[
     str | None,

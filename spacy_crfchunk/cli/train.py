@@ -13,15 +13,15 @@ from spacy.tokens import Doc
 from spacy_crfchunk.cli.flags import READING, CorpusArgument, setting_flags, with_flags
 from spacy_crfchunk.cli.messages import say
 from spacy_crfchunk.cli.progress import Monitor, describe
+from spacy_crfchunk.commands.building import Recipe, start_pipeline, train_pipeline
+from spacy_crfchunk.commands.configs import recipe_from_config
+from spacy_crfchunk.commands.conventions import reading_options, remember_reading
+from spacy_crfchunk.commands.loading import TRAINING_LOG, check_replaceable, saving, unused_folder
 from spacy_crfchunk.corpus import CHUNKS_KEY, ReadOptions, read_docs
 from spacy_crfchunk.corpus.docs import describe_docs
 from spacy_crfchunk.errors import warn
-from spacy_crfchunk.pipeline.fitting import templates_for
-from spacy_crfchunk.training.planning import uses_crfpp_columns
-from spacy_crfchunk.workflows.building import Recipe, start_pipeline, train_pipeline
-from spacy_crfchunk.workflows.configs import recipe_from_config
-from spacy_crfchunk.workflows.loading import TRAINING_LOG, check_replaceable, saving, unused_folder
-from spacy_crfchunk.workflows.reading import reading_options, remember_reading
+from spacy_crfchunk.features.template_sets import uses_crfpp_columns
+from spacy_crfchunk.tasks.fitting import templates_for
 
 OutputOption = Annotated[
     Path, typer.Option("--output", "-o", metavar="DIR", help="Where to write the pipeline.")

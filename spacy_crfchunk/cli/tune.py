@@ -20,11 +20,11 @@ from spacy_crfchunk.cli.train import (
     prepare,
     train_and_save,
 )
+from spacy_crfchunk.commands.loading import check_replaceable
+from spacy_crfchunk.commands.tuning import hold_out, poser
+from spacy_crfchunk.crf.training.tuner import GRIDS, Run, Tuner, prior_of, prior_path
 from spacy_crfchunk.errors import SettingsError, warn
-from spacy_crfchunk.training.settings import Settings
-from spacy_crfchunk.training.tuning import GRIDS, Run, Tuner, prior_of, prior_path
-from spacy_crfchunk.workflows.loading import check_replaceable
-from spacy_crfchunk.workflows.tuning import hold_out, poser
+from spacy_crfchunk.settings import Settings
 
 
 @with_flags(settings=setting_flags(without=["patience"]), reading=READING)

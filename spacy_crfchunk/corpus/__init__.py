@@ -1,10 +1,7 @@
 """Corpus files to annotated sentences and Docs, and back."""
 
-from spacy_crfchunk.corpus.brackets import format_brackets
-from spacy_crfchunk.corpus.conll import format_conll
 from spacy_crfchunk.corpus.decoding import open_text
 from spacy_crfchunk.corpus.detection import detect_format, has_predictions
-from spacy_crfchunk.corpus.docbin import write_docbin
 from spacy_crfchunk.corpus.docs import (
     COLUMNS_KEY,
     PARTIAL_KEY,
@@ -12,7 +9,10 @@ from spacy_crfchunk.corpus.docs import (
     from_doc,
     to_doc,
 )
-from spacy_crfchunk.corpus.jsonl import format_jsonl
+from spacy_crfchunk.corpus.formats.brackets import format_brackets
+from spacy_crfchunk.corpus.formats.conll import format_conll
+from spacy_crfchunk.corpus.formats.docbin import write_docbin
+from spacy_crfchunk.corpus.formats.jsonl import format_jsonl
 from spacy_crfchunk.corpus.options import FORMATS, NP_RULE_OPTIONS, ReadOptions
 from spacy_crfchunk.corpus.reading import read_docs, read_predictions, read_sentences
 from spacy_crfchunk.corpus.schemes import chunks_to_tags, tags_to_chunks

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from spacy_crfchunk.corpus.decoding import decode_lines
-from spacy_crfchunk.corpus.layout import Table
-from spacy_crfchunk.corpus.rows import is_remark, split_tabs
+from spacy_crfchunk.corpus.formats.columns import Table
+from spacy_crfchunk.corpus.formats.rows import is_remark, split_tabs
 from spacy_crfchunk.corpus.schemes import parse_tag
 from spacy_crfchunk.corpus.sources import is_folder, list_files, peek, source_name
 from spacy_crfchunk.errors import CorpusError

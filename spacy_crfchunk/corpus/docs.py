@@ -13,6 +13,7 @@ from spacy.vocab import Vocab
 from spacy_crfchunk.corpus.schemes import known_tags
 from spacy_crfchunk.corpus.sentence import CHUNKS_KEY, ENTITIES, Chunk, Sentence
 
+HEADS = "heads"  # in a span group's attrs: where in the text each head token starts
 UNKNOWN_KEY = "chunks_unknown"
 PARTIAL_KEY = "crfchunk.partial"
 COLUMNS_KEY = "crfchunk.columns"
@@ -59,7 +60,8 @@ def set_chunks(doc: Doc, sentence: Sentence) -> None:
     if sentence.chunks is None:
         return
     spans = [Span(doc, start, end, label) for start, end, label in sentence.chunks]
-    doc.spans[CHUNKS_KEY] = SpanGroup(doc, name=CHUNKS_KEY, spans=spans)
+    attrs = {} if sentence.heads is None else {HEADS: [doc[i].idx for i in sentence.heads]}
+    doc.spans[CHUNKS_KEY] = SpanGroup(doc, name=CHUNKS_KEY, attrs=attrs, spans=spans)
     if sentence.unknown:
         runs = groupby(enumerate(sentence.unknown), key=lambda pair: pair[1] - pair[0])
         tokens = ([token for _, token in run] for _, run in runs)
@@ -83,6 +85,9 @@ def from_doc(doc: Doc, spans_key: str = CHUNKS_KEY) -> Sentence:
     if spans_key in doc.spans:
         spans = doc.spans[spans_key]
         sentence.chunks = sorted(Chunk(span.start, span.end, span.label_) for span in spans)
+        if HEADS in spans.attrs:
+            offsets = set(spans.attrs[HEADS])
+            sentence.heads = [token.i for token in doc if token.idx in offsets]
         if spans_key == CHUNKS_KEY:
             runs = doc.spans.get(UNKNOWN_KEY, ())
             sentence.unknown = sorted({i for run in runs for i in range(run.start, run.end)})

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 from spacy_crfchunk.corpus.sentence import CHUNKS_KEY, ENTITIES
 from spacy_crfchunk.errors import SettingsError
+from spacy_crfchunk.settings import TASKS
 
-TASKS = ("chunk", "tag", "segment")
 FORMATS = ("conll", "conllu", "penn", "jsonl", "docbin", "segmented", "tagged")
 COLUMN_NAMES = ("word", "tag", "pos", "lemma", "morph", "chunk", "sentence", "_")
 NP_RULE_OPTIONS = ("no-pronouns", "split-possessives", "left-only", "genitives")

@@ -7,18 +7,18 @@ from pathlib import Path
 from spacy.tokens import Doc
 from spacy.vocab import Vocab
 
-from spacy_crfchunk.corpus.conll import read_conll, read_conlleval
-from spacy_crfchunk.corpus.conllu import read_conllu
 from spacy_crfchunk.corpus.context import Context
 from spacy_crfchunk.corpus.decoding import open_text
 from spacy_crfchunk.corpus.detection import TEXT, bare_label_columns, first_lines, sniff
-from spacy_crfchunk.corpus.docbin import read_docbin
 from spacy_crfchunk.corpus.docs import set_chunks, to_doc
-from spacy_crfchunk.corpus.jsonl import read_jsonl
+from spacy_crfchunk.corpus.formats.conll import read_conll, read_conlleval
+from spacy_crfchunk.corpus.formats.conllu import read_conllu
+from spacy_crfchunk.corpus.formats.docbin import read_docbin
+from spacy_crfchunk.corpus.formats.jsonl import read_jsonl
+from spacy_crfchunk.corpus.formats.penn import read_penn
+from spacy_crfchunk.corpus.formats.segmented import read_segmented, read_tagged, unspaced
 from spacy_crfchunk.corpus.labels import check_morphs, join_possessives, keep_types
 from spacy_crfchunk.corpus.options import FORMATS, ReadOptions
-from spacy_crfchunk.corpus.penn import read_penn
-from spacy_crfchunk.corpus.segmented import read_segmented, read_tagged, unspaced
 from spacy_crfchunk.corpus.sentence import Chunk, Sentence
 from spacy_crfchunk.corpus.sources import is_folder, list_files, read_blocks, source_name
 from spacy_crfchunk.errors import CorpusError

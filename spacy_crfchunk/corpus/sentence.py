@@ -35,6 +35,8 @@ class Sentence:
     morphs: list[str] | None = None
     chunks: list[Chunk] | None = None
     """Chunks of certain extent, in order. None: the corpus has no chunk annotation."""
+    heads: list[int] | None = None
+    """The tokens that head a chunk, in order. None: the corpus does not say."""
     unknown: list[int] = field(default_factory=list)
     """Tokens whose chunk label is unknown."""
     partial: list[str | None] | None = None

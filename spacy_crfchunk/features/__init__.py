@@ -1,5 +1,1 @@
-"""Templates, and the way from token attributes to predicate keys to row numbers.
-
-No feature string is ever built: a predicate is a 64-bit hash of its template's name and the
-values that the template reads.
-"""
+"""What a model reads in a Doc: token attributes, spellings, word classes and template sets."""

@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 from spacy.attrs import IDS
 
-from spacy_crfchunk.features.hashing import hash_string
+from spacy_crfchunk.crf.kernels.arrays import Hashes
+from spacy_crfchunk.crf.predicates.hashing import hash_string
 from spacy_crfchunk.features.spelling import Spelling, spelling
-from spacy_crfchunk.runtime.arrays import Hashes
 
 EXAMPLES = "word, tag, lower, shape, suffix3, tag.prefix2, col2 or any spaCy token attribute"
 

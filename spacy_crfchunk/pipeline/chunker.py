@@ -12,22 +12,22 @@ from spacy.training import Example
 from spacy.vocab import Vocab
 
 from spacy_crfchunk.corpus.sentence import CHUNKS_KEY, NOUN_PHRASE
+from spacy_crfchunk.crf.kernels.arrays import Ints
+from spacy_crfchunk.crf.model.model import Model, TagChoices
+from spacy_crfchunk.crf.training.dataset import Dataset
 from spacy_crfchunk.errors import SettingsError, warn
 from spacy_crfchunk.evaluation.alignment import Aligned, align
 from spacy_crfchunk.evaluation.scores import Scores
-from spacy_crfchunk.features.docs import DocBatch
-from spacy_crfchunk.model.model import Model, TagChoices
+from spacy_crfchunk.features.reader import DocBatch
 from spacy_crfchunk.pipeline.component import Component
-from spacy_crfchunk.pipeline.constraints import decode_whole, span_as_doc
-from spacy_crfchunk.pipeline.gold import GoldChunks, chunk_dataset, warn_if_entities_differ
 from spacy_crfchunk.pipeline.groups import write_group
-from spacy_crfchunk.pipeline.labeller import Labeller, best_for
 from spacy_crfchunk.pipeline.noun_chunks import ChunkSource, source_of
-from spacy_crfchunk.pipeline.probabilities import best_chunkings, score_spans, write_scores
 from spacy_crfchunk.pretrained import KINDS, LANGUAGES, bundled_path, load_bundled
-from spacy_crfchunk.runtime.arrays import Ints
-from spacy_crfchunk.training.dataset import Dataset
-from spacy_crfchunk.training.settings import Settings
+from spacy_crfchunk.settings import Settings
+from spacy_crfchunk.tasks.chunk.constraints import decode_whole, span_as_doc
+from spacy_crfchunk.tasks.chunk.gold import GoldChunks, chunk_dataset, warn_if_entities_differ
+from spacy_crfchunk.tasks.chunk.probabilities import best_chunkings, score_spans, write_scores
+from spacy_crfchunk.tasks.predictor import Labeller, best_for
 
 
 class Prediction(NamedTuple):
@@ -242,7 +242,7 @@ class Chunker(Component):
     ) -> Model:
         if settings.rerank is None:
             return model
-        from spacy_crfchunk.training.reranking import add_reranker
+        from spacy_crfchunk.tasks.chunk.rerank import add_reranker
 
         return add_reranker(model, settings, train, dev)
 

@@ -12,18 +12,18 @@ from spacy.tokens import Doc
 from spacy.training import Example
 from spacy.util import minibatch
 
+from spacy_crfchunk.crf.model.model import Model
+from spacy_crfchunk.crf.model.storage import damaged, model_to_bytes
+from spacy_crfchunk.crf.training.dataset import Dataset
 from spacy_crfchunk.errors import ModelError
-from spacy_crfchunk.features.docs import DocBatch
-from spacy_crfchunk.model.model import Model
-from spacy_crfchunk.model.storage import damaged, model_to_bytes
-from spacy_crfchunk.pipeline.labeller import Labeller
-from spacy_crfchunk.runtime.files import atomic_file
-from spacy_crfchunk.training.dataset import Dataset
-from spacy_crfchunk.training.settings import Settings
+from spacy_crfchunk.features.reader import DocBatch
+from spacy_crfchunk.files import atomic_file
+from spacy_crfchunk.settings import Settings
+from spacy_crfchunk.tasks.predictor import Labeller
 
 if TYPE_CHECKING:
+    from spacy_crfchunk.crf.training.trainer import Observer
     from spacy_crfchunk.pipeline.updates import Updates
-    from spacy_crfchunk.training.trainer import Observer
 
 Self = TypeVar("Self", bound="Component")
 
@@ -137,7 +137,7 @@ class Component(Pipe):
 
         After a KeyboardInterrupt, the component has the best weights so far.
         """
-        from spacy_crfchunk.pipeline.fitting import Fitting
+        from spacy_crfchunk.tasks.fitting import Fitting
 
         fitting = Fitting(self, list(examples), list(dev), bases=self._trained() if resume else ())
         try:

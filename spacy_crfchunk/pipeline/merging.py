@@ -8,7 +8,7 @@ from spacy.tokens import Doc, Span, Token
 
 from spacy_crfchunk.errors import ModelError, SettingsError
 from spacy_crfchunk.pipeline.groups import checked_group
-from spacy_crfchunk.training.settings import parse_types
+from spacy_crfchunk.settings import parse_types
 
 _NOUNS = ("NOUN", "PROPN", "PRON")
 _PENN_NOUNS = ("NN", "PRP", "WP")

@@ -11,7 +11,7 @@ from spacy.vocab import Vocab
 from spacy_crfchunk.corpus.sentence import CHUNKS_KEY, NOUN_PHRASE
 from spacy_crfchunk.errors import ModelError
 from spacy_crfchunk.pipeline.groups import checked_group, watched_group
-from spacy_crfchunk.pipeline.probabilities import score_key
+from spacy_crfchunk.tasks.chunk.probabilities import score_key
 
 SyntaxIterator = Callable[[Doc | Span], Iterable[tuple[int, int, int]]]
 

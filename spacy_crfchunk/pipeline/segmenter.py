@@ -11,16 +11,16 @@ from spacy.tokens import Doc
 from spacy.util import minibatch
 from spacy.vocab import Vocab
 
+from spacy_crfchunk.crf.model.model import Model
+from spacy_crfchunk.crf.model.storage import damaged, model_to_bytes
+from spacy_crfchunk.crf.predicates.hashing import hash_string
 from spacy_crfchunk.errors import ModelError
-from spacy_crfchunk.features.affixes import is_listed
-from spacy_crfchunk.features.hashing import hash_string
-from spacy_crfchunk.model.model import Model
-from spacy_crfchunk.model.storage import damaged, model_to_bytes
-from spacy_crfchunk.pipeline.word_model import KNOWN_WORDS, WordModel
-from spacy_crfchunk.runtime.files import atomic_file
+from spacy_crfchunk.files import atomic_file
+from spacy_crfchunk.tasks.segment.affixes import is_listed
+from spacy_crfchunk.tasks.segment.word_finder import KNOWN_WORDS, WordModel
 
 if TYPE_CHECKING:
-    from spacy_crfchunk.training.trainer import Observer
+    from spacy_crfchunk.crf.training.trainer import Observer
 
 _UNTRAINED = b"An untrained crfchunk segmenter.\n"  # not empty, as a lost file may be
 
@@ -102,7 +102,7 @@ def train_segmenter(
 
     If that is a trained segmenter already, it is continued.
     """
-    from spacy_crfchunk.pipeline.word_fitting import WordFitting
+    from spacy_crfchunk.tasks.segment.gold_words import WordFitting
 
     fitting = WordFitting(given, docs, dev_docs, segmenter_model(nlp))
     try:

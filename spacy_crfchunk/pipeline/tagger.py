@@ -15,17 +15,17 @@ from spacy.strings import StringStore
 from spacy.tokens import Doc
 from spacy.training import Example
 
+from spacy_crfchunk.crf.kernels.arrays import Hashes, Ints
+from spacy_crfchunk.crf.model.model import Model
+from spacy_crfchunk.crf.model.storage import checking
+from spacy_crfchunk.crf.training.dataset import Dataset
 from spacy_crfchunk.errors import warn
-from spacy_crfchunk.features.docs import DocBatch
-from spacy_crfchunk.model.model import Model
-from spacy_crfchunk.model.storage import checking
+from spacy_crfchunk.features.reader import DocBatch
 from spacy_crfchunk.pipeline.component import Component
-from spacy_crfchunk.pipeline.gold import tag_dataset
-from spacy_crfchunk.pipeline.labeller import Labeller
-from spacy_crfchunk.pipeline.tag_dictionary import TagDictionary
-from spacy_crfchunk.runtime.arrays import Hashes, Ints
-from spacy_crfchunk.training.dataset import Dataset
-from spacy_crfchunk.training.settings import Settings
+from spacy_crfchunk.settings import Settings
+from spacy_crfchunk.tasks.chunk.gold import tag_dataset
+from spacy_crfchunk.tasks.predictor import Labeller
+from spacy_crfchunk.tasks.tag.dictionary import TagDictionary
 
 _SPACE_TAG = "_SP"
 

@@ -11,10 +11,10 @@ from typing import TYPE_CHECKING
 
 from spacy.training import Example
 
+from spacy_crfchunk.crf.model.model import Model
+from spacy_crfchunk.crf.training.trainer import Progress
 from spacy_crfchunk.errors import warn
-from spacy_crfchunk.model.model import Model
-from spacy_crfchunk.pipeline.fitting import Fitting
-from spacy_crfchunk.training.trainer import Progress
+from spacy_crfchunk.tasks.fitting import Fitting
 
 if TYPE_CHECKING:
     from spacy_crfchunk.pipeline.component import Component

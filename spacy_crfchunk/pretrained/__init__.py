@@ -3,8 +3,8 @@
 import functools
 from pathlib import Path
 
-from spacy_crfchunk.model.model import Model
-from spacy_crfchunk.model.storage import load_model
+from spacy_crfchunk.crf.model.model import Model
+from spacy_crfchunk.crf.model.storage import load_model
 
 LANGUAGES = ("en",)
 KINDS = ("tagged", "tagless")  # best first

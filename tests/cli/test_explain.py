@@ -7,8 +7,8 @@ from commands import run
 from spacy.tokens import Doc, Span
 from support import SAMPLE
 
+from spacy_crfchunk.commands.explaining import explain_chunks, is_reranked
 from spacy_crfchunk.corpus import ReadOptions, read_docs
-from spacy_crfchunk.workflows.explaining import explain_chunks, is_reranked
 
 KINDS = {
     "bio": {"scheme": "bio", "order": 1},

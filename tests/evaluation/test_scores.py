@@ -4,6 +4,13 @@ import pytest
 import spacy
 from spacy.tokens import Doc, Span
 
+from spacy_crfchunk.commands.building import Recipe, train_pipeline
+from spacy_crfchunk.commands.evaluating import (
+    align_chunks,
+    align_words,
+    predict_chunks,
+    recall_by_vocabulary,
+)
 from spacy_crfchunk.corpus import (
     Chunk,
     ReadOptions,
@@ -19,13 +26,6 @@ from spacy_crfchunk.evaluation.alignment import Aligned, align
 from spacy_crfchunk.evaluation.mistakes import Mistake, commonest_mistakes
 from spacy_crfchunk.evaluation.scores import Scores
 from spacy_crfchunk.pipeline.examples import unchunked
-from spacy_crfchunk.workflows.building import Recipe, train_pipeline
-from spacy_crfchunk.workflows.evaluating import (
-    align_chunks,
-    align_words,
-    predict_chunks,
-    recall_by_vocabulary,
-)
 
 VOCAB = spacy.blank("en").vocab
 

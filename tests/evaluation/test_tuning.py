@@ -2,11 +2,11 @@ import pytest
 import spacy
 from support import sample_docs
 
+from spacy_crfchunk.commands.building import Recipe, train_pipeline
+from spacy_crfchunk.commands.evaluating import predict_chunks
+from spacy_crfchunk.commands.tuning import hold_out, poser
+from spacy_crfchunk.crf.training.tuner import Tuner, prior_path
 from spacy_crfchunk.evaluation.scores import Scores
-from spacy_crfchunk.training.tuning import Tuner, prior_path
-from spacy_crfchunk.workflows.building import Recipe, train_pipeline
-from spacy_crfchunk.workflows.evaluating import predict_chunks
-from spacy_crfchunk.workflows.tuning import hold_out, poser
 
 GIVEN = {"features": "paper", "threads": 1, "tolerance": 1e-5}
 

@@ -2,8 +2,9 @@ import random
 
 import pytest
 
+from spacy_crfchunk.crf.predicates.templates import Part
 from spacy_crfchunk.errors import TemplateError
-from spacy_crfchunk.features.templates import Part, named_set, parse_templates, set_names
+from spacy_crfchunk.features.template_sets import named_set, read_templates, set_names
 
 CRFPP = """
 # Unigram
@@ -18,7 +19,7 @@ B01:%x[0,1]
 
 
 def parse(text):
-    return parse_templates(text.splitlines(), "t.txt")
+    return read_templates(text.splitlines(), "t.txt")
 
 
 @pytest.mark.parametrize("name", set_names())

@@ -10,7 +10,7 @@ from support import extents, sample_docs, texts, trained
 from spacy_crfchunk import CrfChunkError, CrfChunkWarning
 from spacy_crfchunk.pipeline.examples import unchunked
 from spacy_crfchunk.pipeline.factories import make_chunker, make_tagger
-from spacy_crfchunk.training.settings import setting_names
+from spacy_crfchunk.settings import setting_names
 
 TEXT = "The committee approved a new budget on Monday. She thanked the old mayor."
 KINDS = [{}, {"order": 2, "scheme": "bio"}, {"model": "memm"}, {"model": "semicrf"}]

@@ -12,6 +12,10 @@ from spacy.tokens import Doc
 
 import spacy_crfchunk.pipeline.factories  # noqa: F401
 from spacy_crfchunk.corpus import ReadOptions, read_docs
+from spacy_crfchunk.crf.model.storage import model_from_bytes, model_to_bytes
+from spacy_crfchunk.crf.model.structure import Structure
+from spacy_crfchunk.crf.model.tags import TagSet
+from spacy_crfchunk.crf.predicates.templates import parse_templates
 from spacy_crfchunk.errors import (
     CorpusError,
     CrfChunkWarning,
@@ -19,14 +23,10 @@ from spacy_crfchunk.errors import (
     SettingsError,
     TemplateError,
 )
-from spacy_crfchunk.features.affixes import collect_affixes
-from spacy_crfchunk.features.characters import read_characters
-from spacy_crfchunk.features.templates import parse_templates
-from spacy_crfchunk.features.units import find_units
-from spacy_crfchunk.model.storage import model_from_bytes, model_to_bytes
-from spacy_crfchunk.model.structure import Structure
-from spacy_crfchunk.model.tags import TagSet
 from spacy_crfchunk.pipeline.segmenter import Segmenter, segmenter_model, train_segmenter
+from spacy_crfchunk.tasks.segment.affixes import collect_affixes
+from spacy_crfchunk.tasks.segment.characters import read_characters
+from spacy_crfchunk.tasks.segment.units import find_units
 
 LEXICON = [
     "我们",

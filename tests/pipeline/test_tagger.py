@@ -11,8 +11,8 @@ from spacy.tokens import Doc
 from spacy.training import Example
 from support import sample_docs
 
+from spacy_crfchunk.crf.model.storage import model_from_bytes, model_to_bytes
 from spacy_crfchunk.errors import CrfChunkWarning, ModelError
-from spacy_crfchunk.model.storage import model_from_bytes, model_to_bytes
 
 # Context alone decides, so only a dictionary can keep "dog" from being a verb after "to".
 CONTEXT = "bias\nword[-1]\n"

@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 from support import sample_docs, trainer_for
 
-from spacy_crfchunk.runtime.arrays import offsets_of
-from spacy_crfchunk.training.reranking import Reranking
-from spacy_crfchunk.training.reranking.lists import Lists
-from spacy_crfchunk.training.reranking.sparse import Rows
+from spacy_crfchunk.crf.kernels.arrays import offsets_of
+from spacy_crfchunk.tasks.chunk.rerank import Reranking
+from spacy_crfchunk.tasks.chunk.rerank.lists import Lists
+from spacy_crfchunk.tasks.chunk.rerank.sparse import Rows
 
 
 @pytest.fixture(scope="session")

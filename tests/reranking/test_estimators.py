@@ -7,12 +7,12 @@ import pytest
 from scipy.optimize import minimize, minimize_scalar
 from scipy.special import logsumexp
 
-from spacy_crfchunk.training.optimizers import perceptron
-from spacy_crfchunk.training.optimizers.base import Options
-from spacy_crfchunk.training.reranking import stagewise
-from spacy_crfchunk.training.reranking.estimators import ESTIMATORS, Choice, choose, estimate
-from spacy_crfchunk.training.reranking.objectives import Likelihood, Mistakes
-from spacy_crfchunk.training.reranking.stagewise import ExpLoss, blasso, boosting
+from spacy_crfchunk.crf.training.optimizers import perceptron
+from spacy_crfchunk.crf.training.optimizers.protocols import Options
+from spacy_crfchunk.tasks.chunk.rerank import stagewise
+from spacy_crfchunk.tasks.chunk.rerank.estimators import ESTIMATORS, Choice, choose, estimate
+from spacy_crfchunk.tasks.chunk.rerank.objectives import Likelihood, Mistakes
+from spacy_crfchunk.tasks.chunk.rerank.stagewise import ExpLoss, blasso, boosting
 
 
 def log_loss(lists, dense, weights):

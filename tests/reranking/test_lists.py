@@ -7,13 +7,13 @@ import numpy as np
 import pytest
 from support import sample_docs, trainer_for
 
-from spacy_crfchunk.features.batch import Batch
-from spacy_crfchunk.model.chunkings import ATTRIBUTES, Units, choose_sources
-from spacy_crfchunk.model.model import TagChoices
-from spacy_crfchunk.model.proposals import LONGEST, propose
-from spacy_crfchunk.model.reranker import Reranker
-from spacy_crfchunk.training.dataset import Dataset
-from spacy_crfchunk.training.reranking.jackknife import FOLDS, jackknife, proposed_by
+from spacy_crfchunk.crf.model.model import TagChoices
+from spacy_crfchunk.crf.predicates.batch import Batch
+from spacy_crfchunk.crf.training.dataset import Dataset
+from spacy_crfchunk.tasks.chunk.rerank.chunkings import ATTRIBUTES, Units, choose_sources
+from spacy_crfchunk.tasks.chunk.rerank.jackknife import FOLDS, jackknife, proposed_by
+from spacy_crfchunk.tasks.chunk.rerank.proposals import LONGEST, propose
+from spacy_crfchunk.tasks.chunk.rerank.reranker import Reranker
 
 
 def describe_units(tag_set, tags, words, classes):

@@ -9,13 +9,13 @@ from commands import run
 from spacy.tokens import Doc
 from support import ROOT, SAMPLE, extents, sample_docs, trained
 
+from spacy_crfchunk.crf.model.storage import model_to_bytes
+from spacy_crfchunk.crf.training import reranking as training
 from spacy_crfchunk.errors import CorpusError, CrfChunkWarning, ModelError, SettingsError
-from spacy_crfchunk.model.reranker import Reranker
-from spacy_crfchunk.model.storage import model_to_bytes
-from spacy_crfchunk.pipeline.labeller import Labeller
-from spacy_crfchunk.training import reranking as training
-from spacy_crfchunk.training.reranking.estimators import ESTIMATORS, Choice
-from spacy_crfchunk.training.settings import RERANKERS
+from spacy_crfchunk.settings import RERANKERS
+from spacy_crfchunk.tasks.chunk.rerank.estimators import ESTIMATORS, Choice
+from spacy_crfchunk.tasks.chunk.rerank.reranker import Reranker
+from spacy_crfchunk.tasks.predictor import Labeller
 
 pytestmark = pytest.mark.filterwarnings("ignore:The re-ranker lowers")
 

@@ -1,0 +1,205 @@
+"""Put a whole pipeline together around one trained component, so that it runs on raw text."""
+
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import AbstractContextManager, nullcontext
+from dataclasses import dataclass
+from typing import Any
+
+import spacy
+from spacy.language import Language
+from spacy.tokens import Doc
+
+from spacy_crfchunk.commands.loading import (
+    blank_pipeline,
+    component_names,
+    first_component,
+    load_pipeline,
+)
+from spacy_crfchunk.crf.predicates.templates import attributes_of
+from spacy_crfchunk.crf.training.trainer import Observer
+from spacy_crfchunk.errors import CorpusError, SettingsError, warn
+from spacy_crfchunk.features.reader import DocReader
+from spacy_crfchunk.pipeline.component import Component
+from spacy_crfchunk.pipeline.examples import (
+    TAGGERS,
+    TAGGING_FACTORIES,
+    annotate,
+    components_before,
+    lacking,
+    lacks_spaces,
+    retag,
+    unchunked,
+)
+from spacy_crfchunk.settings import Settings, setting_names
+from spacy_crfchunk.tasks.fitting import mostly_have, templates_for
+
+FACTORIES = {"chunk": "crf_chunker", "tag": "crf_tagger"}
+
+# A component that only serves the one asked for need not be trained to the last digit.
+_QUICKLY = {"max_iter": 40, "tolerance": 0.02}
+
+# Given the task that is about to be trained; yields what is to be told of its iterations.
+Watch = Callable[[str], AbstractContextManager[Observer | None]]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Recipe:
+    given: Mapping[str, Any]  # the training settings that the user chose
+    lang: str | None = None
+    tagger: str = "auto"  # "auto", "none", or a pipeline to take the tagger from
+    init: str | None = None  # a pipeline to continue, or to add to
+    options: Mapping[str, Any] | None = None  # the component's other config keys
+
+    @property
+    def settings(self) -> Settings:
+        return Settings.resolve(self.given)
+
+    def config(self, continued: Component | None = None) -> dict[str, Any]:
+        """The component's training keys. None stands for a default."""
+        config = {name: self.given.get(name) for name in setting_names(self.settings.task)}
+        if continued and "tag_column" in config:
+            config["tag_column"] = config["tag_column"] or continued._given["tag_column"]
+        return config
+
+    @property
+    def borrows_tagger(self) -> bool:
+        return self.tagger not in ("auto", "none")
+
+
+def start_pipeline(recipe: Recipe) -> Language:
+    """The pipeline that training adds to. Read the corpus with its vocab."""
+    if recipe.borrows_tagger and (recipe.init or recipe.settings.task != "chunk"):
+        raise SettingsError(
+            "--tagger PIPELINE is for a new chunker. Leave it out: --init keeps the tagger of the "
+            "pipeline that it continues."
+        )
+    source = recipe.init or (recipe.tagger if recipe.borrows_tagger else None)
+    if source is None:
+        return blank_pipeline(recipe.lang or "en")
+    nlp = load_pipeline(source)
+    if recipe.lang not in (None, nlp.lang):
+        raise SettingsError(
+            f"{source} is for language {nlp.lang}, not {recipe.lang}. Leave --lang out."
+        )
+    if recipe.borrows_tagger:
+        for name in nlp.component_names:
+            if nlp.get_pipe_meta(name).factory not in TAGGING_FACTORIES or name in nlp.disabled:
+                nlp.remove_pipe(name)
+        if not component_names(nlp, *TAGGERS):
+            raise SettingsError(
+                f"{source} has no tagger. Name a pipeline that has, or use --tagger auto."
+            )
+    if recipe.borrows_tagger or spacy.util.is_package(source):  # it is no longer its maker's
+        nlp.meta.update(dict.fromkeys(["description", "author", "email", "url"], ""))
+        nlp.meta.update(name="pipeline", version="0.0.0")
+    nlp.meta["performance"] = {}
+    for name in nlp.disabled:
+        if nlp.get_pipe_meta(name).factory == FACTORIES.get(recipe.settings.task):
+            nlp.enable_pipe(name)  # it is the one to continue
+    return nlp
+
+
+def train_pipeline(
+    nlp: Language,
+    recipe: Recipe,
+    docs: Sequence[Doc],
+    dev: Sequence[Doc] = (),
+    watch: Watch = lambda task: nullcontext(),
+) -> None:
+    """Train the component that was asked for, after any that it needs."""
+    settings = recipe.settings
+    shared = {"threads": settings.threads, "seed": settings.seed, **_QUICKLY}
+    is_new = not (recipe.init or recipe.borrows_tagger)
+    if is_new and not recipe.lang and nlp.lang == "en" and _is_mostly_not_latin(docs):
+        warn("The corpus does not look English, yet gets English tokenizing rules. Give --lang.")
+    if settings.task == "segment" or (is_new and recipe.tagger == "auto" and lacks_spaces(docs)):
+        from spacy_crfchunk.pipeline.segmenter import train_segmenter
+
+        asked_for = settings.task == "segment"
+        given = recipe.given if asked_for else shared
+        with watch("segment") as observer:
+            train_segmenter(nlp, given, docs, dev if asked_for else (), observer)
+        if asked_for:
+            return
+
+    factory = FACTORIES[settings.task]
+    existing = first_component(nlp, factory)
+    if settings.task == "chunk":
+        match_tags(nlp, [*docs, *dev])
+        if not (existing or component_names(nlp, *TAGGERS)):
+            _add_taggers(nlp, recipe, docs, shared, watch)
+    component = _place(nlp, factory, existing, recipe.config(existing) | dict(recipe.options or {}))
+    with watch(settings.task) as observer:
+        component.fit(docs, dev=dev, resume=bool(existing), on_iteration=observer)
+    needed = component._trained()[-1].reader.annotations if recipe.tagger != "none" else []
+    if needed and (missing := _not_set_before(nlp, component.name, needed, docs)):
+        warn(
+            f"The features read {', '.join(missing)}, which no earlier component sets, so the "
+            "pipeline will not run on raw text. Use --init with a pipeline that sets it."
+        )
+
+
+def _place(
+    nlp: Language, factory: str, existing: Component | None, config: dict[str, Any]
+) -> Component:
+    """A component with this config. It takes over the options and weights of the `existing`."""
+    config = {
+        key: list(value) if isinstance(value, tuple) else value for key, value in config.items()
+    }
+    if existing is None:
+        before = None
+        if factory == "crf_tagger":  # it must have the last word on tags, and before they are read
+            config = {"overwrite": bool(component_names(nlp, *TAGGERS))} | config
+            before = next(iter(component_names(nlp, "crf_chunker")), None)
+        return nlp.add_pipe(factory, config=config, before=before)  # type: ignore[return-value]
+    name, weights = existing.name, existing.to_bytes()
+    old = {key: value for key, value in nlp.get_pipe_config(name).items() if key != "factory"}
+    return nlp.replace_pipe(name, factory, config=old | config).from_bytes(weights)  # type: ignore[attr-defined]
+
+
+def _add_taggers(
+    nlp: Language, recipe: Recipe, docs: Sequence[Doc], config: dict[str, Any], watch: Watch
+) -> None:
+    """Train those that a new chunker's features need."""
+    templates = templates_for(recipe.settings, has_tags=mostly_have("tag", docs))
+    read = DocReader(attributes_of(templates)).annotations
+    needed = _not_set_before(nlp, "crf_chunker", read, docs)
+    if missing := [name for name in needed if not mostly_have(name, docs)]:
+        raise CorpusError(
+            f"The features read each token's {' and '.join(missing)}, which the corpus lacks. Use "
+            "--features words, name the column with --columns, or start from a pipeline that sets "
+            "it, with --tagger or --init."
+        )
+    if recipe.tagger == "none":
+        return
+    for annotation, column in ("tag", "fine"), ("pos", "universal"):
+        if annotation in needed:
+            name = "crf_tagger" if "crf_tagger" not in nlp.component_names else "crf_pos_tagger"
+            tagger: Any = nlp.add_pipe("crf_tagger", name, config={"tag_column": column, **config})
+            with watch("tag") as observer:
+                tagger.fit(docs, on_iteration=observer)
+
+
+def match_tags(nlp: Language, docs: Sequence[Doc]) -> None:
+    """A chunker must learn the tags that it will be given, so the Docs get the pipeline's.
+
+    They keep their own if the pipeline's chunker, which is to be continued, learned from such.
+    """
+    if component_names(nlp, *TAGGERS):
+        chunker = first_component(nlp, "crf_chunker")
+        if not (chunker and chunker._trained()[0].knows_tags_of(max(docs[:100], key=len))):
+            retag(nlp, docs)
+
+
+def _is_mostly_not_latin(docs: Sequence[Doc]) -> bool:
+    letters = [letter for doc in docs[:20] for letter in doc.text if letter.isalpha()]
+    return 2 * sum(map(str.isascii, letters)) < len(letters)
+
+
+def _not_set_before(
+    nlp: Language, name: str, needed: Sequence[str], docs: Sequence[Doc]
+) -> list[str]:
+    """The annotations that raw text would lack on reaching the named component."""
+    probe = unchunked(max(docs[:100], key=len), gold_tags=False)
+    annotate(nlp, components_before(nlp, name), [probe], needed)
+    return lacking(probe, needed)

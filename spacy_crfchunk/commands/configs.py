@@ -1,0 +1,42 @@
+"""Read the settings of `crfchunk train` from a config written for `spacy train`."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from spacy.util import load_config
+
+from spacy_crfchunk.commands.building import FACTORIES, Recipe
+from spacy_crfchunk.errors import SettingsError
+from spacy_crfchunk.settings import setting_names
+
+
+def recipe_from_config(path: Path, flags: Recipe) -> Recipe:
+    """The chunker's block, or the tagger's if that is the task or all there is. `flags` win."""
+    try:
+        config = load_config(path, interpolate=True)
+    except Exception as error:
+        cause = " ".join(str(error).split())[:200]
+        raise SettingsError(
+            f"Cannot read the config {path}: {cause}. Start from a file in configs/."
+        ) from None
+    blocks = {block.get("factory"): block for block in config.get("components", {}).values()}
+    tasks = [
+        task
+        for task, name in FACTORIES.items()
+        if name in blocks and flags.given.get("task", task) == task
+    ]
+    if not tasks:
+        factory = FACTORIES.get(flags.given.get("task", ""), "crf_chunker")
+        raise SettingsError(
+            f"{path} has no [components] block with the factory {factory}. Start from a file in "
+            "configs/."
+        )
+    block, names = blocks[FACTORIES[tasks[0]]], setting_names(tasks[0])
+    options = {key: value for key, value in block.items() if key not in (*names, "factory")}
+    given = {"task": tasks[0], **{name: block[name] for name in names if name in block}}
+    return replace(
+        flags,
+        given={**given, **flags.given},
+        lang=flags.lang or (None if flags.init else config.get("nlp", {}).get("lang")),
+        options={**options, **(flags.options or {})},
+    )

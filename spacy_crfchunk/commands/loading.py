@@ -1,0 +1,136 @@
+"""Open and save whole pipelines, with errors that a user can act on."""
+
+import os
+import shutil
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from itertools import count
+from pathlib import Path
+from typing import Any
+
+import spacy
+import srsly
+from spacy.language import Language
+
+from spacy_crfchunk.errors import CrfChunkError, ModelError, SettingsError, warn
+from spacy_crfchunk.files import atomic_folder
+
+TRAINING_LOG = "training.jsonl"
+
+
+def blank_pipeline(lang: str) -> Language:
+    lang = lang.lower()
+    try:
+        spacy.util.get_lang_class(lang)
+    except ImportError:
+        if not (lang.isascii() and lang.isalpha() and len(lang) in (2, 3)):
+            raise SettingsError(
+                f"--lang cannot be {lang!r}. Give a code such as en or ru."
+            ) from None
+        warn(f"spaCy has no language {lang!r}, so the pipeline is multilingual ('xx').")
+        lang = "xx"
+    try:
+        return spacy.blank(lang)
+    except ImportError:  # its tokenizer is a library that is not installed
+        return spacy.blank(
+            lang, config={"nlp": {"tokenizer": {"@tokenizers": "spacy.Tokenizer.v1"}}}
+        )
+
+
+def load_pipeline(name: str | Path) -> Language:
+    """An installed package, or a folder."""
+    if not spacy.util.is_package(str(name)) and not _is_pipeline(Path(name)):
+        raise ModelError(
+            f"{name} is neither a pipeline's folder nor an installed one. Give the folder that "
+            "`crfchunk train -o` wrote, or a package such as en_core_web_sm."
+        )
+    try:
+        return spacy.load(name)
+    except CrfChunkError:
+        raise
+    except Exception as error:
+        cause = " ".join(str(error).split())[:300] or type(error).__name__
+        raise ModelError(
+            f"Cannot load the pipeline {name}: {cause}. Restore it or train again."
+        ) from error
+
+
+def component_names(nlp: Language, *factories: str) -> list[str]:
+    return [name for name in nlp.pipe_names if nlp.get_pipe_meta(name).factory in factories]
+
+
+def first_component(nlp: Language, *factories: str) -> Any:
+    """Or None."""
+    return next(map(nlp.get_pipe, component_names(nlp, *factories)), None)
+
+
+def chunker_for(nlp: Language, types: Iterable[str] | None) -> Any:
+    """The first of the chunkers that find the most of these types, or None."""
+    chunkers = map(nlp.get_pipe, component_names(nlp, "crf_chunker"))
+    return min(chunkers, key=lambda chunker: len(unknown_types(chunker, types)), default=None)
+
+
+def unknown_types(chunker: Any, types: Iterable[str] | None) -> list[str]:
+    return [
+        name for name in types or () if name.casefold() not in map(str.casefold, chunker.labels)
+    ]
+
+
+def check_replaceable(path: Path) -> None:
+    """Refuse a destination that holds anything but a pipeline, or that cannot be written."""
+    if path.exists() and not (
+        path.is_dir() and (_saved_components(path) is not None or not any(path.iterdir()))
+    ):
+        raise SettingsError(f"{path} exists and is not a pipeline. Choose another folder with -o.")
+    if path.exists() and Path.cwd().is_relative_to(path.resolve()):
+        raise SettingsError(
+            f"{path} holds the working folder, so it cannot be replaced. Choose another with -o."
+        )
+    parent = next(folder for folder in path.resolve().parents if folder.exists())
+    if not parent.is_dir() or not os.access(parent, os.W_OK):
+        raise SettingsError(
+            f"Cannot write {path}: {parent} is not a writable folder. Choose another with -o."
+        )
+
+
+def unused_folder(path: Path, reason: str) -> Path:
+    """`path`, unless it holds something: then a new name beside it, such as `path-reason`."""
+    if not (path.is_dir() and any(path.iterdir())):
+        return path
+    path = path.resolve() if path.name in ("", "..") else path
+    names = (f"{path.name}-{reason}{f'-{n}' if n > 1 else ''}" for n in count(1))
+    return next(each for each in map(path.with_name, names) if not each.exists())
+
+
+@contextmanager
+def saving(nlp: Language, path: Path) -> Iterator[Path]:
+    """Write the pipeline beside `path`, yield that folder for more files, then swap it in.
+
+    What the user has put in an earlier pipeline's folder is carried over.
+    """
+    check_replaceable(path)
+    with atomic_folder(path) as folder:
+        nlp.to_disk(folder)
+        yield folder
+        if (components := _saved_components(path)) is not None:
+            old_parts = {"tokenizer", "vocab", TRAINING_LOG, *components}
+            for entry in path.iterdir():
+                if entry.name not in old_parts and not (folder / entry.name).exists():
+                    if entry.is_dir() and not entry.is_symlink():
+                        shutil.copytree(entry, folder / entry.name, symlinks=True)
+                    else:
+                        shutil.copy2(entry, folder / entry.name, follow_symlinks=False)
+
+
+def _is_pipeline(path: Path) -> bool:
+    return (path / "config.cfg").is_file() and (path / "meta.json").is_file()
+
+
+def _saved_components(path: Path) -> list[str] | None:
+    """None unless spaCy wrote the folder: other programs have files of these names too."""
+    try:
+        return (
+            list(srsly.read_json(path / "meta.json")["components"]) if _is_pipeline(path) else None
+        )
+    except (ValueError, KeyError, TypeError):
+        return None

@@ -1,0 +1,93 @@
+"""Another tool's output, read from a file and lined up with the gold."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import zip_longest
+
+from spacy.vocab import Vocab
+
+from spacy_crfchunk.commands.evaluating import Types, align_chunks, align_tags, align_words
+from spacy_crfchunk.corpus import (
+    CHUNKS_KEY,
+    ReadOptions,
+    Sentence,
+    has_predictions,
+    read_predictions,
+    read_sentences,
+    to_doc,
+)
+from spacy_crfchunk.corpus.context import excerpt
+from spacy_crfchunk.corpus.detection import bare_label_columns
+from spacy_crfchunk.corpus.labels import join_possessives
+from spacy_crfchunk.corpus.sources import source_name
+from spacy_crfchunk.errors import CorpusError
+from spacy_crfchunk.evaluation.alignment import Aligned, visible_words
+
+
+class PredictionFile:
+    """Any corpus format, whose annotation is a system's; or conlleval's, which also has gold."""
+
+    def __init__(self, source: str, options: ReadOptions) -> None:
+        self.name, self._task = source_name(source), options.task
+        self.gold: list[Sentence] | None = None
+        options = replace(options, require_chunks=False)
+        self._options = options
+        self._bare = bare_label_columns(source, options.encoding) if self._task == "chunk" else 0
+        if self._bare or (self._task == "chunk" and has_predictions(source, options.encoding)):
+            pairs = list(read_predictions(source, options))
+            self.gold = None if self._bare == 1 else [gold for gold, _ in pairs]
+            self._sentences = [replace(g, chunks=c, unknown=[], partial=None) for g, c in pairs]
+        else:
+            self._sentences = list(read_sentences(source, options))
+        if options.task == "chunk" and all(each.chunks is None for each in self._sentences):
+            raise CorpusError(f"{self.name} has no chunk labels. Give a file of predictions.")
+
+    def align(self, gold: Sequence[Sentence], types: Types = None) -> list[Aligned]:
+        if self._bare:
+            self._take_words(gold)
+        check_same_tokens(gold, self._sentences, by_character=self._task == "segment")
+        vocab, texts = Vocab(), []
+        for ours, theirs in zip(gold, self._sentences, strict=True):
+            reference, doc = to_doc(ours, vocab), to_doc(theirs, vocab)
+            if self._task == "chunk":
+                texts.append(align_chunks(reference, doc, doc.spans.get(CHUNKS_KEY, ()), types))
+            else:
+                texts.append((align_tags if self._task == "tag" else align_words)(reference, doc))
+        return texts
+
+    def _take_words(self, gold: Sequence[Sentence]) -> None:
+        for ours, theirs in zip(gold, self._sentences, strict=False):
+            if len(ours.words) != len(theirs.words):
+                raise CorpusError(
+                    f"{theirs.source} (line {theirs.line}) has {len(theirs.words)} labels where "
+                    f"{ours.source} (line {ours.line}) has {len(ours.words)} tokens. Predictions "
+                    "must have the gold's sentences, in its order."
+                )
+            theirs.words, theirs.tags = ours.words, ours.tags
+            if self._options.join_possessives:
+                join_possessives(theirs)
+
+
+def check_same_tokens(
+    gold: Sequence[Sentence], other: Sequence[Sentence], *, by_character: bool = False
+) -> None:
+    """Whitespace is ignored. Segmenters need agree with the gold only on the characters."""
+
+    def units(sentence: Sentence) -> Sequence[str]:
+        words = visible_words(sentence.words)
+        return "".join(words) if by_character else words
+
+    remedy = "Predictions must have the gold's sentences and tokens, in its order"
+    for number, (ours, theirs) in enumerate(zip(gold, other, strict=False), start=1):
+        for pair in zip_longest(units(ours), units(theirs)):
+            if pair[0] != pair[1]:
+                wanted, found = (excerpt(unit) if unit else "no more" for unit in pair)
+                raise CorpusError(
+                    f"Sentence {number} of {theirs.source} (line {theirs.line}) has {found} where "
+                    f"{ours.source} (line {ours.line}) has {wanted}. {remedy}."
+                )
+    if len(gold) != len(other):
+        raise CorpusError(
+            f"{other[0].source} has {len(other):,} sentences, and {gold[0].source} has "
+            f"{len(gold):,}. {remedy}."
+        )

@@ -1,0 +1,114 @@
+"""JSON Lines: a record a line, with character offsets or with lists of tokens and tags."""
+
+import json
+import re
+from collections.abc import Iterator, Sequence
+from itertools import chain, islice
+from typing import Any
+
+from spacy_crfchunk.corpus.context import Context, excerpt
+from spacy_crfchunk.corpus.formats.record_chunks import ChunkFields, Tags
+from spacy_crfchunk.corpus.formats.records import Record, at_line, read_tokens
+from spacy_crfchunk.corpus.labels import TagReader
+from spacy_crfchunk.corpus.schemes import known_tags
+from spacy_crfchunk.corpus.sentence import TOKEN_FIELDS, Sentence
+
+_SAMPLE_RECORDS = 200
+_BETWEEN_RECORDS = re.compile(r"[\s,]*")
+_ARRAY_OPENING = re.compile(r"\s*\[(?=\s*([\[{]|$))")
+
+
+def read_jsonl(lines: Iterator[str], context: Context) -> Iterator[Sentence]:
+    records = _sentences(lines, context)
+    sample = list(islice(records, _SAMPLE_RECORDS))
+    reader = TagReader(context, (tags for _, tags in sample if tags))
+    for sentence, tags in chain(sample, records):
+        if tags:
+            reader.annotate(sentence, tags, [sentence.line] * len(tags))
+        yield sentence
+    reader.report()
+
+
+def _sentences(lines: Iterator[str], context: Context) -> Iterator[tuple[Sentence, Tags | None]]:
+    records = _accepted(json_records(lines, context), context)
+    sample = list(islice(records, _SAMPLE_RECORDS))
+    fields = ChunkFields((record for _, record in sample), context)
+    for line, record in chain(sample, records):
+        with at_line(line, context):
+            sentence, offsets = read_tokens(record, context)
+            sentence.line = line
+            tags = fields.read(record, sentence, offsets) if sentence.words else None
+        if sentence.words:
+            yield sentence, tags
+
+
+def _accepted(
+    records: Iterator[tuple[int, Record]], context: Context
+) -> Iterator[tuple[int, Record]]:
+    for line, record in records:
+        if record.get("answer") in ("reject", "ignore"):
+            context.notice('skipped the records whose "answer" is "reject" or "ignore"')
+        else:
+            yield line, record
+
+
+def json_records(lines: Iterator[str], context: Context) -> Iterator[tuple[int, Record]]:
+    """Each record and the line that it starts on."""
+    for line, record in _json_values(lines, context):
+        match record:
+            case [str(text), dict(annotation)]:  # spaCy's pairs of text and annotation
+                record = {"text": text, **annotation}
+        if not isinstance(record, dict):
+            raise context.error(line, f"expected a JSON object but found {excerpt(record)}")
+        try:
+            json.dumps(record, ensure_ascii=False).encode()
+        except UnicodeEncodeError:
+            raise context.error(line, "half of a surrogate pair; remove or complete it") from None
+        yield line, record
+
+
+def _json_values(lines: Iterator[str], context: Context) -> Iterator[tuple[int, Any]]:
+    """Values may also be indented, or be the items of one array."""
+    decode = json.JSONDecoder().raw_decode
+    for number, text in enumerate(lines, 1):
+        if not text.strip() or text.lstrip().startswith(("#", "//")):
+            continue
+        if _ARRAY_OPENING.match(text):
+            text = "\n".join([text, *lines]).lstrip()[1:].rstrip().removesuffix("]")
+        elif text.strip() == "{":
+            text = "\n".join([text, *lines])
+        position = counted = 0
+        while (gap := _BETWEEN_RECORDS.match(text, position)) and gap.end() < len(text):
+            number += text.count("\n", counted, gap.end())
+            counted = gap.end()
+            try:
+                value, position = decode(text, counted)
+            except (ValueError, RecursionError) as error:
+                number += text.count("\n", counted, getattr(error, "pos", 0))
+                cause = getattr(error, "msg", "a value is too large")
+                raise context.error(number, f"not valid JSON ({cause}); mend the record") from None
+            yield number, value
+
+
+def format_jsonl(sentence: Sentence, scores: Sequence[float] | None = None) -> str:
+    """One line with the text, its spans and its tokens. `scores` has one number per chunk."""
+    text, offsets = sentence.text, sentence.offsets()
+    record: Record = {**sentence.identity, "text": text}
+    if sentence.chunks is not None:
+        record["spans"] = []
+        for i, (first, last, label) in enumerate(sentence.chunks):
+            start, end = offsets[first][0], offsets[last - 1][1]
+            span = {"start": start, "end": end, "label": label, "text": text[start:end]}
+            record["spans"].append(span if scores is None else span | {"score": float(scores[i])})
+    record["tokens"] = [{"text": text[a:b], "start": a, "end": b} for a, b in offsets]
+    for key, attribute in TOKEN_FIELDS.items():
+        for token, value in zip(record["tokens"], getattr(sentence, attribute) or (), strict=False):
+            token[key] = value
+    if sentence.sent_starts:
+        record["sent_starts"] = list(sentence.sent_starts)
+    if sentence.unknown:
+        record["partial"] = known_tags(sentence)
+    line = json.dumps(record, ensure_ascii=False)
+    for separator in "\x85\u2028\u2029":  # other programs end a line at these
+        line = line.replace(separator, f"\\u{ord(separator):04x}")
+    return line + "\n"

@@ -1,0 +1,1 @@
+"""Rules that derive chunks and their heads from a treebank's trees."""

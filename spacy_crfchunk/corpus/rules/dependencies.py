@@ -1,0 +1,142 @@
+"""Base noun chunks from a Universal Dependencies tree, by one rule for every language.
+
+A chunk is a nominal head with the unbroken run of its modifiers on either side. Adpositions,
+conjuncts, appositions and clauses stay outside, and their nouns head chunks of their own.
+"""
+
+from typing import NamedTuple
+
+from spacy_crfchunk.corpus.options import ReadOptions
+from spacy_crfchunk.corpus.sentence import NOUN_PHRASE, Chunk
+
+_NOUNS = {"NOUN", "PROPN"}
+_ARGUMENTS = {"nsubj", "obj", "dobj", "iobj", "obl", "nmod", "appos"}
+_SAME_WORD = {"flat", "fixed", "goeswith", "compound"}
+_MODIFIERS = _SAME_WORD | {"det", "amod", "nummod", "clf"}
+_WITHIN_MODIFIERS = _MODIFIERS | {"advmod", "conj", "cc"}
+_CLAUSAL = {"acl", "advcl", "ccomp", "csubj", "nsubj", "parataxis", "appos", "cop", "discourse"}
+_HYPHENS = {"-", "‐", "‑", "/", "·"}
+_CLOSERS = dict(zip('(["“«„‘（《「', ')]"”»“’）》」', strict=True))
+
+
+class Word(NamedTuple):
+    form: str
+    pos: str
+    head: int  # -1 for the root
+    full_relation: str
+    tag: str = ""  # the treebank's own part of speech, XPOS
+    features: str = ""  # such as Case=Gen|Number=Plur
+    space_after: bool = True
+
+    @property
+    def relation(self) -> str:
+        return self.full_relation.partition(":")[0]
+
+
+class DependencyTree(list[Word]):
+    def __init__(self, words: list[Word]) -> None:
+        super().__init__(words)
+        self.children: list[list[int]] = [[] for _ in range(len(words) + 1)]  # roots come last
+        for i, word in enumerate(words):
+            self.children[word.head].append(i)
+        self.top_down = list(self.children[-1])
+        """Every word after its head. Words on a cycle are missing."""
+        for i in self.top_down:
+            self.top_down.extend(self.children[i])
+
+    def dependents(self, i: int, relation: str) -> list[int]:
+        return [child for child in self.children[i] if self[child].relation == relation]
+
+
+def noun_chunks(tree: DependencyTree, reading: ReadOptions) -> list[tuple[Chunk, int]]:
+    """Return each noun chunk, in order, with the index of its head."""
+    chunks, options = [], reading.np_options
+    free = set(range(len(tree)))
+    for head in tree.top_down:
+        if head in free and _is_nominal(tree, head, options):
+            members = _modifiers(tree, head, options) & free
+            start = _reach(tree, head, -1, members, free)
+            end = _reach(tree, head, +1, members, free) + 1
+            start, end = _balanced(tree, start, end, free)
+            free.difference_update(range(start, end))
+            chunks.append((Chunk(start, end, NOUN_PHRASE), head))
+    return sorted(chunks)
+
+
+def _is_nominal(tree: DependencyTree, i: int, options: frozenset[str]) -> bool:
+    word = tree[i]
+    if word.relation == "fixed" or tree.dependents(i, "fixed"):  # "of course", "in front of"
+        return False
+    if word.pos in _NOUNS:
+        return True
+    role = tree[word.head].relation if word.relation == "conj" else word.relation
+    if word.pos == "PRON" or (word.pos == "DET" and role in {*_ARGUMENTS, "root"}):
+        return "no-pronouns" not in options
+    if word.pos == "PART":  # a suffix that heads a noun, where a treebank splits it off
+        return bool(tree.dependents(i, "compound")) and word.relation != "advmod"
+    return role in _ARGUMENTS and (word.pos == "X" or bool(tree.dependents(i, "det")))
+
+
+def _modifiers(tree: DependencyTree, head: int, options: frozenset[str]) -> set[int]:
+    """The words that may share a chunk with the head, wherever they stand."""
+    members = [head]
+    nouns = {head}  # the head and the other parts of its name
+    for parent in members:
+        for child in tree.children[parent]:
+            word = tree[child]
+            if word.relation == "nmod" and (parent in nouns or child < head):
+                joins = _joins_as_nominal(tree, child, parent, options)
+                if joins and child > head:
+                    nouns.add(child)
+            elif child > head and "left-only" in options:
+                joins = word.relation in _SAME_WORD
+            elif parent in nouns:
+                joins = word.relation in _MODIFIERS and word.full_relation != "compound:prt"
+                if child > head and word.relation in _SAME_WORD:
+                    nouns.add(child)
+            elif child < head:
+                joins = word.relation not in _CLAUSAL
+            else:
+                joins = word.relation in _WITHIN_MODIFIERS
+            if joins and word.pos != "PUNCT":
+                members.append(child)
+    return set(members)
+
+
+def _joins_as_nominal(tree: DependencyTree, i: int, parent: int, options: frozenset[str]) -> bool:
+    """Possessors and titles before a noun join it; what a preposition introduces never does."""
+    markers = tree.dependents(i, "case")
+    if any(marker < i for marker in markers):
+        return False
+    if i > parent:
+        return "genitives" in options or (tree[i].pos == "PRON" and "poss" in tree[i].full_relation)
+    return not (markers and "split-possessives" in options)
+
+
+def _reach(tree: DependencyTree, head: int, step: int, members: set[int], free: set[int]) -> int:
+    """The furthest member in one direction with only members and punctuation on the way."""
+    edge, i = head, head + step
+    while i in free:
+        word = tree[i]
+        if i in members:
+            if word.relation not in ("case", "cc", "mark"):
+                edge = i
+        elif word.pos != "PUNCT" or (step > 0 and word.form not in _HYPHENS):
+            break  # a comma or bracket after the noun sets off what follows
+        i += step
+    return edge
+
+
+def _balanced(tree: DependencyTree, start: int, end: int, free: set[int]) -> tuple[int, int]:
+    """Take in an adjoining quotation mark or bracket whose partner is inside."""
+    forms = [word.form for word in tree[start:end]]
+    for opener, closer in _CLOSERS.items():
+        if opener not in forms and closer not in forms:
+            continue
+        surplus = forms.count(opener) - forms.count(closer)
+        odd = opener == closer and forms.count(opener) % 2
+        if (odd or surplus > 0) and end in free and tree[end].form == closer:
+            end += 1
+        elif (odd or surplus < 0) and start - 1 in free and tree[start - 1].form == opener:
+            start -= 1
+    return start, end

@@ -1,0 +1,146 @@
+"""A trained model, and what can be asked of it."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from spacy_crfchunk.crf.kernels.arrays import Doubles, Flags, Floats, Ints
+from spacy_crfchunk.crf.lattice.logspace import log_messages, segment_probabilities
+from spacy_crfchunk.crf.lattice.masks import apply_masks, close_ends
+from spacy_crfchunk.crf.lattice.nbest import n_best_paths
+from spacy_crfchunk.crf.lattice.transitions import Transitions
+from spacy_crfchunk.crf.lattice.viterbi import best_paths
+from spacy_crfchunk.crf.model.structure import Structure
+from spacy_crfchunk.crf.model.tags import TagSet
+from spacy_crfchunk.crf.model.weights import WeightMatrix
+from spacy_crfchunk.crf.predicates.batch import Batch, blocks
+from spacy_crfchunk.crf.predicates.keys import TOKENS_AT_ONCE
+from spacy_crfchunk.crf.semimarkov.segment_weights import SegmentWeights
+
+# Sequences are gathered until they fill most of one piece of keys.
+_BLOCK_TOKENS = TOKENS_AT_ONCE * 7 // 8
+
+
+class TagChoices(NamedTuple):
+    """Token t may have only the tags in `sets[choices[t]]`."""
+
+    sets: Flags  # [sets, tags]
+    choices: Ints  # int32 [tokens]
+
+
+class Candidates(NamedTuple):
+    """The best taggings of one sequence, best first."""
+
+    tags: Ints  # [candidates, tokens]
+    scores: Doubles  # [candidates]
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """Immutable, so threads can share one. Probabilities are conditional on any `allowed` tags."""
+
+    structure: Structure
+    weights: WeightMatrix
+    transition_weights: Floats
+    segments: SegmentWeights | None = None
+    meta: dict[str, Any] = field(default_factory=dict)  # JSON: settings, and how training went
+    tables: dict[str, np.ndarray] = field(default_factory=dict)  # a component's own arrays
+
+    @property
+    def tags(self) -> TagSet:
+        return self.structure.tags
+
+    @property
+    def weight_count(self) -> int:
+        arrays = [self.weights.values, self.transition_weights]
+        if self.segments:
+            arrays += [self.segments.indicators.values, self.segments.odds_weights]
+        return sum(int(np.count_nonzero(array)) for array in arrays)
+
+    @cached_property
+    def transitions(self) -> Transitions:
+        return Transitions(self.structure.topology, self.transition_weights)
+
+    def predict(self, batch: Batch, allowed: TagChoices | None = None) -> Ints:
+        """The best tag for each token."""
+        tags = np.empty(len(batch), np.int32)
+        for tokens, bounds, scores in self.lattices(batch, allowed):
+            states = best_paths(self.transitions, scores, bounds)
+            tags[tokens] = self.structure.topology.state_tag[states]
+        return tags
+
+    def probabilities(
+        self, batch: Batch, chunks: Ints, allowed: TagChoices | None = None
+    ) -> Doubles:
+        """For sorted chunks that do not overlap: P(exactly these boundaries, and this type)."""
+        tags, result = self.tags.encode(chunks, len(batch)), np.empty(len(chunks))
+        for tokens, bounds, scores in self.lattices(batch, allowed):
+            inside = slice(*np.searchsorted(chunks[:, 0], [tokens.start, tokens.stop]))
+            result[inside] = segment_probabilities(
+                self.transitions, scores, bounds, tags[tokens], chunks[inside, :2] - tokens.start
+            )
+        return result
+
+    def n_best(
+        self, batch: Batch, n: int, allowed: TagChoices | None = None, beam: float = math.inf
+    ) -> Iterator[Candidates]:
+        """For each sequence in turn, up to `n` taggings that score within `beam` of its best."""
+        for _, bounds, scores in self.lattices(batch, allowed):
+            for start, stop in pairwise(bounds.tolist()):
+                paths, totals = n_best_paths(self.transitions, scores[start:stop], n, beam)
+                yield Candidates(self.structure.topology.state_tag[paths], totals)
+
+    def log_z(self, batch: Batch, allowed: TagChoices | None = None) -> float:
+        """What to take from the score of a tagging of the whole batch for its log probability."""
+        lattices = self.lattices(batch, allowed)
+        return sum(
+            log_messages(self.transitions, s, bounds).log_z.sum() for _, bounds, s in lattices
+        )
+
+    def scores(self, batch: Batch, tokens: slice) -> Floats:
+        """[tokens, width]: what the predicates give each state."""
+        if tokens.stop - tokens.start > TOKENS_AT_ONCE:  # hold only a piece's rows at a time
+            starts = range(tokens.start, tokens.stop, TOKENS_AT_ONCE)
+            pieces = (slice(start, min(start + TOKENS_AT_ONCE, tokens.stop)) for start in starts)
+            return np.concatenate([self.scores(batch, piece) for piece in pieces])
+        structure = self.structure
+        scores = self.weights.scores(self.weights.index.rows(structure.token_keys, batch, tokens))
+        if self.segments is None:
+            return scores
+        return structure.segment_states.combine(
+            scores, self.segments.scores(structure, batch, tokens)
+        )
+
+    def lattices(
+        self, batch: Batch, allowed: TagChoices | None
+    ) -> Iterator[tuple[slice, Ints, Floats]]:
+        """Blocks of whole sequences, ready for any pass: their tokens, bounds and scores."""
+        topology = self.structure.topology
+        masks = None if allowed is None else topology.tag_mask(allowed.sets)
+        for tokens, bounds in blocks(batch.bounds, _BLOCK_TOKENS):
+            scores = self.scores(batch, tokens)
+            close_ends(topology, scores, bounds)
+            self.structure.normalize(self.transitions, scores, bounds)
+            if allowed is not None and masks is not None:
+                apply_masks(scores, masks, allowed.choices[tokens])
+            yield tokens, bounds, scores
+
+    def extended(self, structure: Structure) -> "Model":
+        """The same Markov model in a structure whose types start with this one's."""
+        old, new = self.structure.topology, structure.topology
+        column = {tags: i for i, tags in enumerate(new.columns)}
+        transition = {tags: i for i, tags in enumerate(new.transitions)}
+        renumbering = np.array([column[tags] for tags in old.columns])
+        transition_weights = np.zeros(new.transition_count, np.float32)
+        transition_weights[[transition[tags] for tags in old.transitions]] = self.transition_weights
+        return replace(
+            self,
+            structure=structure,
+            weights=self.weights.with_columns(renumbering, new.label_columns),
+            transition_weights=transition_weights,
+        )

@@ -1,0 +1,1 @@
+"""The semi-Markov model, whose features may describe a whole segment (Andrew 2006)."""

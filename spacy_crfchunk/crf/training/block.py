@@ -1,0 +1,23 @@
+"""Some whole training sequences, with what is known of their tags."""
+
+from dataclasses import dataclass
+
+from spacy_crfchunk.crf.kernels.arrays import Floats, Ints
+from spacy_crfchunk.crf.lattice.masks import apply_masks
+from spacy_crfchunk.crf.lattice.paths import Paths
+from spacy_crfchunk.crf.training.parameters import Inputs
+
+
+@dataclass(frozen=True, eq=False)
+class Block:
+    inputs: Inputs
+    bounds: Ints
+    gold: Paths | None  # None where some tags are unknown
+    masks: Floats  # [sets of tags, width]
+    choices: Ints  # [tokens]: the mask of what each token's gold tag may be
+
+    def constrained(self, scores: Floats) -> Floats:
+        """Scores that allow only the paths that agree with the gold tags."""
+        scores = scores.copy()
+        apply_masks(scores, self.masks, self.choices)
+        return scores

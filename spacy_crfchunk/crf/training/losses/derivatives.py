@@ -1,0 +1,25 @@
+"""What a loss is."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from spacy_crfchunk.crf.kernels.arrays import Doubles, Floats
+from spacy_crfchunk.crf.lattice.transitions import Transitions
+from spacy_crfchunk.crf.training.block import Block
+from spacy_crfchunk.errors import CorpusError
+
+
+class Derivatives(NamedTuple):
+    value: float
+    by_state: Floats  # [tokens, width]: with respect to each score
+    by_edge: Doubles  # [edges]: with respect to each edge's weight
+
+
+Loss = Callable[[Block, Transitions, Floats], Derivatives]
+
+
+def impossible_labels() -> CorpusError:
+    return CorpusError(
+        "The known labels of a partly labelled sentence allow no chunking at all. Look for an "
+        "I- or E- label that nothing can start, or a chunk longer than max_length."
+    )

@@ -1,0 +1,161 @@
+"""The limited-memory BFGS estimate of the inverse Hessian, in two passes over its vectors.
+
+The two-loop recursion (Nocedal and Wright 1999) makes four passes for each remembered pair of a
+step s and a change of gradient y, and with millions of weights those cost more than the gradient.
+But it only ever forms combinations of these vectors. So one pass takes all their inner products,
+the recursion runs on coefficients, and a second pass makes the direction.
+"""
+
+import numpy as np
+
+from spacy_crfchunk.crf.kernels.arrays import Doubles, Floats, Ints
+from spacy_crfchunk.crf.kernels.jit import summing_kernel
+from spacy_crfchunk.crf.kernels.threads import Workers
+
+PAIRS = 5
+_STRETCH = 2048  # elements of each vector that are worked on while they are in the cache
+
+
+class History:
+    """The estimate starts from gamma * D, with D the inverse of a typical diagonal."""
+
+    def __init__(self, curvature: Floats, workers: Workers) -> None:
+        self._scaling = np.reciprocal(curvature, out=curvature)
+        self._workers = workers
+        self._s = np.zeros((PAIRS, len(curvature)), np.float32)
+        self._y = np.zeros_like(self._s)
+        self._sy, self._ydy = np.zeros((PAIRS, PAIRS)), np.zeros((PAIRS, PAIRS))
+        self._slots: list[int] = []  # oldest first
+        self._pending = 0
+
+    def __len__(self) -> int:
+        return len(self._slots)
+
+    def clear(self) -> None:
+        self._slots.clear()
+
+    def direction(
+        self, gradient: Floats, change: tuple[Floats, Floats] | None = None
+    ) -> tuple[Floats, float]:
+        """-H gradient, and its slope.
+
+        The direction is also the next pair's s: scale it in place to the step that is taken, and
+        give the next call the `change`, as the gradients after and before that step.
+        """
+        newest = self._pending
+        slots = np.array([*self._slots, newest] if change else self._slots, np.int64)
+        after, before = change or (gradient, gradient)
+
+        def measure(start: int, stop: int) -> Doubles:
+            products = np.zeros((4, PAIRS))
+            vectors = gradient, after, before, self._scaling, self._s, self._y
+            _inner_products(*vectors, slots, newest, start, stop, _scratch(), products)
+            return products
+
+        sg, ydg, sy, ydy = np.sum(self._workers.over_range(len(gradient), measure), axis=0)
+        if change and sy[newest] > 0 and ydy[newest] > 0:  # else H would not be positive
+            self._slots.append(newest)
+            self._sy[:, newest] = sy
+            self._ydy[:, newest] = self._ydy[newest] = ydy
+        gamma, of_y, of_s = self._two_loops(sg, ydg)
+
+        slots = np.array(self._slots, np.int64)
+        free = [slot for slot in range(PAIRS) if slot not in self._slots]
+        self._pending = free[0] if free else self._slots.pop(0)
+        direction = self._s[self._pending]
+
+        def combine(start: int, stop: int) -> float:
+            vectors = gradient, self._scaling, self._s, self._y
+            coefficients = np.float32(gamma), of_y.astype(np.float32), of_s.astype(np.float32)
+            return _combine(*vectors, slots, *coefficients, start, stop, _scratch(), direction)
+
+        return direction, sum(self._workers.over_range(len(gradient), combine))
+
+    def _two_loops(self, sg: Doubles, ydg: Doubles) -> tuple[float, Doubles, Doubles]:
+        """gamma, a and b such that H g = gamma D (g - sum a_i y_i) + sum b_i s_i."""
+        sy, ydy, a, b = self._sy, self._ydy, np.zeros(PAIRS), np.zeros(PAIRS)
+        for i in reversed(self._slots):
+            a[i] = (sg[i] - sy[i] @ a) / sy[i, i]
+        gamma = 1.0
+        if self._slots:
+            newest = self._slots[-1]
+            gamma = sy[newest, newest] / ydy[newest, newest]
+        for i in self._slots:
+            b[i] = a[i] - (gamma * (ydg[i] - ydy[i] @ a) + b @ sy[:, i]) / sy[i, i]
+        return gamma, a, b
+
+
+def _scratch() -> Floats:
+    return np.empty((2, _STRETCH), np.float32)
+
+
+@summing_kernel
+def _inner_products(
+    gradient: Floats,
+    after: Floats,
+    before: Floats,
+    scaling: Floats,
+    all_s: Floats,
+    all_y: Floats,
+    slots: Ints,
+    newest: int,
+    start: int,
+    stop: int,
+    scratch: Floats,
+    products: Doubles,
+) -> None:
+    """Write the newest y, and take s.g, y.D.g, s.y_newest and y.D.y_newest for each slot."""
+    for at in range(start, stop, _STRETCH):
+        count = min(_STRETCH, stop - at)
+        g, d, new_y = gradient[at:], scaling[at:], all_y[newest, at:]
+        g_after, g_before, dg, dy = after[at:], before[at:], scratch[0], scratch[1]
+        for i in range(count):
+            new_y[i] = g_after[i] - g_before[i]
+        for i in range(count):
+            dg[i], dy[i] = d[i] * g[i], d[i] * new_y[i]
+        for slot in slots:
+            s, y = all_s[slot, at:], all_y[slot, at:]
+            sg = ydg = sy = ydy = np.float32(0)
+            for i in range(count):
+                sg += s[i] * g[i]
+                ydg += y[i] * dg[i]
+                sy += s[i] * new_y[i]
+                ydy += y[i] * dy[i]
+            products[0, slot] += sg
+            products[1, slot] += ydg
+            products[2, slot] += sy
+            products[3, slot] += ydy
+
+
+@summing_kernel
+def _combine(
+    gradient: Floats,
+    scaling: Floats,
+    all_s: Floats,
+    all_y: Floats,
+    slots: Ints,
+    gamma: np.float32,
+    of_y: Floats,
+    of_s: Floats,
+    start: int,
+    stop: int,
+    scratch: Floats,
+    direction: Floats,
+) -> float:
+    slope = 0.0
+    for at in range(start, stop, _STRETCH):
+        count = min(_STRETCH, stop - at)
+        g, d, out, ys, ss = gradient[at:], scaling[at:], direction[at:], scratch[0], scratch[1]
+        for i in range(count):
+            ys[i] = ss[i] = 0.0
+        for slot in slots:
+            s, y, a, b = all_s[slot, at:], all_y[slot, at:], of_y[slot], of_s[slot]
+            for i in range(count):
+                ys[i] += a * y[i]
+                ss[i] += b * s[i]
+        part = np.float32(0)
+        for i in range(count):
+            out[i] = gamma * d[i] * (ys[i] - g[i]) - ss[i]
+            part += out[i] * g[i]
+        slope += float(part)
+    return slope

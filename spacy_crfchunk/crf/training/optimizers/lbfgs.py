@@ -1,0 +1,51 @@
+"""Limited-memory BFGS (Sha and Pereira 2003, section 3.2)."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+
+import numpy as np
+
+from spacy_crfchunk.crf.kernels.arrays import Floats
+from spacy_crfchunk.crf.training.optimizers.history import History
+from spacy_crfchunk.crf.training.optimizers.line_search import backtrack, first_step
+from spacy_crfchunk.crf.training.optimizers.protocols import Differentiable, Options, Step
+from spacy_crfchunk.crf.training.optimizers.vectors import add_scaled
+
+
+def minimize(objective: Differentiable, weights: Floats, options: Options) -> Iterator[Step]:
+    history = History(objective.typical_curvature(), objective.workers)
+    gradient, trial, trial_gradient = (np.empty_like(weights) for _ in range(3))
+    value, change = objective(weights, gradient), None
+
+    def evaluate(direction: Floats, slope: float, step: float) -> tuple[float, float]:
+        add_scaled(weights, step, direction, trial, objective.workers)
+        return objective(trial, trial_gradient), step * slope
+
+    while found := descend(history, gradient, change, value, evaluate):
+        direction, step, value = found
+        if step != 1:
+            direction *= step
+        weights, trial, gradient, trial_gradient = trial, weights, trial_gradient, gradient
+        change = gradient, trial_gradient
+        yield Step(weights, value)
+
+
+def descend(
+    history: History,
+    gradient: Floats,
+    change: tuple[Floats, Floats] | None,
+    value: float,
+    evaluate: Callable[[Floats, float, float], tuple[float, float]],
+) -> tuple[Floats, float, float] | None:
+    """A direction, the step along it and the value there. A history that misleads is forgotten.
+
+    `evaluate` is `backtrack`'s, but is first given the direction and its slope.
+    """
+    direction, slope = history.direction(gradient, change)
+    step = 1.0 if history else first_step(value, slope)
+    if found := backtrack(partial(evaluate, direction, slope), value, step):
+        return direction, *found
+    if not history:
+        return None
+    history.clear()
+    return descend(history, gradient, None, value, evaluate)

@@ -1,0 +1,119 @@
+"""Run an optimizer on a dataset, an iteration at a time, and decide when to stop."""
+
+import math
+import time
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from spacy_crfchunk.crf.kernels.arrays import Floats
+from spacy_crfchunk.crf.model.model import Model
+from spacy_crfchunk.crf.predicates.templates import Template
+from spacy_crfchunk.crf.training.dataset import Dataset
+from spacy_crfchunk.crf.training.development import Development
+from spacy_crfchunk.crf.training.losses.log import local_log_loss
+from spacy_crfchunk.crf.training.objective import SequenceObjective
+from spacy_crfchunk.crf.training.optimizers.protocols import Options
+from spacy_crfchunk.crf.training.planning import plan
+from spacy_crfchunk.crf.training.problem import Problem
+from spacy_crfchunk.errors import SettingsError
+from spacy_crfchunk.settings import FLOOR_PER_TOKEN, LOSSES, OPTIMIZERS, Settings, load_code
+
+
+class Progress(NamedTuple):
+    iteration: int
+    evaluations: int  # passes over the training set so far
+    seconds: float  # since the trainer was made, less the time spent on dev F and by the caller
+    objective: float
+    dev_f: float | None
+
+
+# Told of each iteration. It may return True to end the training there, with the best so far.
+Observer = Callable[[Progress], bool | None]
+
+
+class Trainer:
+    """Indexes the data once. Each `run` may then use another prior or loss."""
+
+    def __init__(
+        self,
+        settings: Settings,
+        templates: Sequence[Template],
+        train: Dataset,
+        dev: Dataset | None = None,
+        base: Model | None = None,
+    ) -> None:
+        started = time.perf_counter()
+        structure, train = plan(settings, templates, train, base)
+        self.settings, self._optimizer = settings, settings.optimizer
+        self.problem = Problem(
+            structure, train, settings, base.extended(structure) if base else None
+        )
+        self._indexing_seconds = time.perf_counter() - started
+        self._development = Development(self.problem, dev) if dev and len(dev.batch) else None
+        self.weights: Floats = np.zeros(self.problem.parameters.size, np.float32)
+        self.kept: Progress | None = None  # the iteration of `weights`: the best, or the last
+
+    def run(
+        self, settings: Settings | None = None, start: Floats | None = None
+    ) -> Iterator[Progress]:
+        """`weights` and `model()` are valid after each iteration. `start` is not changed."""
+        resumed = time.perf_counter()
+        self.settings = settings = settings or self.settings
+        method, objective = OPTIMIZERS[settings.optimizer], self._objective(settings)
+        self.weights = np.zeros_like(self.weights) if start is None else start.copy()
+        self.kept, seconds, values = None, self._indexing_seconds, []
+        floor = FLOOR_PER_TOKEN.get(settings.loss, 0.0) * int(self.problem.bounds[-1])
+        options = Options(settings.l1, settings.seed, settings.switch_at)
+        steps = method.minimize(objective, self.weights, options)
+        for iteration, (weights, value) in enumerate(steps, start=1):
+            seconds += time.perf_counter() - resumed
+            dev_f = self._development.f_score(weights) if self._development else None
+            progress = Progress(iteration, round(objective.evaluations), seconds, value, dev_f)
+            # Of equal scores the later is kept, which is nearer the optimum.
+            if dev_f is None or self.kept is None or dev_f >= (self.kept.dev_f or 0):
+                self.weights, self.kept = weights if dev_f is None else weights.copy(), progress
+            yield progress
+
+            values.append(value)
+            earlier = values[-1 - method.window] if iteration > method.window else math.inf
+            level = method.converges and earlier - value <= settings.tolerance * abs(value - floor)
+            stale = 0 < settings.patience <= iteration - self.kept.iteration
+            if level or stale or iteration >= settings.max_iter:
+                return
+            resumed = time.perf_counter()
+
+    def train(self, observer: Observer | None = None) -> "Trainer":
+        for progress in self.run():
+            if observer and observer(progress):
+                break
+        return self
+
+    def model(self) -> Model:
+        # Times are left out, so that the same data and settings give the same file.
+        training = {
+            "sequences": self.problem.sequence_count,
+            "tokens": int(self.problem.bounds[-1]),
+        }
+        if self.kept:
+            training |= {k: getattr(self.kept, k) for k in ("iteration", "objective", "dev_f")}
+        meta = {"settings": self.settings.as_json(), "training": training}
+        return replace(self.problem.parameters.export(self.weights), meta=meta)
+
+    def _objective(self, settings: Settings) -> SequenceObjective:
+        problem, local = self.problem, self.problem.structure.local
+        assert settings.optimizer == self._optimizer, "the index is made for one optimizer"
+        general = OPTIMIZERS[settings.optimizer].partial_labels
+        if problem.known_sequences < problem.sequence_count and (local or not general):
+            raise SettingsError(
+                f"{'--model memm' if local else f'--optimizer {settings.optimizer}'} needs every "
+                "token's label, and some are unknown. Use --model crf --optimizer lbfgs."
+            )
+        if problem.parameters.base and not general:
+            raise SettingsError(
+                f"--optimizer {settings.optimizer} cannot continue from a model. Use lbfgs."
+            )
+        loss = local_log_loss if local else load_code(LOSSES[settings.loss])
+        return SequenceObjective(problem, loss, settings.sigma)

@@ -1,0 +1,304 @@
+"""Training settings, and the tables of the methods that they can name.
+
+Each field of `Settings` is a config key, and the `crfchunk train` flag of that name. The tables
+name each method's code as a string, so that reading a config imports none of it.
+"""
+
+import math
+import pkgutil
+from collections.abc import Collection, Mapping
+from dataclasses import asdict, dataclass, field, fields
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from spacy_crfchunk.errors import SettingsError
+
+TASKS = ("chunk", "tag", "segment")
+MAX_SEGMENT_LENGTH = 32
+
+
+def load_code(name: str) -> Any:
+    """Import what a table names, such as "crf.training.losses.log:log_loss"."""
+    return pkgutil.resolve_name(f"spacy_crfchunk.{name}")
+
+
+class Method(NamedTuple):
+    """An optimizer, and what it can be used for."""
+
+    code: str  # a generator in crf/training/optimizers
+    max_iter: int  # by default
+    window: int  # iterations over which progress is judged, on the objective or on dev F
+    vectors: int  # how many vectors of weights it holds
+    converges: bool = True  # does a level objective mean that it is done?
+    ties_twins: bool = False  # may predicates that always occur together share their weights?
+    models: tuple[str, ...] | None = None  # None: any
+    losses: tuple[str, ...] | None = None  # None: any
+    partial_labels: bool = True  # can it train on unknown tags, and from another model?
+
+    @property
+    def minimize(self) -> Any:
+        """The optimizer itself."""
+        return load_code(f"crf.training.optimizers.{self.code}")
+
+
+OPTIMIZERS = {
+    "lbfgs": Method("lbfgs:minimize", 300, 5, 16, ties_twins=True),
+    "owlqn": Method("owlqn:minimize", 500, 10, 18),
+    "cg": Method("conjugate_gradient:plain", 2000, 25, 7),
+    "pcg": Method("conjugate_gradient:preconditioned", 1000, 15, 10),
+    "mixed-cg": Method("conjugate_gradient:mixed", 2000, 25, 10),
+    "gis": Method("gis:minimize", 4000, 200, 8, models=("crf", "memm"), losses=("log",),
+                  partial_labels=False),
+    "boosting": Method("boosting:minimize", 200, 5, 4, converges=False, models=("crf",),
+                       losses=("exp",), partial_labels=False),
+    "perceptron": Method("perceptron:minimize", 20, 3, 3, converges=False,
+                         models=("crf", "semicrf"), losses=("log",)),
+}  # fmt: skip
+
+LOSSES = {
+    "log": "crf.training.losses.log:log_loss",
+    "exp": "crf.training.losses.exponential:exp_loss",
+    "pointwise-log": "crf.training.losses.pointwise:pointwise_log_loss",
+    "pointwise-exp": "crf.training.losses.pointwise:pointwise_exp_loss",
+}
+# What a token costs a perfect model, where that is not 0. Progress is judged above this.
+FLOOR_PER_TOKEN = {"pointwise-exp": 1.0}
+
+RERANKERS = ("maxent-l2", "maxent-l1", "perceptron", "boosting", "blasso")
+
+_TASK_DEFAULTS: dict[str, dict[str, Any]] = {
+    "chunk": {},
+    "tag": {"features": "tagger", "scheme": "tags", "sigma": 2.0},
+    "segment": {
+        "features": "characters",
+        "scheme": "bies",
+        "support": "complete",
+        "sigma": 4.0,
+        "max_length": 8,
+        "tolerance": 0.01,
+    },
+}
+
+# The default chunker's F levels off long before its objective does, so it stops early. Whoever
+# names an objective or a method is taken to want its optimum.
+_QUICK_TOLERANCE = 0.05
+_ASKS_FOR_AN_OPTIMUM = frozenset(
+    {"features", "model", "loss", "optimizer", "sigma", "l1", "max_iter"}
+)
+
+_STRUCTURE = ("features", "order", "scheme", "model")  # what a continued model keeps
+
+
+def _setting(
+    default: Any,
+    about: str,
+    *,
+    choices: Collection[Any] = (),
+    within: tuple[float, float] | None = None,
+    tasks: tuple[str, ...] = TASKS,
+) -> Any:
+    metadata = {"help": about, "choices": choices, "within": within, "tasks": tasks}
+    return field(default=default, metadata=metadata)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    """Make these with `resolve`, which checks them and fills in what depends on the rest."""
+
+    task: str = _setting("chunk", "What to learn.", choices=TASKS)
+    types: tuple[str, ...] | None = _setting(
+        None, "Chunk types to keep, such as NP,VP. Default: all.", tasks=("chunk",)
+    )
+    features: str | None = _setting(
+        None,
+        "A named set of templates (paper, rich, words, ...) or a template file, CRF++'s too. "
+        "Default: rich if the corpus has tags, otherwise words.",
+    )
+    support: str = _setting(
+        "supported",
+        "Weights for each predicate with every label, or only with those it is seen with.",
+        choices=("complete", "supported"),
+    )
+    min_count: int = _setting(1, "Drop predicates seen fewer times.", within=(1, 1e9))
+    order: int = _setting(1, "How many earlier tags a tag depends on.", choices=(1, 2))
+    scheme: str = _setting(
+        "bioes", "How tags spell chunks.", choices=("bio", "bioes"), tasks=("chunk",)
+    )
+    model: str = _setting("crf", "The kind of model.", choices=("crf", "memm", "semicrf"))
+    max_length: int = _setting(
+        12,
+        "The longest segment, for semicrf.",
+        within=(1, MAX_SEGMENT_LENGTH),
+        tasks=("chunk", "segment"),
+    )
+    loss: str = _setting("log", "What to minimise.", choices=LOSSES)
+    optimizer: str = _setting("lbfgs", "How to minimise it. With --l1: owlqn.", choices=OPTIMIZERS)
+    sigma: float | None = _setting(
+        1.0,
+        "The Gaussian prior's standard deviation. With --l1, there is none unless this is given.",
+        within=(1e-6, 1e6),
+    )
+    l1: float = _setting(0.0, "The weight of an L1 penalty. With owlqn: 0.1.", within=(0, 1e6))
+    max_iter: int = _setting(0, "The most iterations. Default: by optimizer.", within=(1, 1e9))
+    tolerance: float = _setting(
+        1e-3,
+        "Stop when some iterations in a row gain less than this share of the objective. "
+        "Default: 0.001; for a chunker with the default features, prior and method, 0.05.",
+        within=(0, 1),
+    )
+    patience: int = _setting(
+        0,
+        "Stop after so many iterations with no better dev F; 0 never does. Default: by optimizer.",
+        within=(0, 1e9),
+    )
+    switch_at: int = _setting(
+        20, "The iteration at which mixed-cg drops its preconditioner.", within=(0, 1e9)
+    )
+    rerank: str | None = _setting(
+        None, "Also train a re-ranker of the best chunkings.", choices=RERANKERS, tasks=("chunk",)
+    )
+    tag_column: str = _setting(
+        "fine", "Which tags to learn.", choices=("fine", "universal"), tasks=("tag",)
+    )
+    tag_dictionary: int = _setting(
+        0,
+        "Words seen this often may have only the tags they were seen with; 0 for none.",
+        within=(0, 1e9),
+        tasks=("tag",),
+    )
+    threads: int = _setting(0, "Threads to train on; 0 for every core.", within=(0, 1024))
+    seed: int = _setting(0, "The seed of whatever is shuffled.", within=(0, 2**32))
+
+    @classmethod
+    def resolve(cls, given: Mapping[str, Any]) -> "Settings":
+        """None stands for a setting's default."""
+        given = {name: value for name, value in given.items() if value is not None}
+        task = _checked("task", given.get("task", "chunk"), "chunk")
+        given = {name: _checked(name, value, task) for name, value in given.items()}
+        values = {**_TASK_DEFAULTS[task], **given}
+        if task == "chunk" and _ASKS_FOR_AN_OPTIMUM.isdisjoint(given):
+            values.setdefault("tolerance", _QUICK_TOLERANCE)
+        if given.get("l1"):
+            values.setdefault("optimizer", "owlqn")
+        method = OPTIMIZERS[values.setdefault("optimizer", "lbfgs")]
+        if task == "segment" and "semicrf" in (method.models or ["semicrf"]):
+            values.setdefault("model", "semicrf")
+        if values["optimizer"] == "owlqn":
+            values.setdefault("l1", 0.1)
+        if values.get("l1"):
+            values["sigma"] = given.get("sigma")
+        values.setdefault("loss", (method.losses or ("log",))[0])
+        values.setdefault("max_iter", method.max_iter)
+        values.setdefault("patience", 3 * method.window)
+        settings = cls(**values)
+        settings._refuse_contradictions()
+        return settings
+
+    @classmethod
+    def continuing(cls, given: Mapping[str, Any], old: Mapping[str, Any]) -> "Settings":
+        """For more training of a model whose settings were `old`."""
+        for name in _STRUCTURE:
+            if given.get(name) not in (None, old.get(name)):
+                kept = f"{name} ({old[name]})" if old.get(name) else f"own {name}"
+                raise SettingsError(
+                    f"A continued model keeps its {kept}, so it cannot be {given[name]}. Leave "
+                    f"--{name} out, or train a new model."
+                )
+        if (column := old.get("tag_column")) not in (None, given.get("tag_column") or "fine"):
+            raise SettingsError(
+                f"This tagger learned {column} tags, and others would be mixed in with them. Set "
+                f"tag_column to {column}, or train a new tagger."
+            )
+        if given.get("rerank") or old.get("rerank"):
+            raise SettingsError("A re-ranker cannot be continued. Train anew on all the data.")
+        return cls.resolve({**given, **{name: old.get(name) for name in _STRUCTURE}})
+
+    def as_json(self) -> dict[str, Any]:
+        """The settings that apply to the task. `resolve` reads them back."""
+        values = asdict(self) | {"types": self.types and list(self.types)}
+        return {name: values[name] for name in ["task", *setting_names(self.task)]}
+
+    def updated(self, **changes: Any) -> "Settings":
+        return Settings.resolve(self.as_json() | changes)
+
+    def idle(self) -> dict[str, str]:
+        """The settings that have no effect beside the others, each with the reason."""
+        reasons = {
+            "sigma": self.optimizer == "perceptron" and "for the perceptron, which has no prior",
+            "switch_at": self.optimizer != "mixed-cg" and "without --optimizer mixed-cg",
+            "max_length": self.model != "semicrf" and "without --model semicrf",
+        }
+        return {name: reason for name, reason in reasons.items() if reason}
+
+    def _refuse_contradictions(self) -> None:
+        def refuse(pair: str, remedy: str) -> None:
+            raise SettingsError(f"{pair} do not go together. {remedy}.")
+
+        def suits(optimizer: str) -> bool:
+            method = OPTIMIZERS[optimizer]
+            models, losses = method.models or [self.model], method.losses or LOSSES
+            return self.model in models and self.loss in losses
+
+        if self.model == "memm" and self.loss != "log":
+            refuse(f"--model memm and --loss {self.loss}", "Use --loss log or --model crf")
+        if not suits(self.optimizer):
+            refuse(
+                f"--optimizer {self.optimizer} and --model {self.model} --loss {self.loss}",
+                f"That model and loss work with {', '.join(filter(suits, OPTIMIZERS))}",
+            )
+        if self.l1 and self.optimizer != "owlqn":
+            refuse(f"--l1 and --optimizer {self.optimizer}", "An L1 penalty needs owlqn")
+        if self.model == "semicrf" and self.task == "tag":
+            refuse("--model semicrf and --task tag", "Tags have no segments: use crf or memm")
+        if self.model == "semicrf" and self.scheme == "bio":
+            refuse("--model semicrf and --scheme bio", "Segments need their ends marked: use bioes")
+
+
+_FIELDS = {setting.name: setting for setting in fields(Settings)}
+
+
+def setting_names(task: str) -> list[str]:
+    """The config keys of a task's component."""
+    return [
+        n for n, setting in _FIELDS.items() if task in setting.metadata["tasks"] and n != "task"
+    ]
+
+
+def parse_types(types: str | Collection[str] | None) -> tuple[str, ...] | None:
+    """From a list, "NP,VP" or "all". None means all."""
+    names = types.split(",") if isinstance(types, str) else types
+    if names is None or names in (["all"], ("all",)):
+        return None
+    is_list = isinstance(names, (list, tuple, set)) and names
+    if not (is_list and all(isinstance(name, str) and name.strip() for name in names)):
+        raise SettingsError(f"types is {types!r}. Name some, as in NP,VP, or write all.")
+    return tuple(dict.fromkeys(name.strip() for name in names))
+
+
+def _checked(name: str, value: Any, task: str) -> Any:
+    if name not in _FIELDS:
+        raise SettingsError(f"There is no setting {name!r}. There are: {', '.join(_FIELDS)}.")
+    about, flag = _FIELDS[name].metadata, f"--{name.replace('_', '-')}"
+    if task not in about["tasks"]:
+        raise SettingsError(f"{flag} is for --task {' or '.join(about['tasks'])}, not {task}.")
+    if name == "types":
+        return parse_types(value)
+    if name == "features":
+        if not isinstance(value, (str, Path)):
+            raise SettingsError(f"{flag} cannot be {value!r}. Name a set of templates, or a file.")
+        return str(value)
+    if about["choices"] and not any(
+        value == c and type(value) is type(c) for c in about["choices"]
+    ):
+        choices = ", ".join(map(str, about["choices"]))
+        raise SettingsError(f"{flag} cannot be {value!r}. Choose from {choices}.")
+    if about["within"]:
+        low, high = about["within"]
+        whole = _FIELDS[name].type is int
+        fits = isinstance(value, int if whole else (int, float)) and not isinstance(value, bool)
+        if not (fits and math.isfinite(value) and low <= value <= high):
+            kind = "a whole number" if whole else "a number"
+            raise SettingsError(
+                f"{flag} cannot be {value!r}. Give {kind} from {low:g} to {high:g}."
+            )
+    return value

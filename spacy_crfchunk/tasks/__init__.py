@@ -1,0 +1,1 @@
+"""What is learned from which annotation, and how a trained model answers for a Doc."""

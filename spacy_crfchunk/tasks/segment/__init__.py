@@ -1,0 +1,1 @@
+"""Word segmentation: finding the words of text that is written without spaces."""

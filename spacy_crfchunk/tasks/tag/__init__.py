@@ -1,0 +1,1 @@
+"""Tagging: one label for each token, such as its part of speech."""

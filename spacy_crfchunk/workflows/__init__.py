@@ -1,1 +1,0 @@
-"""Work on whole pipelines: building, saving, tuning, scoring and explaining them."""

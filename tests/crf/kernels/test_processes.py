@@ -1,0 +1,96 @@
+"""What a new process imports and compiles."""
+
+import json
+import os
+import subprocess
+import sys
+
+import numpy as np
+
+from spacy_crfchunk.crf.kernels.jit import kernel
+from spacy_crfchunk.crf.kernels.simd import exp, load, store
+
+DOT = """
+import numpy as np
+from spacy_crfchunk.crf.kernels.threads import Workers
+from spacy_crfchunk.crf.training.optimizers import vectors
+ones = np.ones(9, np.float32)
+print([vectors.dot(ones, ones, Workers()), len(vectors._dot._compiled.stats.cache_hits)])
+"""
+
+
+def python(code, **environment):
+    command = [sys.executable, "-c", code]
+    result = subprocess.run(command, env=os.environ | environment, capture_output=True, text=True)
+    assert result.returncode == 0, result.stderr
+    return json.loads(result.stdout)
+
+
+def test_numba_waits_for_real_work_and_changes_no_result():
+    unused, early, late, same = python("""
+import json, sys, spacy
+nlp = spacy.blank("en")
+unused = [name for name in sys.modules if name.startswith(("spacy_crfchunk", "numba"))]
+nlp.add_pipe("crf_chunker", config={"types": "all"})
+def chunks():
+    doc = nlp("Boeing's new unit signed a tentative agreement with the striking machinists.")
+    return [(span.text, span.label_, round(span._.chunk_score, 9)) for span in doc.spans["chunks"]]
+first, early = chunks(), "numba" in sys.modules
+nlp("word " * 600)[0]._.chunk._.chunk_score
+print(json.dumps([unused, early, "numba" in sys.modules, first == chunks() != []]))
+""")
+    assert len(unused) <= 4
+    assert (early, late, same) == (False, True, True)
+
+
+def test_a_damaged_kernel_cache_is_rebuilt(tmp_path):
+    cache = {"NUMBA_CACHE_DIR": str(tmp_path)}
+    assert python(DOT, **cache) == [9, 0]
+    for pattern in "*.nbc", "*.nbi":
+        (path,) = tmp_path.rglob(pattern)
+        data = bytearray(path.read_bytes())
+        data[len(data) // 4 : len(data) // 4 + 40] = bytes(range(40))
+        path.write_bytes(data)
+        assert python(DOT, **cache) == [9, 0]
+    assert python(DOT, **cache) == [9, 1]
+
+
+def test_a_second_process_compiles_nothing(tmp_path):
+    code = """
+import gc, json, spacy
+from spacy_crfchunk.crf.kernels.jit import Kernel
+nlp = spacy.blank("en")
+nlp.add_pipe("crf_chunker")
+nlp("word " * 600)
+used = [each._compiled for each in gc.get_objects() if type(each) is Kernel and each._compiled]
+print([len(used), sum(len(each.stats.cache_misses) for each in used)])
+"""
+    used, compiled = python(code, NUMBA_CACHE_DIR=str(tmp_path))
+    assert compiled == used >= 5
+    assert python(code, NUMBA_CACHE_DIR=str(tmp_path)) == [used, 0]
+
+
+def test_kernels_run_where_no_folder_is_writable():
+    forbid = """
+import tempfile
+def refuse(*arguments, **options):
+    raise PermissionError(13, "Read-only file system")
+tempfile.TemporaryFile = refuse  # how numba tries a folder; permissions do not bind root
+"""
+    assert python(forbid + DOT) == [9, 0]
+
+
+@kernel
+def exponentials(values, results):
+    for i in range(0, len(values), 8):
+        store(results, i, exp(load(values, i)))
+
+
+def test_the_vector_exponential():
+    values = np.append(np.linspace(-87, 0, 8000), [-87.1, -1e30, -np.inf] + [0] * 5).astype(
+        np.float32
+    )
+    results = np.empty_like(values)
+    exponentials(values, results)
+    np.testing.assert_allclose(results[:8000], np.exp(values[:8000].astype(float)), rtol=4e-7)
+    assert results[8000:].tolist() == [0, 0, 0, 1, 1, 1, 1, 1]
