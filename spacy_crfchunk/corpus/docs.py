@@ -11,12 +11,16 @@ from spacy.tokens import Doc, Span, SpanGroup
 from spacy.vocab import Vocab
 
 from spacy_crfchunk.corpus.schemes import known_tags
-from spacy_crfchunk.corpus.sentence import CHUNKS_KEY, ENTITIES, Chunk, Sentence
-
-HEADS = "heads"  # in a span group's attrs: where in the text each head token starts
-UNKNOWN_KEY = "chunks_unknown"
-PARTIAL_KEY = "crfchunk.partial"
-COLUMNS_KEY = "crfchunk.columns"
+from spacy_crfchunk.corpus.sentence import (
+    CHUNKS_KEY,
+    COLUMNS_KEY,
+    ENTITIES,
+    HEADS,
+    PARTIAL_KEY,
+    UNKNOWN_KEY,
+    Chunk,
+    Sentence,
+)
 
 _INSIDE_SENTENCE = 2**64 - 1  # spaCy's -1, as an attribute array holds it
 

@@ -5,8 +5,15 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Protocol, TypeVar
 
 NOUN_PHRASE = "NP"
-CHUNKS_KEY = "chunks"  # the span group that holds a Doc's chunks, unless another is named
-ENTITIES = "ents"  # in place of a span group's name
+
+# Where a Doc keeps its annotation.
+CHUNKS_KEY = "chunks"  # the span group that holds the chunks, unless another is named
+ENTITIES = "ents"  # stands for `doc.ents` where a span group's name is expected
+HEADS = "heads"  # in that group's attrs: the character offset of each head token
+UNKNOWN_KEY = "chunks_unknown"  # the span group that covers the tokens of unknown label
+PARTIAL_KEY = "crfchunk.partial"  # in user data: each token's label, or None if it is unknown
+COLUMNS_KEY = "crfchunk.columns"  # in user data: further input columns, by their position
+
 # What a file calls each of a token's attributes, and the field of a Sentence that holds it.
 TOKEN_FIELDS = {"tag": "tags", "pos": "pos", "lemma": "lemmas", "morph": "morphs"}
 
