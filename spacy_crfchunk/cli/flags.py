@@ -36,6 +36,12 @@ READING: Flags = {
     "spans_key": _flag(
         str, "--spans-key", "The span group or JSON field that holds the chunks, or ents."
     ),
+    "label_names": _flag(
+        str,
+        "--label-names",
+        "What the class numbers 0, 1, 2... in a JSON corpus stand for: a list such as "
+        "O,B-NP,I-NP, or a file of names. Default: from a dataset_info.json beside the corpus.",
+    ),
     "join_possessives": _flag(
         bool,
         "--join-possessives/--no-join-possessives",

@@ -28,6 +28,8 @@ class ReadOptions:
     join_possessives: bool = False
     spans_key: str = CHUNKS_KEY
     """The span group or JSON field that holds the chunks, or "ents"."""
+    label_names: str | None = None
+    """The labels that class numbers stand for: comma-separated, or the path of a file of them."""
     likely_types: tuple[str, ...] = ()
     """Where a corpus has several layers of annotation, read one that has some of these."""
     entities: bool = False
