@@ -41,7 +41,11 @@ def exact_expectations(transitions: Transitions, scores: Floats) -> tuple[float,
 def segment_probabilities(
     transitions: Transitions, scores: Floats, bounds: Ints, tags: Ints, segments: Ints
 ) -> Doubles:
-    """For each (start, stop): P(those tokens have `tags`, and the next does not continue them)."""
+    """Return the probability [segments] of each (start, stop) in `segments`.
+
+    That is P(its tokens have `tags` [tokens], whichever is the head, and the next token does not
+    continue them).
+    """
     topology = transitions.topology
     alpha, beta, log_z = log_messages(transitions, scores, bounds)
     sequence = np.searchsorted(bounds, segments[:, 0], side="right") - 1
@@ -50,9 +54,9 @@ def segment_probabilities(
         scores,
         alpha,
         beta,
-        tags,
+        topology.grammar.outline[tags],
         np.column_stack([segments[:, :2], bounds[sequence + 1]]),
-        topology.state_tag,
+        topology.state_outline,
         topology.grammar.continues,
         topology.edge_source,
         topology.edge_target,

@@ -1,4 +1,4 @@
-"""The n best paths through one sequence."""
+"""The n best paths through one sequence, and the n best chunkings where each has many paths."""
 
 import math
 
@@ -7,8 +7,10 @@ import numpy as np
 from spacy_crfchunk.crf.kernels.arrays import Doubles, Floats, Ints
 from spacy_crfchunk.crf.kernels.jit import kernel
 from spacy_crfchunk.crf.lattice.transitions import Transitions
+from spacy_crfchunk.crf.lattice.viterbi import best_paths
 
 _ROUNDING = 1e-6  # the two passes add a path's terms in opposite orders
+_SPARE_PREFIXES = 16
 
 
 def n_best_paths(
@@ -38,6 +40,59 @@ def n_best_paths(
     paths = np.empty((len(ends), len(scores)), np.int32)
     _trace(came_from.reshape(len(scores), -1), ends, n, paths)
     return paths, final[ends]
+
+
+def n_best_outlines(
+    transitions: Transitions, scores: Floats, n: int, beam: float = math.inf
+) -> tuple[Ints, Doubles]:
+    """As `n_best_paths`, but paths that differ only in their heads count as one *outline*.
+
+    An outline's score is the log of its paths' summed potentials, and its best path stands for
+    it. Viterbi cannot maximise a sum, so this is a beam search. A prefix of an outline has a
+    forward score alpha[s] for each state, and is ranked by log sum exp(alpha[s] + rest[t, s]):
+
+        rest[t, s] = max over outline tags o of log sum over states s' with that tag of
+                     exp(weight[s, s'] + score[t + 1, s'] + rest[t + 1, s'])
+
+    If that were exactly the best way to finish, a beam of n would be exact. It errs only by
+    letting each state finish in its own way, for which the beam is made wider.
+    """
+    topology, weights = transitions.topology, transitions.edge_weights.astype(np.float64)
+    source, target = topology.edge_source, topology.edge_target
+    count, outline = len(topology.states), topology.state_outline
+    own = scores[:, :count].astype(np.float64)
+
+    rest = np.zeros_like(own)
+    for t in range(len(own) - 1, 0, -1):
+        by_tag = np.full((count, topology.tag_count), -np.inf)
+        np.logaddexp.at(by_tag, (source, outline[target]), weights + (own[t] + rest[t])[target])
+        rest[t - 1] = by_tag.max(axis=1)
+
+    by_outline = np.argsort(outline, kind="stable")
+    tags, firsts = np.unique(outline[by_outline], return_index=True)
+    reached = np.flatnonzero(np.diff(topology.incoming))
+    alpha, steps = own[:1], []  # alpha is [prefixes, states]
+    for t in range(len(own)):
+        if t:
+            arrivals, alpha = alpha[:, source] + weights, np.full_like(alpha, -np.inf)
+            alpha[:, reached] = np.logaddexp.reduceat(arrivals, topology.incoming[reached], axis=1)
+            alpha += own[t]
+        bound = np.logaddexp.reduceat((alpha + rest[t])[:, by_outline], firsts, axis=1).ravel()
+        kept = np.argsort(-bound, kind="stable")[: 2 * n + _SPARE_PREFIXES]
+        kept = kept[bound[kept] > -np.inf]
+        prefix, tag = np.divmod(kept, len(tags))
+        alpha = np.where(tags[tag, None] == outline, alpha[prefix], -np.inf)
+        steps.append((prefix, tags[tag]))
+
+    totals = bound[kept][:n]
+    totals = totals[totals >= totals.max(initial=-np.inf) - beam]
+    paths, entries = np.empty((len(totals), len(own)), np.int32), np.arange(len(totals))
+    for t, (prefix, tag) in reversed(list(enumerate(steps))):
+        paths[:, t], entries = tag[entries], prefix[entries]
+    for path in paths:
+        limited = scores + topology.state_mask(path[:, None] == outline)
+        path[:] = best_paths(transitions, limited, np.array([0, len(path)]))
+    return paths, totals
 
 
 @kernel

@@ -24,6 +24,7 @@ class Grammar:
     first: Flags  # [tags]: may it start a sequence?
     last: Flags  # [tags]: may it end one?
     continues: Flags  # [tags]: does it extend the segment of the tag before it?
+    outline: Ints  # [tags]: one tag stands for all that differ only in where they put the head
     before_start: int = NO_TAG  # the tag imagined before a sequence
 
 
@@ -57,6 +58,7 @@ class Topology:
         self.width = padded(len(self.states))
         number = {state: i for i, state in enumerate(self.states)}
         self.state_tag = np.array([state.tag for state in self.states], np.int32)
+        self.state_outline = grammar.outline[self.state_tag]
 
         pairs = {state[:2] for state in self.states}
         self.labels = sorted(pairs) if order == 2 else [(NO_TAG, t) for t in range(self.tag_count)]

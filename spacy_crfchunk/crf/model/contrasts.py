@@ -7,19 +7,20 @@ from typing import NamedTuple
 import numpy as np
 
 from spacy_crfchunk.crf.kernels.arrays import Ints
+from spacy_crfchunk.crf.lattice.logspace import log_messages
 from spacy_crfchunk.crf.model.model import Model, TagChoices
 from spacy_crfchunk.crf.model.rivals import Rivals
 from spacy_crfchunk.crf.model.weights import WeightMatrix
 from spacy_crfchunk.crf.predicates.batch import Batch
 from spacy_crfchunk.crf.predicates.templates import Template
 
-TRANSITION, NORMALIZER = "transition", "normalizer"
+TRANSITION, NORMALIZER, OTHER_HEADS = "transition", "normalizer", "other heads"
 
 
 class Term(NamedTuple):
     """A part of a path's score: a template's predicate at some tokens, or a part of the lattice."""
 
-    source: Template | str  # or TRANSITION, or an MEMM's NORMALIZER
+    source: Template | str  # or TRANSITION, an MEMM's NORMALIZER, or OTHER_HEADS
     start: int
     stop: int
 
@@ -55,12 +56,23 @@ class Contrasts:
             for sign, states in (1, path.states), (-1, rival.states):
                 for term, weight in self._terms(states, t):
                     terms[term] += sign * float(weight)
+        margin = path.score - rival.score
+        if self._model.tags.has_heads:  # a chunking's score is a sum over its heads
+            summed = self._summed(path.states) - self._summed(rival.states)
+            terms[Term(OTHER_HEADS, start, stop)], margin = summed - margin, summed
         return Contrast(
             self._topology.state_tag[path.states],
             self._topology.state_tag[rival.states],
-            path.score - rival.score,
+            margin,
             {term: weight for term, weight in terms.items() if weight},
         )
+
+    def _summed(self, path: Ints) -> float:
+        """The log of the summed potentials of all paths that spell the same chunks as `path`."""
+        outline = self._topology.state_outline
+        scores = self._lattice + self._topology.state_mask(outline[path, None] == outline)
+        bounds = np.array([0, len(path)])
+        return float(log_messages(self._model.transitions, scores, bounds).log_z[0])
 
     def _terms(self, path: Ints, t: int) -> Iterator[tuple[Term, float]]:
         """All that a path scores at token t."""

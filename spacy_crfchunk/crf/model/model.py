@@ -12,7 +12,7 @@ import numpy as np
 from spacy_crfchunk.crf.kernels.arrays import Doubles, Flags, Floats, Ints
 from spacy_crfchunk.crf.lattice.logspace import log_messages, segment_probabilities
 from spacy_crfchunk.crf.lattice.masks import apply_masks, close_ends
-from spacy_crfchunk.crf.lattice.nbest import n_best_paths
+from spacy_crfchunk.crf.lattice.nbest import n_best_outlines, n_best_paths
 from spacy_crfchunk.crf.lattice.transitions import Transitions
 from spacy_crfchunk.crf.lattice.viterbi import best_paths
 from spacy_crfchunk.crf.model.structure import Structure
@@ -42,7 +42,20 @@ class Candidates(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Model:
-    """Immutable, so threads can share one. Probabilities are conditional on any `allowed` tags."""
+    """A linear-chain conditional random field (Lafferty, McCallum and Pereira 2001).
+
+    For tokens x, it gives a legal tagging y the probability
+
+        p(y | x) = exp(sum over t of (a[y[t-1], y[t]] + sum over k of w[q[k](x, t), y[t]])) / Z(x)
+
+    where q[k](x, t) is the predicate that template k finds at token t, w is `weights`, a is
+    `transition_weights`, and Z(x) sums the numerator over all legal taggings. At order 2, y[t]
+    is a pair of tags (Sha and Pereira 2003). `segments` adds a score for each whole chunk.
+
+    Where tags show heads, a chunking has a tagging for each choice of heads, and its probability
+    is their sum. Methods that take `allowed` consider only the taggings that it allows, so their
+    probabilities are conditional on it. A model is immutable, so threads can share one.
+    """
 
     structure: Structure
     weights: WeightMatrix
@@ -89,10 +102,14 @@ class Model:
     def n_best(
         self, batch: Batch, n: int, allowed: TagChoices | None = None, beam: float = math.inf
     ) -> Iterator[Candidates]:
-        """For each sequence in turn, up to `n` taggings that score within `beam` of its best."""
+        """For each sequence in turn, up to `n` chunkings that score within `beam` of its best.
+
+        Each is spelled with its best heads, and scored by the sum over all heads.
+        """
+        search = n_best_outlines if self.tags.has_heads else n_best_paths
         for _, bounds, scores in self.lattices(batch, allowed):
             for start, stop in pairwise(bounds.tolist()):
-                paths, totals = n_best_paths(self.transitions, scores[start:stop], n, beam)
+                paths, totals = search(self.transitions, scores[start:stop], n, beam)
                 yield Candidates(self.structure.topology.state_tag[paths], totals)
 
     def log_z(self, batch: Batch, allowed: TagChoices | None = None) -> float:

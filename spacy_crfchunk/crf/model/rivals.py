@@ -62,11 +62,9 @@ class Rivals:
         return ScoredPath(self._completed(start + offset, [state]), float(totals.max()))
 
     def _masks(self, start: int, tags: Ints) -> np.ndarray:
-        """The states that have the chunk's tags and, at the token after it, do not continue it."""
-        state_tag = self._topology.state_tag
-        masks = np.vstack(
-            [tags[:, None] == state_tag, ~self._topology.grammar.continues[state_tag]]
-        )
+        """The states that spell the chunk, with any head, and then do not continue it."""
+        outline, grammar = self._topology.state_outline, self._topology.grammar
+        masks = np.vstack([grammar.outline[tags, None] == outline, ~grammar.continues[outline]])
         return masks[: len(self._scores) - start]
 
     def _step(self, best: Doubles, origin: Ints, end: Ints) -> tuple[Doubles, Ints]:

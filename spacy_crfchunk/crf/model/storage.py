@@ -143,7 +143,9 @@ def _read_structure(header: dict[str, Any]) -> Structure:
     else:
         sane = _is_list_of(int, limits) and all(1 <= n <= MAX_SEGMENT_LENGTH for n in limits)
         require(sane and len(limits) == len(types), "its length limits do not fit its types")
-        require(scheme in ("bioes", "bies"), "its scheme does not mark where segments end")
+        require(
+            scheme in ("bioes", "headed", "bies"), "its scheme does not mark where segments end"
+        )
     return Structure(templates, TagSet(scheme, tuple(types)), order, local, limits)
 
 

@@ -9,7 +9,7 @@ import pytest
 from spacy_crfchunk.crf.lattice.forward_backward import expectations, forward
 from spacy_crfchunk.crf.lattice.logspace import log_messages, segment_probabilities
 from spacy_crfchunk.crf.lattice.masks import close_ends
-from spacy_crfchunk.crf.lattice.nbest import n_best_paths
+from spacy_crfchunk.crf.lattice.nbest import n_best_outlines, n_best_paths
 from spacy_crfchunk.crf.lattice.paths import path_scores, spell
 from spacy_crfchunk.crf.lattice.topology import Topology
 from spacy_crfchunk.crf.lattice.transitions import Transitions
@@ -21,6 +21,7 @@ from spacy_crfchunk.crf.model.tags import TagSet
 LEGAL = {
     "bio": r"(O |B-(\w) (I-\2 )*)*",
     "bioes": r"(O |S-\w |B-(\w) (I-\2 )*E-\2 )*",
+    "headed": r"(O |S-\w |B-(\w) (I-\2 )*(EH-\2 |(IH-\2 )+E-\2 )|BH-(\w) (IH-\6 )*E-\6 )*",
     "bies": r"(S-\w |B-(\w) (I-\2 )*E-\2 )*",
     "tags": r"(\w )*",
 }
@@ -32,6 +33,8 @@ SHAPES = [
     ("bioes", "N", 2, None),
     ("bioes", "NV", 1, 2),
     ("bioes", "N", 2, 3),
+    ("headed", "N", 1, None),
+    ("headed", "N", 2, 3),
     ("bies", "W", 1, 3),
     ("tags", "ABC", 2, None),
 ]
@@ -119,6 +122,43 @@ def test_n_best(case, n, beam):
         expected = [row for row in ranked if row[2] >= ranked[0][2] - beam]
         assert paths.tolist() == [path.states.tolist() for _, path, _ in expected]
         np.testing.assert_allclose(totals, [score for *_, score in expected], atol=1e-4)
+
+
+@pytest.mark.parametrize(("n", "beam"), [(1, np.inf), (4, np.inf), (2000, np.inf), (2000, 3.0)])
+def test_n_best_outlines_sum_over_heads(case, n, beam):
+    for tokens, rows in case.sequences():
+        groups = {}
+        for row in rows:
+            groups.setdefault(case.tags.decode(row[0]).tobytes(), []).append(row)
+        ranked = sorted(groups.values(), key=log_sum, reverse=True)[:n]
+        ranked = [group for group in ranked if log_sum(group) >= log_sum(ranked[0]) - beam]
+        paths, totals = n_best_outlines(case.transitions, case.scores[tokens], n, beam)
+        best = [max(group, key=lambda row: row[2])[1].states.tolist() for group in ranked]
+        assert paths.tolist() == best
+        np.testing.assert_allclose(totals, list(map(log_sum, ranked)), atol=1e-4)
+
+
+def test_a_chunking_with_heads_has_exactly_one_tagging():
+    case = Case("headed", "NV", 1, None, 1)
+    assert len(TagSet("headed", ("NP",))) == 8
+    spelled = set()
+    for tags in case.taggings(4):
+        spell(case.topology, tags, np.array([0, 4]))
+        chunks = case.tags.decode(tags)
+        heads = case.tags.heads(tags, chunks)
+        assert ((chunks[:, 0] <= heads) & (heads < chunks[:, 1])).all()
+        assert case.tags.encode(chunks, 4, np.isin(range(4), heads)).tolist() == tags.tolist()
+        spelled.add((chunks.tobytes(), heads.tobytes()))
+    ways = [1]  # a token is outside, or ends a chunk of k tokens with 2 types and k heads
+    for _ in range(4):
+        ways.append(ways[-1] + sum(2 * k * ways[-k] for k in range(1, len(ways) + 1)))
+    assert len(spelled) == ways[4]
+
+
+def test_a_chunk_with_no_marked_head_is_headed_by_its_last_token():
+    tags, chunks = TagSet("headed", ("NP",)), np.array([[0, 3, 0], [4, 7, 0]])
+    spelled = tags.encode(chunks, 8, np.isin(range(8), [3, 5, 6]))
+    assert [tags.tags[tag][0] for tag in spelled] == ["B", "I", "EH", "O", "B", "IH", "E", "O"]
 
 
 def test_chunk_probabilities_count_both_boundaries(case):
