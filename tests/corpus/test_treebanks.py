@@ -45,6 +45,67 @@ def test_noun_rule(read, words, rule, expected):
     assert format_brackets(sentence).replace("[NP ", "[") == expected + "\n"
 
 
+def spaced(text, words):
+    """A sentence with the spaces of `text`, from "form UPOS XPOS head relation" items."""
+    rows = []
+    for i, (form, pos, tag, head, relation) in enumerate(map(str.split, words.split(" | ")), 1):
+        text = text.lstrip().removeprefix(form)
+        misc = "_" if text.startswith(" ") else "SpaceAfter=No"
+        rows.append(f"{i}\t{form}\t_\t{pos}\t{tag}\t_\t{head}\t{relation}\t_\t{misc}\n")
+    return "".join(rows) + "\n"
+
+
+FILES = "files NOUN NNS 0 root | ( PUNCT ( 3 punct | PDF NOUN NN 1 appos | ) PUNCT ) 3 punct"
+
+
+@pytest.mark.parametrize(
+    ("text", "words", "expected", "heads"),
+    [
+        (
+            'Ann "Red" Lee',
+            'Ann PROPN NNP 0 root | " PUNCT `` 3 punct | Red PROPN NNP 1 flat | '
+            '" PUNCT `` 3 punct | Lee PROPN NNP 1 flat',
+            '[Ann "Red" Lee]',
+            ["Lee"],
+        ),
+        (
+            "Orbit, Ltd.",
+            "Orbit PROPN NNP 0 root | , PUNCT , 3 punct | Ltd. PROPN NNP 1 appos",
+            "[Orbit, Ltd.]",
+            ["Ltd."],
+        ),
+        (
+            "Lee, Ann",
+            "Lee PROPN NNP 0 root | , PUNCT , 3 punct | Ann PROPN NNP 1 flat",
+            "[Lee] , [Ann]",
+            ["Lee", "Ann"],
+        ),
+        ("Room 4", "Room NOUN NN 0 root | 4 NUM CD 1 flat", "[Room 4]", ["Room"]),
+        ("3 May", "3 NUM CD 0 root | May PROPN NNP 1 nmod:unmarked", "[3 May]", ["May"]),
+        ("files(PDF)", FILES, "[files(PDF)]", ["files"]),
+        ("files (PDF)", FILES, "[files] ( [PDF] )", ["files", "PDF"]),
+        ("文件(PDF)", FILES.replace("files", "文件"), "[文件] ( [PDF] )", ["文件", "PDF"]),
+        (
+            "copper(II) salts",
+            "copper NOUN NN 5 compound | ( PUNCT ( 3 punct | II NOUN NN 1 appos | "
+            ") PUNCT ) 3 punct | salts NOUN NNS 0 root",
+            "[copper(II) salts]",
+            ["salts"],
+        ),
+        (
+            "towns close to it",
+            "towns NOUN NNS 0 root | close ADJ JJ 1 amod | to ADP IN 4 case | it PRON PRP 2 obl",
+            "[towns] close to [it]",
+            ["towns", "it"],
+        ),
+    ],
+)
+def test_names_and_written_words_stay_whole(read, text, words, expected, heads):
+    (sentence,) = read(spaced(text, words))
+    assert format_brackets(sentence).replace("[NP ", "[") == expected + "\n"
+    assert [sentence.words[i] for i in sentence.heads] == heads
+
+
 MULTIWORD = """\
 # text = Quiero verlo del todo.
 1 Quiero querer VERB _ Person=1 0 root _ _

@@ -2,8 +2,10 @@
 
 A chunk is a nominal head with the unbroken run of its modifiers on either side. Adpositions,
 conjuncts, appositions and clauses stay outside, and their nouns head chunks of their own.
+Names and written words stay whole, and a name's head is its last word, as in spaCy's English.
 """
 
+import unicodedata
 from typing import NamedTuple
 
 from spacy_crfchunk.corpus.options import ReadOptions
@@ -15,6 +17,9 @@ _SAME_WORD = {"flat", "fixed", "goeswith", "compound"}
 _MODIFIERS = _SAME_WORD | {"det", "amod", "nummod", "clf"}
 _WITHIN_MODIFIERS = _MODIFIERS | {"advmod", "conj", "cc"}
 _CLAUSAL = {"acl", "advcl", "ccomp", "csubj", "nsubj", "parataxis", "appos", "cop", "discourse"}
+_COMPLEMENTS = {"obl", "xcomp", "ccomp", "advcl"}
+_PENN_ADJECTIVES = {"JJ", "JJR", "JJS"}
+_NAME_SUFFIXES = {"Inc", "Ltd", "LLC", "LLP", "L.P", "Corp", "Co", "Jr", "Sr"}
 _HYPHENS = {"-", "‐", "‑", "/", "·"}
 _CLOSERS = dict(zip('(["“«„‘（《「', ')]"”»“’）》」', strict=True))
 
@@ -52,14 +57,16 @@ def noun_chunks(tree: DependencyTree, reading: ReadOptions) -> list[tuple[Chunk,
     """Return each noun chunk, in order, with the index of its head."""
     chunks, options = [], reading.np_options
     free = set(range(len(tree)))
+    attached = _attached_brackets(tree)
     for head in tree.top_down:
-        if head in free and _is_nominal(tree, head, options):
-            members = _modifiers(tree, head, options) & free
-            start = _reach(tree, head, -1, members, free)
-            end = _reach(tree, head, +1, members, free) + 1
+        if head in free and head not in attached and _is_nominal(tree, head, options):
+            members = (_modifiers(tree, head, options) & free) - attached
+            last = _end_of_name(tree, head, members, free)
+            start = _reach(tree, head, -1, members, free, attached)
+            end = _reach(tree, last, +1, members, free, attached) + 1
             start, end = _balanced(tree, start, end, free)
             free.difference_update(range(start, end))
-            chunks.append((Chunk(start, end, NOUN_PHRASE), head))
+            chunks.append((Chunk(start, end, NOUN_PHRASE), last))
     return sorted(chunks)
 
 
@@ -98,9 +105,24 @@ def _modifiers(tree: DependencyTree, head: int, options: frozenset[str]) -> set[
                 joins = word.relation not in _CLAUSAL
             else:
                 joins = word.relation in _WITHIN_MODIFIERS
-            if joins and word.pos != "PUNCT":
+            if joins and word.pos != "PUNCT" and not (child > head and _opens_phrase(tree, child)):
                 members.append(child)
+    if _follows_its_number(tree, head):
+        members.append(head - 1)
     return set(members)
+
+
+def _follows_its_number(tree: DependencyTree, i: int) -> bool:
+    """In "13 December" and "2 PM", a treebank may make the number the head of the noun."""
+    word = tree[i]
+    return word.full_relation == "nmod:unmarked" and word.head == i - 1 and tree[i - 1].pos == "NUM"
+
+
+def _opens_phrase(tree: DependencyTree, i: int) -> bool:
+    """An English adjective follows its noun only to lead a phrase: "an item similar to it"."""
+    return tree[i].tag in _PENN_ADJECTIVES and any(
+        child > i and tree[child].relation in _COMPLEMENTS for child in tree.children[i]
+    )
 
 
 def _joins_as_nominal(tree: DependencyTree, i: int, parent: int, options: frozenset[str]) -> bool:
@@ -113,12 +135,62 @@ def _joins_as_nominal(tree: DependencyTree, i: int, parent: int, options: frozen
     return not (markers and "split-possessives" in options)
 
 
-def _reach(tree: DependencyTree, head: int, step: int, members: set[int], free: set[int]) -> int:
+def _end_of_name(tree: DependencyTree, head: int, members: set[int], free: set[int]) -> int:
+    """The last word of the name that the head begins, or else the head.
+
+    A name runs on across quotation marks and brackets, and across a comma to "Inc." or "Jr.".
+    """
+    last, i = head, head + 1
+    while i in free:
+        word = tree[i]
+        is_suffix = word.form.rstrip(".") in _NAME_SUFFIXES and word.relation != "conj"
+        if is_suffix and head <= word.head < i:
+            last = i
+        elif tree[i - 1].form == "," or not (i in members or word.pos == "PUNCT"):
+            break
+        elif word.relation == "flat" and word.head >= head and _is_name(word):
+            last = i
+        i += 1
+    return last
+
+
+def _is_name(word: Word) -> bool:
+    return word.pos == "PROPN" or word.form[0].isupper()
+
+
+def _attached_brackets(tree: DependencyTree) -> set[int]:
+    """The tokens of each bracket that is written as part of a word: "file(s)", "poly(A)"."""
+    attached: set[int] = set()
+    for i, word in enumerate(tree[:-1]):
+        letter = word.form[-1]
+        # Chinese and Japanese put no space before any bracket.
+        if word.space_after or not letter.isalnum() or unicodedata.east_asian_width(letter) == "W":
+            continue
+        if tree[i + 1].form == "(":
+            end = i + 1
+            while tree[end].form != ")" and not tree[end].space_after and end + 1 < len(tree):
+                end += 1
+            if tree[end].form == ")":
+                attached.update(range(i + 1, end + 1))
+    return attached
+
+
+def _reach(
+    tree: DependencyTree,
+    head: int,
+    step: int,
+    members: set[int],
+    free: set[int],
+    attached: set[int],
+) -> int:
     """The furthest member in one direction with only members and punctuation on the way."""
     edge, i = head, head + step
     while i in free:
         word = tree[i]
-        if i in members:
+        if i in attached:
+            if i == edge + 1:
+                edge = i
+        elif i in members:
             if word.relation not in ("case", "cc", "mark"):
                 edge = i
         elif word.pos != "PUNCT" or (step > 0 and word.form not in _HYPHENS):
