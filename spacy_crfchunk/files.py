@@ -1,6 +1,7 @@
 """Write files and folders so that a failed or killed run leaves the old ones whole."""
 
 import os
+import re
 import secrets
 import shutil
 import stat
@@ -11,11 +12,16 @@ from typing import IO, Any, BinaryIO
 
 from spacy_crfchunk.errors import SettingsError
 
+_PARTIAL = re.compile(r"\.(.*)\.[0-9a-f]{8}\.partial", re.DOTALL)
+
 
 def refuse_overwriting(
     sources: Iterable[Path | IO[Any]], outputs: Iterable[Path | IO[Any]]
 ) -> None:
-    """Files are compared, not names, so links and the shell's redirections are seen through."""
+    """Raise a SettingsError if an output is one of the sources.
+
+    Files are compared, not names, so links and the shell's redirections are seen through.
+    """
     read = set(map(_identity, sources)) - {None}
     for output in outputs:
         if _identity(output) in read:
@@ -32,7 +38,25 @@ def _identity(file: Path | IO[Any]) -> tuple[int, int] | None:
 
 
 def _beside(path: Path, suffix: str) -> Path:
-    return path.with_name(f".{path.name[:100]}.{secrets.token_hex(4)}.{suffix}")
+    return path.with_name(f".{_short_name(path)}.{secrets.token_hex(4)}.{suffix}")
+
+
+def _short_name(path: Path) -> str:
+    """The start of a name. File systems limit names to 255 bytes, not characters."""
+    name = path.name[:100]
+    while len(os.fsencode(name)) > 100:
+        name = name[:-1]
+    return name
+
+
+def remove_partial_files(paths: Iterable[Path]) -> None:
+    """Delete what `atomic_file` left beside these paths in processes that were killed."""
+    targets = {(path.parent, _short_name(path)) for path in paths}
+    for folder in {folder for folder, _ in targets}:
+        with suppress(OSError):
+            for path in folder.glob(".*.partial"):
+                if (match := _PARTIAL.fullmatch(path.name)) and (folder, match[1]) in targets:
+                    path.unlink()
 
 
 @contextmanager

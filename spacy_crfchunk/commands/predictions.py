@@ -36,7 +36,7 @@ class PredictionFile:
         if self._bare or (self._task == "chunk" and has_predictions(source, options.encoding)):
             pairs = list(read_predictions(source, options))
             self.gold = None if self._bare == 1 else [gold for gold, _ in pairs]
-            self._sentences = [replace(g, chunks=c, unknown=[], partial=None) for g, c in pairs]
+            self._sentences = [replace(g, chunks=c, partial=None, heads=None) for g, c in pairs]
         else:
             self._sentences = list(read_sentences(source, options))
         if options.task == "chunk" and all(each.chunks is None for each in self._sentences):

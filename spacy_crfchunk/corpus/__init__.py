@@ -16,7 +16,7 @@ from spacy_crfchunk.corpus.sentence import (
 if TYPE_CHECKING:
     from spacy_crfchunk.corpus.decoding import open_text
     from spacy_crfchunk.corpus.detection import detect_format, has_predictions
-    from spacy_crfchunk.corpus.docs import from_doc, to_doc
+    from spacy_crfchunk.corpus.docs import from_doc, partial_labels, to_doc
     from spacy_crfchunk.corpus.formats.brackets import format_brackets
     from spacy_crfchunk.corpus.formats.conll import format_conll
     from spacy_crfchunk.corpus.formats.docbin import write_docbin
@@ -43,6 +43,7 @@ __all__ = [
     "from_doc",
     "has_predictions",
     "open_text",
+    "partial_labels",
     "read_docs",
     "read_predictions",
     "read_sentences",
@@ -56,7 +57,7 @@ __all__ = [
 _LAZY = {
     "decoding": ("open_text",),
     "detection": ("detect_format", "has_predictions"),
-    "docs": ("from_doc", "to_doc"),
+    "docs": ("from_doc", "partial_labels", "to_doc"),
     "formats.brackets": ("format_brackets",),
     "formats.conll": ("format_conll",),
     "formats.docbin": ("write_docbin",),

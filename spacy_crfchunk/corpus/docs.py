@@ -1,6 +1,6 @@
 """Sentences to spaCy Docs and back."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import groupby
 from typing import Any
 
@@ -10,7 +10,7 @@ from spacy.parts_of_speech import IDS as UNIVERSAL_TAGS
 from spacy.tokens import Doc, Span, SpanGroup
 from spacy.vocab import Vocab
 
-from spacy_crfchunk.corpus.schemes import known_tags
+from spacy_crfchunk.corpus.schemes import chunks_to_tags, tags_to_chunks
 from spacy_crfchunk.corpus.sentence import (
     CHUNKS_KEY,
     COLUMNS_KEY,
@@ -20,6 +20,7 @@ from spacy_crfchunk.corpus.sentence import (
     UNKNOWN_KEY,
     Chunk,
     Sentence,
+    resolve_overlaps,
 )
 
 _INSIDE_SENTENCE = 2**64 - 1  # spaCy's -1, as an attribute array holds it
@@ -66,11 +67,11 @@ def set_chunks(doc: Doc, sentence: Sentence) -> None:
     spans = [Span(doc, start, end, label) for start, end, label in sentence.chunks]
     attrs = {} if sentence.heads is None else {HEADS: [doc[i].idx for i in sentence.heads]}
     doc.spans[CHUNKS_KEY] = SpanGroup(doc, name=CHUNKS_KEY, attrs=attrs, spans=spans)
-    if sentence.unknown:
+    if sentence.partial:
         runs = groupby(enumerate(sentence.unknown), key=lambda pair: pair[1] - pair[0])
         tokens = ([token for _, token in run] for _, run in runs)
         doc.spans[UNKNOWN_KEY] = [Span(doc, run[0], run[-1] + 1) for run in tokens]
-        doc.user_data[PARTIAL_KEY] = known_tags(sentence)
+        doc.user_data[PARTIAL_KEY] = list(sentence.partial)
 
 
 def from_doc(doc: Doc, spans_key: str = CHUNKS_KEY) -> Sentence:
@@ -92,19 +93,42 @@ def from_doc(doc: Doc, spans_key: str = CHUNKS_KEY) -> Sentence:
         if HEADS in spans.attrs:
             offsets = set(spans.attrs[HEADS])
             sentence.heads = [token.i for token in doc if token.idx in offsets]
-        if spans_key == CHUNKS_KEY:
-            runs = doc.spans.get(UNKNOWN_KEY, ())
-            sentence.unknown = sorted({i for run in runs for i in range(run.start, run.end)})
-            partial = doc.user_data.get(PARTIAL_KEY)
-            if sentence.unknown and partial and len(partial) == len(doc):
-                sentence.partial = list(partial)
     elif spans_key == ENTITIES and doc.has_annotation("ENT_IOB"):
         sentence.chunks = [Chunk(span.start, span.end, span.label_) for span in doc.ents]
-        sentence.unknown = [token.i for token in doc if not token.ent_iob]
+    if sentence.chunks is not None:
+        sentence.partial = partial_labels(doc, spans_key)
     return sentence
 
 
+def partial_labels(doc: Doc, spans_key: str = CHUNKS_KEY) -> list[str | None] | None:
+    """A Doc's `Sentence.partial`: each token's label or None, or just None if all are known.
+
+    The unknown tokens are those that the span group `{spans_key}_unknown` covers, or for "ents"
+    those with no entity annotation. A token in one of the chunks is never unknown. A label such
+    as "B-NP" outside them belongs to a chunk that may reach into the unknown tokens.
+    """
+    spans: Iterable[Span]
+    if spans_key == ENTITIES and spans_key not in doc.spans:
+        spans, unknown = doc.ents, {token.i for token in doc if not token.ent_iob}
+    else:
+        runs = doc.spans.get(f"{spans_key}_unknown", ())
+        spans = doc.spans.get(spans_key, ())
+        unknown = {i for run in runs for i in range(run.start, run.end)}
+    if not unknown:
+        return None
+    chunks, _ = resolve_overlaps(Chunk(span.start, span.end, span.label_) for span in spans)
+    saved = doc.user_data.get(PARTIAL_KEY, ()) if spans_key == CHUNKS_KEY else ()
+    if len(saved) != len(doc):
+        saved = ["O"] * len(doc)
+    labels = [None if i in unknown else label or "O" for i, label in enumerate(saved)]
+    if tags_to_chunks(labels) != chunks:  # the groups were made or changed by hand
+        certain = chunks_to_tags(chunks, len(doc), "bioes")
+        labels = [old if new == "O" else new for old, new in zip(labels, certain, strict=True)]
+    return labels if None in labels else None
+
+
 def describe_docs(docs: Sequence[Doc]) -> str:
+    """The size of a corpus in words, such as "2 texts, 17 tokens (3 of unknown label)"."""
     unknown = sum(len(run) for doc in docs for run in doc.spans.get(UNKNOWN_KEY, ()))
     size = f"{len(docs):,} texts, {sum(map(len, docs)):,} tokens"
     return f"{size} ({unknown:,} of unknown label)" if unknown else size

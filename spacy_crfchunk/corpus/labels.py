@@ -73,7 +73,7 @@ def set_spans(sentence: Sentence, spans: Iterable[Chunk], context: Context) -> N
 
 def leave_unknown(sentence: Sentence, fault: str, example: str, context: Context) -> None:
     """For a text without the annotation that the others have, which does not mean no chunks."""
-    sentence.chunks, sentence.unknown = [], list(range(len(sentence.words)))
+    sentence.chunks, sentence.partial = [], [None] * len(sentence.words)
     context.repair(sentence.line, fault, example, "their labels left unknown")
 
 
@@ -115,6 +115,19 @@ def join_possessives(sentence: Sentence) -> None:
             tags[i - 1] = ("B" if before[0] in "BS" else "I") + before[1:]
             tags[i] = ("I" if tag[0] == "B" else "E") + tag[1:]
     schemes.set_partial(sentence, tags)
+
+
+def keep_heads(sentence: Sentence) -> None:
+    """Leave one head in each chunk and none outside, after chunks were dropped or joined.
+
+    In [Ann 's car] the last part's head is the whole's, unless it is only the possessive mark.
+    """
+    if sentence.heads:
+        candidates = filter(None, map(sentence.heads_in, sentence.chunks or ()))
+        sentence.heads = [
+            next((i for i in heads[:0:-1] if not _is_possessive(sentence, i)), heads[0])
+            for heads in candidates
+        ]
 
 
 def _is_possessive(sentence: Sentence, i: int) -> bool:

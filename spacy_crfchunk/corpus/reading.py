@@ -17,7 +17,7 @@ from spacy_crfchunk.corpus.formats.docbin import read_docbin
 from spacy_crfchunk.corpus.formats.jsonl import read_jsonl
 from spacy_crfchunk.corpus.formats.penn import read_penn
 from spacy_crfchunk.corpus.formats.segmented import read_segmented, read_tagged, unspaced
-from spacy_crfchunk.corpus.labels import check_morphs, join_possessives, keep_types
+from spacy_crfchunk.corpus.labels import check_morphs, join_possessives, keep_heads, keep_types
 from spacy_crfchunk.corpus.options import FORMATS, ReadOptions
 from spacy_crfchunk.corpus.sentence import Chunk, Sentence
 from spacy_crfchunk.corpus.sources import is_folder, list_files, read_blocks, source_name
@@ -148,6 +148,7 @@ def _finish(sentence: Sentence, context: Context) -> None:
         join_possessives(sentence)
     if context.options.types:
         keep_types(sentence, context)
+    keep_heads(sentence)
     options = context.options
     if sentence.spaces is None and (options.task == "segment" or options.lang in _UNSPACED):
         sentence.spaces = unspaced(sentence.words)

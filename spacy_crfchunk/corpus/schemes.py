@@ -16,10 +16,10 @@ PHRASE_TYPES = frozenset(
 UNKNOWN = "?"
 
 
-class Scheme(NamedTuple):
-    """When a chunk's first token is marked B and its last E.
+class TagScheme(NamedTuple):
+    """When a chunk's first token is marked B, and when its last is marked E.
 
-    "touching" marks it only next to another chunk of the same type.
+    Each is "always", "never", or "touching": only next to another chunk of the same type.
     """
 
     first: str
@@ -27,11 +27,11 @@ class Scheme(NamedTuple):
 
 
 SCHEMES = {
-    "iob2": Scheme("always", "never"),
-    "iob1": Scheme("touching", "never"),
-    "bioes": Scheme("always", "always"),
-    "ioe2": Scheme("never", "always"),
-    "ioe1": Scheme("never", "touching"),
+    "iob2": TagScheme("always", "never"),
+    "iob1": TagScheme("touching", "never"),
+    "bioes": TagScheme("always", "always"),
+    "ioe2": TagScheme("never", "always"),
+    "ioe1": TagScheme("never", "touching"),
 }
 _SYNONYMS = {"bio": "iob2", "iobes": "bioes"}
 _PREFIXES = {"B": "B", "I": "I", "M": "I", "E": "E", "L": "E", "S": "S", "U": "S"}
@@ -116,7 +116,7 @@ def _parse(tag: str | None) -> Tag:
     return parse_tag(tag) or (UNKNOWN, "")
 
 
-def is_legal(before_tag: str | None, tag: str | None, scheme: Scheme) -> bool:
+def is_legal(before_tag: str | None, tag: str | None, scheme: TagScheme) -> bool:
     """Whether the scheme could have written the two tags side by side."""
     before, after = _parse(before_tag), _parse(tag)
     if UNKNOWN in (before[0], after[0]) or _continues(before, after):
@@ -136,6 +136,7 @@ def best_scheme(pairs: Counter[tuple[str | None, str | None]]) -> str:
 
 
 def tag_pairs(tags: Sequence[str | None]) -> Iterable[tuple[str | None, str | None]]:
+    """Each two neighbouring tags, with an O before the first and after the last."""
     return pairwise(["O", *tags, "O"])
 
 
@@ -151,14 +152,20 @@ def set_partial(sentence: Sentence, tags: Sequence[str | None], scheme: str = "i
         else:  # only where every start is marked does an I say that its chunk began earlier
             partial.append(f"{prefix}-{label}" if SCHEMES[scheme].first == "always" else None)
     sentence.chunks = tags_to_chunks(partial)
-    sentence.unknown = [i for i, tag in enumerate(partial) if tag is None]
-    sentence.partial = partial if sentence.unknown else None
+    sentence.partial = partial if None in partial else None
+
+
+def set_unknown(sentence: Sentence, tokens: Iterable[int]) -> None:
+    """Make the labels of these tokens unknown, except where they lie in one of the chunks."""
+    sentence.partial = None
+    if unknown := set(tokens):
+        tags = known_tags(sentence)
+        partial = [None if i in unknown and tag == "O" else tag for i, tag in enumerate(tags)]
+        sentence.partial = partial if None in partial else None
 
 
 def known_tags(sentence: Sentence) -> list[str | None]:
     """Each token's label as `Sentence.partial` spells it, whether or not any is unknown."""
-    if sentence.partial is not None:
-        return list(sentence.partial)
-    unknown = set(sentence.unknown)
-    tags = chunks_to_tags(sentence.chunks or (), len(sentence.words), "bioes")
-    return [None if i in unknown and tag == "O" else tag for i, tag in enumerate(tags)]
+    return [
+        *(sentence.partial or chunks_to_tags(sentence.chunks or (), len(sentence.words), "bioes"))
+    ]

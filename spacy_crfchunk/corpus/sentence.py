@@ -1,5 +1,6 @@
 """What every reader produces and every writer takes."""
 
+from bisect import bisect_left
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Protocol, TypeVar
@@ -44,10 +45,8 @@ class Sentence:
     """Chunks of certain extent, in order. None: the corpus has no chunk annotation."""
     heads: list[int] | None = None
     """The tokens that head a chunk, in order. None: the corpus does not say."""
-    unknown: list[int] = field(default_factory=list)
-    """Tokens whose chunk label is unknown."""
     partial: list[str | None] | None = None
-    """Each token's label, None where unknown. Present only beside `unknown`.
+    """Each token's label, with None for one that is unknown. None: all labels are known.
 
     B starts a chunk of any length and I continues one; E and S also end it.
     """
@@ -61,7 +60,13 @@ class Sentence:
     line: int = field(default=0, compare=False)
 
     @property
+    def unknown(self) -> list[int]:
+        """The tokens whose chunk label is unknown."""
+        return [i for i, label in enumerate(self.partial or ()) if label is None]
+
+    @property
     def text(self) -> str:
+        """The words with their spaces, or with one between each two if those are not known."""
         if self.spaces is None:
             return " ".join(self.words)
         return "".join(w + " " * space for w, space in zip(self.words, self.spaces, strict=True))
@@ -73,6 +78,11 @@ class Sentence:
             offsets.append((start, start + len(word)))
             start += len(word) + (self.spaces is None or self.spaces[i])
         return offsets
+
+    def heads_in(self, chunk: Chunk) -> list[int]:
+        """Those of `heads` that lie in the chunk: one, unless its head is not known."""
+        heads = self.heads or []
+        return heads[bisect_left(heads, chunk.start) : bisect_left(heads, chunk.end)]
 
 
 class Extent(Protocol):

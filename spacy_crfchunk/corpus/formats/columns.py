@@ -27,7 +27,7 @@ _FILLERS = {"_", "-", "-X-"}
 
 
 @dataclass(frozen=True)
-class Layout:
+class ColumnLayout:
     split: Splitter
     names: list[str]
     """What each column holds: one of COLUMN_NAMES, or "predicted"."""
@@ -95,7 +95,9 @@ class Table:
         return bool(gold & predicted) or not gold or not predicted
 
 
-def infer_layout(lines: Sequence[str], context: Context, *, predictions: bool = False) -> Layout:
+def infer_layout(
+    lines: Sequence[str], context: Context, *, predictions: bool = False
+) -> ColumnLayout:
     table = Table(lines)
     preamble, header = _find_preamble(lines, table)
     names = context.options.column_names
@@ -105,7 +107,7 @@ def infer_layout(lines: Sequence[str], context: Context, *, predictions: bool = 
         names = _guess_names(table, header, context)
     annotation = [table.column(i) for i, name in enumerate(names[: table.width]) if name == "chunk"]
     lower_case = bool(annotation) and "".join(annotation[0]).islower()
-    return Layout(table.split, names, preamble, header, lower_case)
+    return ColumnLayout(table.split, names, preamble, header, lower_case)
 
 
 def _heading(cell: str) -> str:

@@ -6,7 +6,7 @@ from itertools import chain, islice
 from typing import NamedTuple
 
 from spacy_crfchunk.corpus.context import Context, excerpt
-from spacy_crfchunk.corpus.formats.columns import Layout, infer_layout
+from spacy_crfchunk.corpus.formats.columns import ColumnLayout, infer_layout
 from spacy_crfchunk.corpus.formats.rows import DOCUMENT_START, SAMPLE_LINES, escape, unescape
 from spacy_crfchunk.corpus.labels import TagReader
 from spacy_crfchunk.corpus.schemes import UNKNOWN, known_tags, parse_tag
@@ -87,7 +87,7 @@ def _unescaped(cells: Iterable[str]) -> list[str]:
     return [unescape(cell) for cell in cells] if "\\u{" in "".join(cells) else cells
 
 
-def _blocks(lines: Iterable[str], layout: Layout, context: Context) -> Iterator[_Block]:
+def _blocks(lines: Iterable[str], layout: ColumnLayout, context: Context) -> Iterator[_Block]:
     """Group rows into sentences, leaving out comments and document marks."""
     split, width, header = layout.split, len(layout.names), layout.header
     word = layout.names.index("word")
@@ -127,7 +127,7 @@ def _blocks(lines: Iterable[str], layout: Layout, context: Context) -> Iterator[
         yield _Block(rows, numbers)
 
 
-def _is_comment(line: str, row: list[str], layout: Layout, *, in_sentence: bool) -> bool:
+def _is_comment(line: str, row: list[str], layout: ColumnLayout, *, in_sentence: bool) -> bool:
     """A line that starts with # is a token if it has a token's columns."""
     if not row[0].startswith("#"):
         return False

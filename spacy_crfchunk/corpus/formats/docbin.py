@@ -1,8 +1,10 @@
 """spaCy's DocBin files."""
 
 from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
+import srsly
 from spacy.tokens import Doc, DocBin
 from spacy.vocab import Vocab
 
@@ -10,15 +12,17 @@ from spacy_crfchunk.corpus.context import Context
 from spacy_crfchunk.corpus.docs import from_doc
 from spacy_crfchunk.corpus.labels import leave_unknown, set_spans
 from spacy_crfchunk.corpus.layers import choose_layer
-from spacy_crfchunk.corpus.schemes import chunk_type
+from spacy_crfchunk.corpus.schemes import chunk_type, set_unknown
 from spacy_crfchunk.corpus.sentence import CHUNKS_KEY, ENTITIES, Sentence
 from spacy_crfchunk.errors import CorpusError
 from spacy_crfchunk.files import atomic_file
 
 
 def read_docbin(data: bytes, vocab: Vocab, context: Context) -> Iterator[tuple[Sentence, Doc]]:
+    """Each Doc that has tokens, with its annotation as a Sentence."""
     try:
-        docs = list(DocBin(store_user_data=True).from_bytes(data).get_docs(vocab))
+        with _cached_msgpack_hooks():
+            docs = list(DocBin(store_user_data=True).from_bytes(data).get_docs(vocab))
     except Exception as error:  # zlib, msgpack, NumPy and spaCy each fail in their own way
         raise CorpusError(
             f"{context.source} is damaged or not a DocBin ({type(error).__name__}); write it again"
@@ -31,8 +35,10 @@ def read_docbin(data: bytes, vocab: Vocab, context: Context) -> Iterator[tuple[S
         sentence = from_doc(doc, key)
         sentence.line = number
         if sentence.chunks is not None:
-            spans = (span._replace(label=chunk_type(span.label)) for span in sentence.chunks)
-            set_spans(sentence, spans, context)
+            found = sentence.chunks
+            set_spans(sentence, (c._replace(label=chunk_type(c.label)) for c in found), context)
+            if sentence.chunks != found:
+                set_unknown(sentence, sentence.unknown)
         elif annotated and context.options.needs_chunks:
             leave_unknown(sentence, "unannotated Doc", f"no {key!r}", context)
         yield sentence, doc
@@ -71,7 +77,24 @@ def _types(docs: list[Doc], key: str) -> set[str]:
 def write_docbin(docs: Iterable[Doc], path: str | Path) -> None:
     """Save Docs with their user data. A failed write leaves an earlier file as it was."""
     try:
-        with atomic_file(Path(path)) as file:
+        with atomic_file(Path(path)) as file, _cached_msgpack_hooks():
             file.write(DocBin(store_user_data=True, docs=docs).to_bytes())
     except OSError as error:
         raise CorpusError(f"Cannot write {path}: {error.strerror}; choose another path") from None
+
+
+@contextmanager
+def _cached_msgpack_hooks() -> Iterator[None]:
+    """Have srsly look up its encoders and decoders once, and not three times for every Doc.
+
+    Each look-up goes through all installed entry points and all of spaCy's registry.
+    """
+    names = ("msgpack_encoders", "msgpack_decoders")  # older releases of srsly have neither
+    registries = [getattr(srsly, name) for name in names if hasattr(srsly, name)]
+    try:
+        for registry in registries:
+            registry.get_all = registry.get_all().copy
+        yield
+    finally:
+        for registry in registries:
+            vars(registry).pop("get_all", None)

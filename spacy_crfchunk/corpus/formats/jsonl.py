@@ -10,7 +10,6 @@ from spacy_crfchunk.corpus.context import Context, excerpt
 from spacy_crfchunk.corpus.formats.record_chunks import ChunkFields, Tags
 from spacy_crfchunk.corpus.formats.records import Record, at_line, read_tokens
 from spacy_crfchunk.corpus.labels import TagReader
-from spacy_crfchunk.corpus.schemes import known_tags
 from spacy_crfchunk.corpus.sentence import TOKEN_FIELDS, Sentence
 
 _SAMPLE_RECORDS = 200
@@ -93,21 +92,27 @@ def _json_values(lines: Iterator[str], context: Context) -> Iterator[tuple[int, 
 def format_jsonl(sentence: Sentence, scores: Sequence[float] | None = None) -> str:
     """One line with the text, its spans and its tokens. `scores` has one number per chunk."""
     text, offsets = sentence.text, sentence.offsets()
+    tokens = [{"text": text[a:b], "start": a, "end": b} for a, b in offsets]
     record: Record = {**sentence.identity, "text": text}
     if sentence.chunks is not None:
         record["spans"] = []
-        for i, (first, last, label) in enumerate(sentence.chunks):
-            start, end = offsets[first][0], offsets[last - 1][1]
-            span = {"start": start, "end": end, "label": label, "text": text[start:end]}
-            record["spans"].append(span if scores is None else span | {"score": float(scores[i])})
-    record["tokens"] = [{"text": text[a:b], "start": a, "end": b} for a, b in offsets]
+        for i, chunk in enumerate(sentence.chunks):
+            start, end = offsets[chunk.start][0], offsets[chunk.end - 1][1]
+            span: Record = {"start": start, "end": end, "label": chunk.label}
+            span["text"] = text[start:end]
+            for head in sentence.heads_in(chunk):
+                span["head"] = dict(tokens[head])
+            if scores is not None:
+                span["score"] = float(scores[i])
+            record["spans"].append(span)
+    record["tokens"] = tokens
     for key, attribute in TOKEN_FIELDS.items():
-        for token, value in zip(record["tokens"], getattr(sentence, attribute) or (), strict=False):
+        for token, value in zip(tokens, getattr(sentence, attribute) or (), strict=False):
             token[key] = value
     if sentence.sent_starts:
         record["sent_starts"] = list(sentence.sent_starts)
-    if sentence.unknown:
-        record["partial"] = known_tags(sentence)
+    if sentence.partial:
+        record["partial"] = sentence.partial
     line = json.dumps(record, ensure_ascii=False)
     for separator in "\x85\u2028\u2029":  # other programs end a line at these
         line = line.replace(separator, f"\\u{ord(separator):04x}")

@@ -16,7 +16,7 @@ from spacy_crfchunk.corpus.formats.records import (
 )
 from spacy_crfchunk.corpus.labels import leave_unknown, set_spans
 from spacy_crfchunk.corpus.layers import choose_layer
-from spacy_crfchunk.corpus.schemes import chunk_type, parse_tag, set_partial
+from spacy_crfchunk.corpus.schemes import chunk_type, parse_tag, set_partial, set_unknown
 from spacy_crfchunk.corpus.sentence import CHUNKS_KEY, ENTITIES, NOUN_PHRASE, Chunk, Sentence
 from spacy_crfchunk.errors import CorpusError
 
@@ -139,10 +139,7 @@ def _set_spans(
         else:
             chunks.append(Chunk(start, end, label))
     set_spans(sentence, chunks, context)
-    unknown.difference_update(
-        i for start, end, _ in sentence.chunks or () for i in range(start, end)
-    )
-    sentence.unknown = sorted(unknown)
+    set_unknown(sentence, unknown)
 
 
 def _is_aligned(start: int, end: int, starts: list[int], ends: list[int]) -> bool:
