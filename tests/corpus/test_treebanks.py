@@ -106,6 +106,47 @@ def test_names_and_written_words_stay_whole(read, text, words, expected, heads):
     assert [sentence.words[i] for i in sentence.heads] == heads
 
 
+def inflected(words):
+    """A sentence from "form UPOS XPOS features head relation" items."""
+    items = enumerate(map(str.split, words.split(" | ")), 1)
+    return "".join("\t".join([str(i), w, "_", *rest, "_", "_\n"]) for i, (w, *rest) in items) + "\n"
+
+
+@pytest.mark.parametrize(
+    ("words", "expected", "heads"),
+    [
+        (
+            "Dům NOUN _ _ 3 nsubj | se PRON _ _ 3 expl:pv | řítí VERB _ _ 0 root",
+            "[Dům] se řítí",
+            [0],
+        ),
+        ("Se PRON _ PronType=Dem 2 nsubj | toimii VERB _ _ 0 root", "[Se] toimii", [0]),
+        ("σπίτι NOUN _ _ 0 root | μου PRON _ Case=Gen 1 nmod", "[σπίτι μου]", [0]),
+        ("lahja NOUN _ _ 0 root | sinulle PRON _ Case=All 1 nmod", "[lahja] [sinulle]", [0, 1]),
+        ("harga NOUN _ _ 0 root | teh NOUN _ _ 1 nmod | ini DET _ _ 1 det", "[harga teh ini]", [0]),
+        (
+            "toko NOUN _ _ 0 root | Budi PROPN _ _ 1 nmod | Utomo PROPN _ _ 2 flat",
+            "[toko Budi Utomo]",
+            [0],
+        ),
+        ("cena NOUN _ Case=Nom 0 root | ropy NOUN _ Case=Gen 1 nmod", "[cena] [ropy]", [0, 1]),
+        ("قیمت NOUN _ _ 0 root | نفت NOUN _ _ 1 nmod", "[قیمت] [نفت]", [0, 1]),
+        (
+            "새 DET mma _ 2 amod | 집으로 ADV ncn+jca _ 3 obl | 이사했다 VERB ncpa+xsv+ef _ 0 root",
+            "[새 집으로] 이사했다",
+            [1],
+        ),
+        ("큰 ADJ VA+ETM _ 2 amod | 집이다 VERB NNG+VCP+EF _ 0 root", "[큰 집이다]", [1]),
+        ("갈 VERB VV+ETM _ 2 acl | 것이다 VERB NNB+VCP+EF _ 0 root", "갈 것이다", []),
+        ("학교 NOUN NNG _ 0 root | 건물이 NOUN NNG+JKS _ 1 flat", "[학교 건물이]", [1]),
+    ],
+)
+def test_the_habits_of_other_treebanks(read, words, expected, heads):
+    (sentence,) = read(inflected(words))
+    assert format_brackets(sentence).replace("[NP ", "[") == expected + "\n"
+    assert sentence.heads == heads
+
+
 MULTIWORD = """\
 # text = Quiero verlo del todo.
 1 Quiero querer VERB _ Person=1 0 root _ _

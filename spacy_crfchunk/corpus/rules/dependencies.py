@@ -5,6 +5,7 @@ conjuncts, appositions and clauses stay outside, and their nouns head chunks of 
 Names and written words stay whole, and a name's head is its last word, as in spaCy's English.
 """
 
+import re
 import unicodedata
 from typing import NamedTuple
 
@@ -20,6 +21,10 @@ _CLAUSAL = {"acl", "advcl", "ccomp", "csubj", "nsubj", "parataxis", "appos", "co
 _COMPLEMENTS = {"obl", "xcomp", "ccomp", "advcl"}
 _PENN_ADJECTIVES = {"JJ", "JJR", "JJS"}
 _NAME_SUFFIXES = {"Inc", "Ltd", "LLC", "LLP", "L.P", "Corp", "Co", "Jr", "Sr"}
+_REFLEXIVE_CLITICS = {"se", "si", "sa", "się", "își", "s'", "s’", "s-", "-se", "și-", "-și"}
+# Korean treebanks tag a word by its ending, and list its morphemes in XPOS: "ncn+jca" is an ADV.
+# This finds a noun before a particle, or a full noun (not a bound one) before the copula.
+_INFLECTED_NOUN = re.compile(r"\bn\w+(\+xsn)?\+j[ckx]|\bn(?!bn|nb)\w+\+(jp|vcp)", re.IGNORECASE)
 _HYPHENS = {"-", "‐", "‑", "/", "·"}
 _CLOSERS = dict(zip('(["“«„‘（《「', ')]"”»“’）》」', strict=True))
 
@@ -74,8 +79,10 @@ def _is_nominal(tree: DependencyTree, i: int, options: frozenset[str]) -> bool:
     word = tree[i]
     if word.relation == "fixed" or tree.dependents(i, "fixed"):  # "of course", "in front of"
         return False
-    if word.pos in _NOUNS:
+    if word.pos in _NOUNS or (word.pos not in ("ADP", "PRON") and _INFLECTED_NOUN.search(word.tag)):
         return True
+    if word.form.lower() in _REFLEXIVE_CLITICS and "PronType=Dem" not in word.features:
+        return False  # it belongs to its verb, unlike Finnish "se", which means "it"
     role = tree[word.head].relation if word.relation == "conj" else word.relation
     if word.pos == "PRON" or (word.pos == "DET" and role in {*_ARGUMENTS, "root"}):
         return "no-pronouns" not in options
@@ -130,9 +137,31 @@ def _joins_as_nominal(tree: DependencyTree, i: int, parent: int, options: frozen
     markers = tree.dependents(i, "case")
     if any(marker < i for marker in markers):
         return False
-    if i > parent:
-        return "genitives" in options or (tree[i].pos == "PRON" and "poss" in tree[i].full_relation)
-    return not (markers and "split-possessives" in options)
+    if i < parent:
+        return not (markers and "split-possessives" in options)
+    word = tree[i]
+    if "genitives" in options or (word.pos == "PRON" and "poss" in word.full_relation):
+        return True
+    if word.full_relation != "nmod" or markers or "left-only" in options:
+        return False
+    if word.pos == "PRON":  # a possessor that follows, as in Greek and Arabic
+        return i == parent + 1 and ("Case=Gen" in word.features or "Case=" not in word.features)
+    return _forms_compound(tree, i, parent)
+
+
+def _forms_compound(tree: DependencyTree, i: int, parent: int) -> bool:
+    """Whether one uninflected noun directly follows another, as in Indonesian "harga minyak".
+
+    Only the Latin script is trusted, since Persian's leaves the sign of a genitive unwritten.
+    """
+    word, noun = tree[i], tree[parent]
+    return (
+        {word.pos, noun.pos} <= _NOUNS
+        and not re.search("Case=|Gender=", word.features + noun.features)
+        and (word.pos == "NOUN" or not word.form.islower())
+        and all(child > i for child in tree.children[i])
+        and unicodedata.name(noun.form[0], "").startswith("LATIN")
+    )
 
 
 def _end_of_name(tree: DependencyTree, head: int, members: set[int], free: set[int]) -> int:
@@ -148,6 +177,8 @@ def _end_of_name(tree: DependencyTree, head: int, members: set[int], free: set[i
             last = i
         elif tree[i - 1].form == "," or not (i in members or word.pos == "PUNCT"):
             break
+        elif word.full_relation == "nmod":  # a name that modifies the head
+            break
         elif word.relation == "flat" and word.head >= head and _is_name(word):
             last = i
         i += 1
@@ -155,7 +186,9 @@ def _end_of_name(tree: DependencyTree, head: int, members: set[int], free: set[i
 
 
 def _is_name(word: Word) -> bool:
-    return word.pos == "PROPN" or word.form[0].isupper()
+    """Korean compounds count too: some treebanks call them flat, and they end in their head."""
+    initial = word.form[0]
+    return word.pos == "PROPN" or initial.isupper() or "가" <= initial <= "힣"
 
 
 def _attached_brackets(tree: DependencyTree) -> set[int]:
