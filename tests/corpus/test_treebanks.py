@@ -137,7 +137,11 @@ def inflected(words):
             [1],
         ),
         ("큰 ADJ VA+ETM _ 2 amod | 집이다 VERB NNG+VCP+EF _ 0 root", "[큰 집이다]", [1]),
-        ("갈 VERB VV+ETM _ 2 acl | 것이다 VERB NNB+VCP+EF _ 0 root", "갈 것이다", []),
+        (
+            "비가 NOUN _ _ 2 nsubj | 올 VERB _ _ 3 acl | 것이다 VERB NNB+VCP+EF _ 0 root",
+            "[비가] 올 것이다",
+            [0],
+        ),
         ("학교 NOUN NNG _ 0 root | 건물이 NOUN NNG+JKS _ 1 flat", "[학교 건물이]", [1]),
     ],
 )

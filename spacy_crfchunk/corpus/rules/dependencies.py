@@ -172,12 +172,12 @@ def _end_of_name(tree: DependencyTree, head: int, members: set[int], free: set[i
     last, i = head, head + 1
     while i in free:
         word = tree[i]
+        if word.full_relation == "nmod" and i in members:  # another noun's name may follow
+            break
         is_suffix = word.form.rstrip(".") in _NAME_SUFFIXES and word.relation != "conj"
         if is_suffix and head <= word.head < i:
             last = i
         elif tree[i - 1].form == "," or not (i in members or word.pos == "PUNCT"):
-            break
-        elif word.full_relation == "nmod":  # a name that modifies the head
             break
         elif word.relation == "flat" and word.head >= head and _is_name(word):
             last = i
