@@ -17,6 +17,7 @@ magnifies what float32 drops: a sequence where that could show is done again in 
 """
 
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -63,9 +64,9 @@ def token_losses(
     bounds: Ints,
     masks: Floats,
     choices: Ints,
-    weigh: Callable[[Doubles], Doubles],
+    weigh: Callable[..., Doubles],
 ) -> TokenLosses:
-    """A[t] is where `masks[choices[t]]` is 0. `weigh` maps losses to weights."""
+    """A[t] is where `masks[choices[t]]` is 0. `weigh` gives w for the losses of some tokens."""
     topology = transitions.topology
     members = (masks == 0).astype(np.float32)
     potentials, alpha, _, unsafe = forward(transitions, scores, bounds)
@@ -76,7 +77,7 @@ def token_losses(
     _odds_against(*messages, bounds, *reverse, members, choices, scratch[0], unsafe, odds)
     losses = np.log1p(odds)
 
-    weights = weigh(losses).astype(np.float32)
+    weights = weigh(losses, slice(None)).astype(np.float32)
     rewards = Rewards(members, choices, (-weights * odds).astype(np.float32), weights)
     tile_counts = np.zeros(transitions.exp_tiles.size, np.float32)
     spans = np.column_stack([bounds[:-1], bounds[1:]])
@@ -87,7 +88,8 @@ def token_losses(
 
     for start, stop in spans[unsafe].tolist():
         tokens = slice(start, stop)
-        exact = exact_token_losses(transitions, scores[tokens], masks[choices[tokens]], weigh)
+        sets, weigh_these = masks[choices[tokens]], partial(weigh, tokens=tokens)
+        exact = exact_token_losses(transitions, scores[tokens], sets, weigh_these)
         losses[tokens], by_state[tokens, : len(topology.states)], edge_counts = exact
         by_edge += edge_counts
     return TokenLosses(losses, by_state, by_edge)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from spacy_crfchunk.crf.kernels.arrays import Floats, Ints
+from spacy_crfchunk.crf.kernels.arrays import Doubles, Floats, Ints
 from spacy_crfchunk.crf.lattice.masks import apply_masks
 from spacy_crfchunk.crf.lattice.paths import Paths
 from spacy_crfchunk.crf.training.parameters import Inputs
@@ -15,6 +15,7 @@ class Block:
     gold: Paths | None  # None where some tags are unknown
     masks: Floats  # [sets of tags, width]
     choices: Ints  # [tokens]: the mask of what each token's gold tag may be
+    weights: Doubles  # [sequences]: how much each counts in the loss
 
     def constrained(self, scores: Floats) -> Floats:
         """Scores that allow only the paths that agree with the gold tags."""

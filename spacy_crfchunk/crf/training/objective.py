@@ -117,6 +117,7 @@ class SequenceObjective:
         inputs, parts = block.inputs[wrong], parameters.separate(by_state)
 
         def add_to(vector: Floats, scale: float) -> None:
+            scale *= float(block.weights[0])
             scaled = [part * np.float32(scale) for part in parts]
             parameters.add(parameters.new_sums(vector), inputs, scaled, by_edge * scale)
 

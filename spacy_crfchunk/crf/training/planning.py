@@ -7,12 +7,10 @@ import numpy as np
 from spacy_crfchunk.crf.model.model import Model
 from spacy_crfchunk.crf.model.structure import Structure
 from spacy_crfchunk.crf.model.tags import TagSet
-from spacy_crfchunk.crf.predicates.templates import (
-    Template,
-)
+from spacy_crfchunk.crf.predicates.templates import Template
 from spacy_crfchunk.crf.training.dataset import Dataset
 from spacy_crfchunk.errors import CorpusError, SettingsError, warn
-from spacy_crfchunk.settings import Settings
+from spacy_crfchunk.settings import OPTIMIZERS, Settings
 
 
 def plan(
@@ -27,8 +25,16 @@ def plan(
     limits = None
     if settings.model == "semicrf":
         dataset, limits = _limit_lengths(dataset, settings.max_length)
-    tags = TagSet(settings.scheme, dataset.types)
+    scheme = "headed" if _learns_heads(settings, dataset, order) else settings.scheme
+    tags = TagSet(scheme, dataset.types)
     return Structure(templates, tags, order, settings.model == "memm", limits), dataset
+
+
+def _learns_heads(settings: Settings, dataset: Dataset, order: int) -> bool:
+    """Only the plain first-order CRF has tags that mark heads. Other models ignore them."""
+    plain = (settings.scheme, settings.model, order) == ("bioes", "crf", 1) and not settings.rerank
+    copes = OPTIMIZERS[settings.optimizer].partial_labels or not dataset.open_heads.any()
+    return plain and copes and bool(dataset.head_flags.any())
 
 
 def _require_labels(settings: Settings, dataset: Dataset, base: Model | None) -> None:

@@ -42,6 +42,7 @@ class Problem:
             dataset = dataset.select(np.argsort(partial, kind="stable"))
             gold = dataset.gold(structure.tags)
         self.dataset, self.bounds = dataset, dataset.batch.bounds
+        self.sequence_weights = dataset.sequence_weights
         self.known_sequences = int((~partial).sum())
         known_bounds = self.bounds[: self.known_sequences + 1]
         self._gold_paths = spell(self.topology, gold.choices[: known_bounds[-1]], known_bounds)
@@ -71,7 +72,8 @@ class Problem:
         states, edges = self._gold_paths
         gold = Paths(states[tokens], edges[tokens]) if stop <= self.known_sequences else None
         bounds = self.bounds[first : stop + 1] - tokens.start
-        return Block(self.inputs[tokens], bounds, gold, self._masks, self._choices[tokens])
+        choices, weights = self._choices[tokens], self.sequence_weights[first:stop]
+        return Block(self.inputs[tokens], bounds, gold, self._masks, choices, weights)
 
     @cached_property
     def blocks(self) -> list[Block]:

@@ -65,7 +65,8 @@ class Trainer:
         method, objective = OPTIMIZERS[settings.optimizer], self._objective(settings)
         self.weights = np.zeros_like(self.weights) if start is None else start.copy()
         self.kept, seconds, values = None, self._indexing_seconds, []
-        floor = FLOOR_PER_TOKEN.get(settings.loss, 0.0) * int(self.problem.bounds[-1])
+        tokens = float((self.problem.sequence_weights * np.diff(self.problem.bounds)).sum())
+        floor = FLOOR_PER_TOKEN.get(settings.loss, 0.0) * tokens
         options = Options(settings.l1, settings.seed, settings.switch_at)
         steps = method.minimize(objective, self.weights, options)
         for iteration, (weights, value) in enumerate(steps, start=1):
@@ -106,11 +107,14 @@ class Trainer:
         problem, local = self.problem, self.problem.structure.local
         assert settings.optimizer == self._optimizer, "the index is made for one optimizer"
         general = OPTIMIZERS[settings.optimizer].partial_labels
+        method = "--model memm" if local else f"--optimizer {settings.optimizer}"
+        remedy = "Use --model crf --optimizer lbfgs."
         if problem.known_sequences < problem.sequence_count and (local or not general):
             raise SettingsError(
-                f"{'--model memm' if local else f'--optimizer {settings.optimizer}'} needs every "
-                "token's label, and some are unknown. Use --model crf --optimizer lbfgs."
+                f"{method} needs every token's label, and some are unknown. {remedy}"
             )
+        if (problem.sequence_weights != 1).any() and (local or not general):
+            raise SettingsError(f"{method} cannot weigh some sentences more than others. {remedy}")
         if problem.parameters.base and not general:
             raise SettingsError(
                 f"--optimizer {settings.optimizer} cannot continue from a model. Use lbfgs."

@@ -38,15 +38,17 @@ def legal_paths(topology, length):
     return np.array(paths), np.array(taken, int)
 
 
-def make_block(topology, tags, bounds, hidden=None):
+def make_block(topology, tags, bounds, hidden=None, weights=None):
     """A hidden token may have its own tag or tag 0, or any tag if its position is even."""
     count = topology.tag_count
+    weights = np.ones(len(bounds) - 1) if weights is None else weights
     alone = np.eye(count, dtype=bool)
     masks = topology.tag_mask(np.vstack([alone, alone | alone[0], np.ones(count, bool)]))
     if hidden is None:
-        return Block(None, bounds, spell(topology, tags, bounds), masks, tags)
+        return Block(None, bounds, spell(topology, tags, bounds), masks, tags, weights)
     vague = np.where(np.arange(len(tags)) % 2, tags + count, 2 * count)
-    return Block(None, bounds, None, masks, np.where(hidden, vague, tags).astype(np.int32))
+    choices = np.where(hidden, vague, tags).astype(np.int32)
+    return Block(None, bounds, None, masks, choices, weights)
 
 
 def random_scores(topology, bounds, scale, random):
@@ -64,7 +66,7 @@ def inverse(log_loss):
 def enumerated(name, block, lattices, scores, edge_weights):
     """The loss by its definition, in float64."""
     total = 0.0
-    for start, (paths, edges) in zip(block.bounds, lattices, strict=False):
+    for start, weight, (paths, edges) in zip(block.bounds, block.weights, lattices, strict=False):
         tokens = start + np.arange(paths.shape[1])
         log_p = scores[tokens, paths].sum(axis=1) + edge_weights[edges].sum(axis=1)
         log_p -= np.logaddexp.reduce(log_p)
@@ -72,7 +74,8 @@ def enumerated(name, block, lattices, scores, edge_weights):
         events = agrees.T if name.startswith("pointwise") else [agrees.all(axis=1)]
         for event in events:
             log_loss = -np.logaddexp.reduce(log_p[event])
-            total += inverse(log_loss) - (name == "exp") if name.endswith("exp") else log_loss
+            loss = inverse(log_loss) - (name == "exp") if name.endswith("exp") else log_loss
+            total += weight * loss
     return total
 
 
@@ -85,7 +88,8 @@ def test_values_match_enumeration_and_gradients_finite_differences(name, kind, p
     bounds = np.array([0, 4, 5, 7])
     lattices = [legal_paths(topology, length) for length in np.diff(bounds)]
     tags = topology.state_tag[np.concatenate([random.choice(paths) for paths, _ in lattices])]
-    block = make_block(topology, tags, bounds, random.random(7) < 0.5 if partial else None)
+    hidden = random.random(7) < 0.5 if partial else None
+    block = make_block(topology, tags, bounds, hidden, np.array([0.3, 1, 2.5]))
     transitions, scores = random_scores(topology, bounds, scale, random)
     value, by_state, by_edge = load_code(LOSSES[name])(block, transitions, scores.copy())
 

@@ -33,7 +33,8 @@ def slope(log_losses: Doubles) -> Doubles:
 
 def exp_loss(block: Block, transitions: Transitions, scores: Floats) -> Derivatives:
     log_losses, by_state, by_edge = sequence_exp_losses(block, transitions, scores)
-    return Derivatives(float((inverse_probability(log_losses) - 1).sum()), by_state, by_edge)
+    losses = block.weights * (inverse_probability(log_losses) - 1)
+    return Derivatives(float(losses.sum()), by_state, by_edge)
 
 
 def sequence_exp_losses(
@@ -45,10 +46,10 @@ def sequence_exp_losses(
     backward pass: from a `forecast` of the log losses if there is one, or from a forward pass.
     """
     importance = slope(_forecast(block, transitions, scores) if forecast is None else forecast)
-    result = sequence_log_losses(block, transitions, scores, importance)
+    result = sequence_log_losses(block, transitions, scores, block.weights * importance)
     if (np.abs(slope(result[0]) - importance) < 1e-3 * importance).all():
         return result
-    return sequence_log_losses(block, transitions, scores, slope(result[0]))
+    return sequence_log_losses(block, transitions, scores, block.weights * slope(result[0]))
 
 
 def _forecast(block: Block, transitions: Transitions, scores: Floats) -> Doubles:

@@ -13,8 +13,8 @@ from spacy_crfchunk.crf.training.losses.derivatives import Derivatives, impossib
 
 
 def log_loss(block: Block, transitions: Transitions, scores: Floats) -> Derivatives:
-    losses, by_state, by_edge = sequence_log_losses(block, transitions, scores)
-    return Derivatives(float(losses.sum()), by_state, by_edge)
+    losses, by_state, by_edge = sequence_log_losses(block, transitions, scores, block.weights)
+    return Derivatives(float((block.weights * losses).sum()), by_state, by_edge)
 
 
 def sequence_log_losses(

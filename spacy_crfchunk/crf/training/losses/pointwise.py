@@ -9,7 +9,7 @@ from collections.abc import Callable
 import numpy as np
 
 from spacy_crfchunk.crf.kernels.arrays import Doubles, Floats
-from spacy_crfchunk.crf.lattice.token_losses import TokenLosses, token_losses
+from spacy_crfchunk.crf.lattice.token_losses import token_losses
 from spacy_crfchunk.crf.lattice.transitions import Transitions
 from spacy_crfchunk.crf.training.block import Block
 from spacy_crfchunk.crf.training.losses.derivatives import Derivatives, impossible_labels
@@ -17,19 +17,31 @@ from spacy_crfchunk.crf.training.losses.exponential import inverse_probability, 
 
 
 def pointwise_log_loss(block: Block, transitions: Transitions, scores: Floats) -> Derivatives:
-    log_losses, by_state, by_edge = _weighted(block, transitions, scores, np.ones_like)
-    return Derivatives(float(log_losses.sum()), by_state, by_edge)
+    """The sum over tokens of -log P(y_t | x)."""
+    return _sum_over_tokens(block, transitions, scores, np.positive, np.ones_like)
 
 
 def pointwise_exp_loss(block: Block, transitions: Transitions, scores: Floats) -> Derivatives:
-    log_losses, by_state, by_edge = _weighted(block, transitions, scores, slope)
-    return Derivatives(float(inverse_probability(log_losses).sum()), by_state, by_edge)
+    """The sum over tokens of 1 / P(y_t | x), continued along its tangent as `exp_loss` is."""
+    return _sum_over_tokens(block, transitions, scores, inverse_probability, slope)
 
 
-def _weighted(
-    block: Block, transitions: Transitions, scores: Floats, weigh: Callable[[Doubles], Doubles]
-) -> TokenLosses:
-    result = token_losses(transitions, scores, block.bounds, block.masks, block.choices, weigh)
-    if np.isinf(result.losses).any():
+def _sum_over_tokens(
+    block: Block,
+    transitions: Transitions,
+    scores: Floats,
+    function: Callable[[Doubles], Doubles],
+    derivative: Callable[[Doubles], Doubles],
+) -> Derivatives:
+    """The weighted sum of a `function` of each token's log loss."""
+    weights = np.repeat(block.weights, np.diff(block.bounds))
+
+    def weigh(losses: Doubles, tokens: slice) -> Doubles:
+        return weights[tokens] * derivative(losses)
+
+    losses, by_state, by_edge = token_losses(
+        transitions, scores, block.bounds, block.masks, block.choices, weigh
+    )
+    if np.isinf(losses).any():
         raise impossible_labels()
-    return result
+    return Derivatives(float((weights * function(losses)).sum()), by_state, by_edge)

@@ -103,7 +103,8 @@ class SequenceMargins:
         """For a loss, which reads no inputs."""
         corpus, gold = self._corpus, Paths(self._gold.states[tokens], self._gold.edges[tokens])
         bounds = offsets_of(self._lengths[sequences])
-        return Block(corpus.inputs, bounds, gold, corpus.masks, corpus.choices[tokens])
+        choices, weights = corpus.choices[tokens], corpus.weights[sequences]
+        return Block(corpus.inputs, bounds, gold, corpus.masks, choices, weights)
 
     def _recount(self, tokens: Ints, by_state: Floats, change_by_edge: Doubles) -> None:
         """Put these derivatives in the sums, in place of the tokens' earlier ones."""
