@@ -3,7 +3,9 @@
     magic (8) | format version (4) | CRC-32 of the rest (4) | size of the rest (8)
     header size (8) | header, as JSON | the arrays that the header lists
 
-Integers and arrays are little-endian, and each array starts on a multiple of 8 bytes.
+Integers and arrays are little-endian, and each array starts on a multiple of 8 bytes. Version 2
+deflates each array, with all its first bytes first, then all its second bytes, and so on. Small
+numbers then leave long runs of zeros, and each kind of byte gets a Huffman code of its own.
 """
 
 import json
@@ -14,12 +16,13 @@ from typing import Any
 
 import numpy as np
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 _MAGIC = b"CRFCHUNK"
 _PREAMBLE = struct.Struct("<8sIIQ")
 _HEADER_SIZE = struct.Struct("<Q")
 _DTYPES = ("|u1", "<u2", "<u4", "<u8", "<i4", "<i8", "<f4", "<f8")
+_MOST_DEFLATION = 1032  # no deflated stream holds more bytes than this for each of its own
 
 
 class Damaged(Exception):
@@ -31,30 +34,35 @@ class TooNew(Exception):
 
 
 def require(condition: Any, problem: str) -> None:
+    """Raise `Damaged` with the `problem` unless the condition holds."""
     if not condition:
         raise Damaged(problem)
 
 
 def is_text(lines: Any) -> bool:
+    """Whether a value from a header is a list of strings."""
     return isinstance(lines, list) and all(isinstance(line, str) for line in lines)
 
 
-def pack(header: dict[str, Any], arrays: dict[str, np.ndarray]) -> bytes:
+def pack(header: dict[str, Any], arrays: dict[str, np.ndarray], *, deflate: bool = False) -> bytes:
+    """Return a file's bytes: of version 2 with `deflate`, and otherwise of version 1."""
     stored = [np.ascontiguousarray(a, a.dtype.newbyteorder("<")) for a in arrays.values()]
     listing = [[name, a.dtype.str, a.shape] for name, a in zip(arrays, stored, strict=True)]
     text = json.dumps({**header, "arrays": listing}, allow_nan=False).encode()
-    pieces = [_HEADER_SIZE.pack(len(text)), text, *(array.tobytes() for array in stored)]
+    contents = (_deflated(array) if deflate else array.tobytes() for array in stored)
+    pieces = [_HEADER_SIZE.pack(len(text)), text, *contents]
     body = b"".join(part for piece in pieces for part in (piece, bytes(-len(piece) % 8)))
-    return _PREAMBLE.pack(_MAGIC, FORMAT_VERSION, zlib.crc32(body), len(body)) + body
+    return _PREAMBLE.pack(_MAGIC, 2 if deflate else 1, zlib.crc32(body), len(body)) + body
 
 
 def unpack(data: bytes) -> tuple[dict[str, Any], dict[str, np.ndarray]]:
+    """Return a file's header and its arrays by name, or raise `Damaged` or `TooNew`."""
     require(len(data) >= _PREAMBLE.size + _HEADER_SIZE.size, "it is cut short")
     magic, version, checksum, size = _PREAMBLE.unpack_from(data)
     require(magic == _MAGIC, "it does not start as a model file does")
     if version > FORMAT_VERSION:
         raise TooNew(version)
-    require(version == FORMAT_VERSION, f"no release wrote format version {version}")
+    require(version >= 1, f"no release wrote format version {version}")
     body = memoryview(data)[_PREAMBLE.size :]
     require(len(body) >= size, f"it is cut short, by {size - len(body):,} bytes")
     require(len(body) == size, "it has bytes after its end")
@@ -69,14 +77,38 @@ def unpack(data: bytes) -> tuple[dict[str, Any], dict[str, np.ndarray]]:
     arrays = {}
     for name, dtype, shape in listing:
         require(isinstance(name, str) and dtype in _DTYPES, "an array has an unknown type")
-        sane = len(shape) <= 4 and all(type(n) is int and 0 <= n <= size for n in shape)
+        sane = len(shape) <= 4 and all(type(n) is int and n >= 0 for n in shape)
+        sane = sane and math.prod(n or 1 for n in shape) <= size * _MOST_DEFLATION
         require(sane, f"the array {name} has an impossible shape")
         position += -position % 8
-        count = math.prod(shape)
-        stop = position + count * np.dtype(dtype).itemsize
-        require(stop <= size, f"the array {name} runs past the end")
-        # The copy is writable, aligned and native, as trained arrays are: one kernel serves both.
-        array = np.frombuffer(body[position:stop], dtype).reshape(shape)
-        arrays[name], position = array.astype(array.dtype.newbyteorder("=")), stop
+        count, width = math.prod(shape), np.dtype(dtype).itemsize
+        if version == 1:
+            used = count * width
+            raw = np.frombuffer(body[position : position + used], np.uint8).copy()
+        else:
+            raw, used = _inflated(body[position:], count, width)
+        require(raw.size == count * width, f"the array {name} runs past the end")
+        # It is writable, aligned and native, as trained arrays are: one kernel serves both.
+        array = raw.view(dtype).reshape(shape)
+        arrays[name] = array.astype(array.dtype.newbyteorder("="), copy=False)
+        position += used
     require(size - position < 8, "it holds more than its header lists")
     return header, arrays
+
+
+def _deflated(array: np.ndarray) -> bytes:
+    planes = array.reshape(-1).view(np.uint8).reshape(-1, array.itemsize).T.tobytes()
+    packers = (zlib.compressobj(strategy=way) for way in (zlib.Z_RLE, zlib.Z_DEFAULT_STRATEGY))
+    return min((packer.compress(planes) + packer.flush() for packer in packers), key=len)
+
+
+def _inflated(data: memoryview, count: int, width: int) -> tuple[np.ndarray, int]:
+    """The bytes of `count` numbers of `width` bytes each, and how much data they took."""
+    unpacker = zlib.decompressobj()
+    try:
+        planes = np.frombuffer(unpacker.decompress(data, count * width + 1), np.uint8)
+    except zlib.error:
+        raise Damaged("an array cannot be inflated") from None
+    require(unpacker.eof and len(planes) == count * width, "an array has the wrong size")
+    raw = np.stack(list(planes.reshape(width, count)), axis=1)
+    return raw.reshape(-1), len(data) - len(unpacker.unused_data)

@@ -155,9 +155,8 @@ class Model:
         renumbering = np.array([column[tags] for tags in old.columns])
         transition_weights = np.zeros(new.transition_count, np.float32)
         transition_weights[[transition[tags] for tags in old.transitions]] = self.transition_weights
+        columns = renumbering[self.weights.columns].astype(np.uint16)
+        weights = replace(self.weights, columns=columns, label_columns=new.label_columns)
         return replace(
-            self,
-            structure=structure,
-            weights=self.weights.with_columns(renumbering, new.label_columns),
-            transition_weights=transition_weights,
+            self, structure=structure, weights=weights, transition_weights=transition_weights
         )

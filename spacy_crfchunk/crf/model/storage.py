@@ -20,7 +20,7 @@ from spacy_crfchunk.crf.model.container import (
 from spacy_crfchunk.crf.model.model import Model
 from spacy_crfchunk.crf.model.structure import Structure
 from spacy_crfchunk.crf.model.tags import MAX_TAGS, SCHEMES, TagSet
-from spacy_crfchunk.crf.model.weights import WeightMatrix
+from spacy_crfchunk.crf.model.weights import SHORTEST_KEY, WeightMatrix
 from spacy_crfchunk.crf.predicates.templates import parse_templates
 from spacy_crfchunk.crf.semimarkov.segment_weights import OddsTable, SegmentWeights
 from spacy_crfchunk.errors import CrfChunkError, ModelError
@@ -34,11 +34,13 @@ Arrays = dict[str, np.ndarray]
 
 
 def save_model(model: Model, path: Path) -> None:
+    """Write a model file, whole or not at all."""
     with atomic_file(path) as file:
         file.write(model_to_bytes(model))
 
 
 def load_model(path: Path) -> Model:
+    """Read a model file, or raise a `ModelError` that names it."""
     try:
         data = path.read_bytes()
     except OSError as error:
@@ -49,6 +51,7 @@ def load_model(path: Path) -> Model:
 
 
 def model_to_bytes(model: Model) -> bytes:
+    """Return a model file's bytes, from which exactly this model can be read again."""
     structure = model.structure
     header = {
         "templates": [str(template) for template in structure.templates],
@@ -64,11 +67,12 @@ def model_to_bytes(model: Model) -> bytes:
         arrays |= _matrix_arrays("segments", segments.indicators)
         arrays["odds.keys"], arrays["odds.values"] = segments.odds.keys, segments.odds.log_odds
         arrays["odds.weights"] = segments.odds_weights
-    return pack(header, arrays | {_TABLE + name: table for name, table in model.tables.items()})
+    arrays |= {_TABLE + name: table for name, table in model.tables.items()}
+    return pack(header, arrays, deflate=model.weights.key_bits < 64)
 
 
 def model_from_bytes(data: bytes, source: str) -> Model:
-    """`source` names the data in errors."""
+    """Return the model in a file's bytes, or raise a `ModelError` that calls them `source`."""
     try:
         with checking(source):
             return _read_model(*unpack(data))
@@ -89,6 +93,7 @@ def checking(source: str) -> Iterator[None]:
 
 
 def damaged(source: str, problem: str) -> ModelError:
+    """The error for a model file with this `problem`."""
     return ModelError(
         f"The model {source} is damaged: {problem.rstrip('.')}. Restore it from a copy, or train "
         "it again."
@@ -96,12 +101,23 @@ def damaged(source: str, problem: str) -> ModelError:
 
 
 def _matrix_arrays(name: str, matrix: WeightMatrix) -> Arrays:
-    return {
-        f"{name}.keys": matrix.keys,
-        f"{name}.sizes": matrix.sizes.astype(np.uint16),
-        f"{name}.columns": matrix.columns,
-        f"{name}.values": matrix.values,
+    """Short keys are stored as the gaps between them, and repeated values by their number."""
+    arrays: Arrays = {
+        "keys": matrix.keys,
+        "sizes": matrix.sizes.astype(np.uint16),
+        "columns": matrix.columns,
+        "values": matrix.values,
     }
+    if matrix.key_bits < 64:
+        gaps = np.diff(arrays.pop("keys"), prepend=np.zeros(1, np.uint64))  # modulo 2^64
+        arrays["gaps"] = gaps >> np.uint64(64 - matrix.key_bits)
+        arrays["key_bits"] = np.array([matrix.key_bits], np.uint8)
+        levels, codes, counts = np.unique(matrix.values, return_inverse=True, return_counts=True)
+        if len(levels) <= 1 << 16:
+            order = np.argsort(-counts, kind="stable")
+            arrays["values"] = levels[order]
+            arrays["codes"] = np.argsort(order)[codes].astype(np.uint16)
+    return {f"{name}.{part}": array for part, array in arrays.items()}
 
 
 def _read_model(header: dict[str, Any], arrays: Arrays) -> Model:
@@ -121,7 +137,7 @@ def _read_model(header: dict[str, Any], arrays: Arrays) -> Model:
     require(all(name.startswith(_TABLE) for name in arrays), "it has arrays that it cannot use")
     settings = header["meta"].get("settings") if isinstance(header.get("meta"), dict) else None
     require(isinstance(settings, dict), "it lacks its training settings")
-    asked_for = settings and settings.get("types")
+    asked_for = header["meta"]["settings"].get("types")
     require(asked_for is None or _is_list_of(str, asked_for), "its settings are malformed")
     tables = {name.removeprefix(_TABLE): table for name, table in arrays.items()}
     return Model(structure, weights, transitions, segments, header["meta"], tables)
@@ -154,14 +170,25 @@ def _is_list_of(kind: type, value: Any) -> bool:
 
 
 def _read_matrix(arrays: Arrays, name: str, column_count: int, label_columns: Ints) -> WeightMatrix:
-    keys = take_array(arrays, f"{name}.keys", np.uint64)
+    if f"{name}.gaps" in arrays:
+        (key_bits,) = take_array(arrays, f"{name}.key_bits", np.uint8, (1,)).tolist()
+        require(SHORTEST_KEY <= key_bits < 64, f"its keys cannot have {key_bits} bits")
+        keys = take_array(arrays, f"{name}.gaps", np.uint64).cumsum() << np.uint64(64 - key_bits)
+    else:
+        keys, key_bits = take_array(arrays, f"{name}.keys", np.uint64), 64
     sizes = take_array(arrays, f"{name}.sizes", np.uint16, keys.shape).astype(np.int64)
     columns = take_array(arrays, f"{name}.columns", np.uint16, (int(sizes.sum()),))
-    values = take_array(arrays, f"{name}.values", np.float32, columns.shape)
+    if f"{name}.codes" in arrays:
+        levels = take_array(arrays, f"{name}.values", np.float32)
+        codes = take_array(arrays, f"{name}.codes", np.uint16, columns.shape)
+        require((codes < len(levels)).all(), "it has weights without values")
+        values = levels[codes]
+    else:
+        values = take_array(arrays, f"{name}.values", np.float32, columns.shape)
     require((columns < column_count).all(), "it has weights for labels that it lacks")
     ordered = np.sort(keys)
     require((ordered[1:] != ordered[:-1]).all(), "it lists a predicate twice")
-    matrix = WeightMatrix(keys, sizes, columns, values, label_columns)
+    matrix = WeightMatrix(keys, sizes, columns, values, label_columns, key_bits)
     rising = np.ones(len(columns) + 1, np.bool_)
     rising[1:-1] = columns[1:] > columns[:-1]
     rising[matrix.layout.offsets] = True

@@ -106,7 +106,7 @@ class TagSet:
     @cached_property
     def opens(self) -> Flags:
         """[tags]: whether each starts a chunk."""
-        return self.role_sets[:2].any(axis=(0, 1))
+        return np.isin(np.arange(len(self)), [self.by_role[:2], self._from_head[:2]])
 
     @cached_property
     def before_head(self) -> Flags:
@@ -116,7 +116,7 @@ class TagSet:
     @cached_property
     def grammar(self) -> Grammar:
         """Which sequences of the tags spell chunks."""
-        only, first, inner, last = self.role_sets.any(axis=1)
+        only, first, inner, last = (sets.any(axis=0) for sets in self.role_sets)
         outside = self.type_of < 0
         continues = ~self.opens & ~outside
         may_end = only | last | outside

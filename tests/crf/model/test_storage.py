@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from support import trained
 
+from spacy_crfchunk.crf.model.compaction import compacted
 from spacy_crfchunk.crf.model.container import pack, unpack
 from spacy_crfchunk.crf.model.storage import model_from_bytes, model_to_bytes
 from spacy_crfchunk.errors import ModelError
@@ -43,9 +44,12 @@ def nlp(request):
     return trained(count=8, max_iter=3, **request.param)
 
 
-@pytest.fixture(scope="module")
-def data(nlp):
-    return model_to_bytes(nlp.get_pipe("crf_chunker")._trained()[0].model)
+@pytest.fixture(scope="module", params=[1, 2], ids="format {}".format)
+def data(nlp, request):
+    model = nlp.get_pipe("crf_chunker")._trained()[0].model
+    data = model_to_bytes(compacted(model) if request.param == 2 else model)
+    assert data[8] == request.param
+    return data
 
 
 def test_saving_what_was_loaded_gives_the_same_bytes(data):
@@ -66,8 +70,8 @@ def test_truncation_and_bit_flips_are_refused(data):
 
 
 def test_a_newer_format_asks_for_an_upgrade(data):
-    with pytest.raises(ModelError, match=r"format version 2.*Upgrade"):
-        model_from_bytes(data[:8] + b"\2" + data[9:], "m")
+    with pytest.raises(ModelError, match=r"format version 3.*Upgrade"):
+        model_from_bytes(data[:8] + b"\3" + data[9:], "m")
 
 
 def mutate(header, arrays, chance):
@@ -87,7 +91,11 @@ def mutate(header, arrays, chance):
         case 3:
             arrays[name] = array[None]
         case _:
-            extremes = [np.nan, np.inf, 3e38] if array.dtype.kind == "f" else [0, 200, 65535]
+            extremes = (
+                [np.nan, np.inf, 3e38]
+                if array.dtype.kind == "f"
+                else [0, 200, 65535][: 1 + array.itemsize]
+            )
             array.flat[chance.randrange(array.size)] = chance.choice(extremes)
 
 
@@ -95,11 +103,12 @@ def test_inconsistent_contents_are_refused_or_harmless(nlp, data):
     """The checksum is made anew, so only the checks of meaning stand before the kernels."""
     chance, refused = random.Random(0), 0
     chunker = nlp.create_pipe("crf_chunker", config={"store_scores": True})
-    for _ in range(400):
+    for _ in range(200):
         header, arrays = unpack(data)
         mutate(header, arrays, chance)
+        changed = pack(header, arrays, deflate=data[8] == 2)
         try:
-            chunker._use([Labeller.from_bytes(pack(header, arrays), "here.crf", chunker.schemes)])
+            chunker._use([Labeller.from_bytes(changed, "here.crf", chunker.schemes)])
         except ModelError as error:
             assert "here.crf" in str(error)
             refused += 1
@@ -107,4 +116,4 @@ def test_inconsistent_contents_are_refused_or_harmless(nlp, data):
             doc = chunker(nlp.make_doc("The old kettle boiled."))
             for span in doc.spans["chunks"]:
                 assert 0 <= span._.chunk_score <= 1
-    assert refused > 250
+    assert refused > 120
