@@ -11,7 +11,7 @@ from dataclasses import replace
 
 from spacy.tokens import Doc
 
-from spacy_crfchunk.corpus.schemes import known_tags, set_partial
+from spacy_crfchunk.corpus.schemes import set_partial
 from spacy_crfchunk.corpus.sentence import TOKEN_FIELDS, Chunk, Sentence
 
 _OF_SPACE = {"tags": "_SP", "pos": "SPACE"}
@@ -71,7 +71,7 @@ def _move_chunks(old: Sentence, new: Sentence, owners: list[int]) -> None:
             tags[i] = f"{_PREFIXES[opens and i == tokens[0], closes and i == tokens[-1]]}-{label}"
 
     # Beside unknown labels, a token may be known to lie in a chunk whose extent is not known.
-    for owner, tag in enumerate(known_tags(old) if old.unknown else ()):
+    for owner, tag in enumerate(old.partial or ()):
         if tag is None:
             for i in range(bisect_left(owners, owner), bisect_right(owners, owner)):
                 tags[i] = None
@@ -89,7 +89,7 @@ def _move_chunks(old: Sentence, new: Sentence, owners: list[int]) -> None:
             mark(tokens, label)
             chunks.append(Chunk(tokens[0], tokens[-1] + 1, label))
             heads += head[0][:1] if head else []
-    new.unknown, new.partial = [], None
+    new.partial = None
     if None in tags:
         set_partial(new, tags)
     new.chunks, new.heads = chunks, None if old.heads is None else heads

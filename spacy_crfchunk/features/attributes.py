@@ -3,7 +3,7 @@
 import functools
 import re
 import struct
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +11,8 @@ from spacy.attrs import IDS
 
 from spacy_crfchunk.crf.kernels.arrays import Hashes
 from spacy_crfchunk.crf.predicates.hashing import hash_string
-from spacy_crfchunk.features.spelling import Spelling, spelling
+from spacy_crfchunk.features.lexicon import Lexicon
+from spacy_crfchunk.features.spelling import LEXICON_SPELLINGS, Spelling, spelling
 
 EXAMPLES = "word, tag, lower, shape, suffix3, tag.prefix2, col2 or any spaCy token attribute"
 
@@ -26,26 +27,35 @@ _CACHED_TYPES = 100_000
 
 
 class Attribute(NamedTuple):
+    """Where a token's value comes from, and what is done to it."""
+
     source: str  # "word", another spaCy attribute, "line_start" or an extra column
     spellings: tuple[Spelling, ...]  # applied to its text, in order
 
 
-def attribute(name: str) -> Attribute | None:
+def attribute(name: str, lexicon: Lexicon | None = None) -> Attribute | None:
     """Read `source.spelling.spelling`, in which the source is the word unless given."""
     steps = name.split(".")
     source = "word" if spelling(steps[0]) else steps.pop(0)
-    spellings = tuple(filter(None, map(spelling, steps)))
+    spellings = tuple(filter(None, (spelling(step, lexicon) for step in steps)))
     if len(spellings) < len(steps) or (spellings and source not in _HOLD_TEXT):
         return None
     known = source in ("word", "line_start") or is_column(source) or IDS.get(source.upper())
     return Attribute(source, spellings) if known else None
 
 
+def reads_lexicon(names: Iterable[str]) -> bool:
+    """Tell whether any of these attributes needs the model's own lexicon."""
+    return any(step in LEXICON_SPELLINGS for name in names for step in name.split("."))
+
+
 def is_token_attribute(name: str) -> bool:
+    """Tell whether a template for tokens may use this name."""
     return attribute(name) is not None
 
 
 def is_column(source: str) -> bool:
+    """Tell whether the source is an extra column of the input file, such as col2."""
     return bool(_COLUMN.fullmatch(source))
 
 
@@ -76,4 +86,5 @@ class SpellingCache:
 
 
 def spelled(text: str, chain: Sequence[Spelling]) -> str:
+    """Apply the spellings to the text, in order."""
     return functools.reduce(lambda result, function: function(result), chain, text)

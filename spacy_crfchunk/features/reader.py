@@ -21,7 +21,9 @@ from spacy_crfchunk.features.attributes import (
     SpellingCache,
     attribute,
     is_column,
+    reads_lexicon,
 )
+from spacy_crfchunk.features.lexicon import Lexicon
 
 _ALWAYS_READ = ("word", "sent_start", "is_space", "idx", "length")
 
@@ -58,9 +60,12 @@ class DocBatch(Batch):
 
 
 class DocReader:
-    def __init__(self, names: Sequence[str]) -> None:
-        self.names = list(names)
-        self._attributes: list[Attribute] = list(filter(None, map(attribute, names)))
+    """Reads the named attributes of Docs' tokens. `lexicon` serves lex_tag and its kin."""
+
+    def __init__(self, names: Sequence[str], lexicon: Lexicon | None = None) -> None:
+        self.names, self.lexicon = list(names), lexicon
+        self._lacks_lexicon = lexicon is None and reads_lexicon(names)
+        self._attributes: list[Attribute] = [a for n in names if (a := attribute(n, lexicon))]
         self.sources = {source for source, _ in self._attributes}
         self.sources |= {SET_WITH[source] for source in self.sources & SET_WITH.keys()}
         self._from_spacy = [
@@ -81,6 +86,8 @@ class DocReader:
         return [name for name in ANNOTATIONS if name in self.sources]
 
     def __call__(self, docs: Sequence[Doc]) -> DocBatch:
+        if self._lacks_lexicon:
+            raise ModelError("The features read a lexicon that the model lacks. Train it again.")
         doc_starts = [0, *accumulate(map(len, docs))]
         arrays = [doc.to_array(self._spacy_ids) for doc in docs]
         matrix = np.concatenate(arrays or [np.zeros((0, len(self._spacy_ids)), np.uint64)])

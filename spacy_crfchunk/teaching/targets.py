@@ -77,7 +77,7 @@ def annotate(
     if "chunks" in labels:
         chunks = tags_to_chunks(best_legal_tags(scores["chunks"], labels["chunks"]))
         taught.chunks = [Chunk(tokens[a], tokens[b - 1] + 1, label) for a, b, label in chunks]
-        taught.heads, taught.unknown, taught.partial = None, [], None
+        taught.heads = taught.partial = None
         if "heads" in labels:
             odds = scores["heads"][:, 1] - scores["heads"][:, 0]
             taught.heads = [tokens[a + int(odds[a:b].argmax())] for a, b, _ in chunks]

@@ -1,0 +1,152 @@
+"""Train the CRF that users run, on gold sentences and on those that a teacher has labelled."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+import numpy as np
+from spacy.lang.lex_attrs import LEX_ATTRS
+from spacy.vocab import Vocab
+
+from spacy_crfchunk.corpus.docs import to_doc
+from spacy_crfchunk.corpus.schemes import known_tags
+from spacy_crfchunk.corpus.sentence import CHUNKS_KEY, Sentence
+from spacy_crfchunk.crf.model.compaction import scaled
+from spacy_crfchunk.crf.model.model import Model
+from spacy_crfchunk.crf.predicates.templates import Template, attributes_of
+from spacy_crfchunk.crf.training.dataset import Dataset
+from spacy_crfchunk.crf.training.trainer import Observer, Trainer
+from spacy_crfchunk.errors import CorpusError
+from spacy_crfchunk.features.attributes import reads_lexicon
+from spacy_crfchunk.features.reader import DocReader
+from spacy_crfchunk.features.template_sets import choose_templates
+from spacy_crfchunk.features.word_counts import FOLDS, WordCounts
+from spacy_crfchunk.settings import Settings
+from spacy_crfchunk.tasks.chunk.gold import GoldChunks, chunk_dataset, tag_dataset
+
+TAUGHT_WEIGHT = 0.5
+
+_DEFAULTS = {
+    "chunk": {"features": "lexicon", "tolerance": 0.03},
+    "tag": {"features": "lexicon-tagger", "tolerance": 0.03},
+}
+_MOST_HELD_OUT = 200  # sentences, which are enough to fit one number
+_SCALES = (0.25, 2.0)  # the range in which calibration looks
+
+
+class Lesson(NamedTuple):
+    """Annotated sentences, each of which counts `weight` times in the loss."""
+
+    sentences: Sequence[Sentence]
+    weight: float = 1.0
+
+
+def pupil_settings(given: Mapping[str, Any]) -> Settings:
+    """Training settings, with the defaults that suit a pupil for whatever is not given."""
+    given = {name: value for name, value in given.items() if value is not None}
+    return Settings.resolve(_DEFAULTS.get(given.get("task", "chunk"), {}) | given)
+
+
+def train_pupil(
+    lessons: Sequence[Lesson],
+    settings: Settings,
+    *,
+    word_list: Sequence[Sentence] = (),
+    dev: Sequence[Sentence] = (),
+    templates: Sequence[Template] = (),
+    classes: str = "pos",
+    vocab: Vocab | None = None,
+    observer: Observer | None = None,
+) -> Model:
+    """Train a chunker or a tagger with calibrated probabilities. The first lesson is gold.
+
+    `templates` stand in for `settings.features`. If they read a lexicon, one is counted from the
+    lessons and the tagged `word_list`, and stored in the model. Its classes come from the field
+    of a Sentence that `classes` names: "pos", "tags" or "chunks". Each lesson is cut into folds
+    in order, so copies of one text should be neighbours, or lie alike in lessons of their own.
+
+    Gold `dev` sentences choose the iteration and calibrate the model. Without them, the last
+    tenth of the first lesson is held out to calibrate it. `vocab` is the language's, and matters
+    only to templates that read such attributes as is_stop.
+    """
+    templates = list(templates or choose_templates(settings))
+    names, vocab = attributes_of(templates), vocab or Vocab(lex_attr_getters=LEX_ATTRS)
+    held_out = dev
+    if not dev:
+        gold, weight = lessons[0]
+        cut = len(gold) - min(len(gold) // FOLDS, _MOST_HELD_OUT)
+        lessons, held_out = [Lesson(gold[:cut], weight), *lessons[1:]], gold[cut:]
+    folds = list(zip(*map(_folds, lessons), strict=True))
+    counts = None
+    if reads_lexicon(names):
+        texts = [[s for lesson in fold for s in lesson.sentences] for fold in folds]
+        pairs = [_tagged_words(text, classes) for text in (*texts, word_list)]
+        counts = WordCounts(pairs[:-1], pairs[-1])
+
+    parts = []
+    for number, fold in enumerate(folds):
+        reader = DocReader(names, counts and counts.lexicon(without=number))
+        parts += [_dataset(lesson, reader, settings, vocab) for lesson in fold if lesson.sentences]
+    if not parts:
+        raise CorpusError("The pupil has nothing to learn from: the lessons hold no sentence.")
+    train = Dataset.join(parts)
+    del parts
+    reader = DocReader(names, counts and counts.lexicon())
+    check = _dataset(Lesson(held_out), reader, settings, vocab)
+    trainer = Trainer(
+        settings, templates, train.with_types(sorted(train.types)), check if dev else None
+    )
+    model = _calibrated(trainer.train(observer).model(), check)
+    return replace(model, tables=reader.lexicon.as_tables() if reader.lexicon else {})
+
+
+def _folds(lesson: Lesson) -> list[Lesson]:
+    """Runs of neighbouring sentences, so that a document's own words mostly share a fold."""
+    edges = np.linspace(0, len(lesson.sentences), FOLDS + 1).astype(int)
+    return [Lesson(lesson.sentences[a:b], lesson.weight) for a, b in pairwise(edges)]
+
+
+def _tagged_words(sentences: Sequence[Sentence], classes: str) -> Iterator[tuple[str, str]]:
+    for sentence in sentences:
+        if (tags := getattr(sentence, classes)) is not None:
+            if classes == "chunks":
+                tags = [tag and (tag[2:] or tag) for tag in known_tags(sentence)]
+            yield from ((word, tag) for word, tag in zip(sentence.words, tags, strict=True) if tag)
+
+
+def _dataset(lesson: Lesson, reader: DocReader, settings: Settings, vocab: Vocab) -> Dataset:
+    sentences = lesson.sentences
+    if settings.task == "chunk":
+        sentences = [sentence for sentence in sentences if sentence.chunks is not None]
+    docs = [to_doc(sentence, vocab) for sentence in sentences]
+    batch = reader(docs)
+    if settings.task == "tag":
+        dataset = tag_dataset(docs, batch, "POS" if settings.tag_column == "universal" else "TAG")
+    else:
+        dataset = chunk_dataset(docs, batch, GoldChunks(CHUNKS_KEY, entities=False), settings.types)
+        starts = zip(sentences, batch.doc_starts, strict=False)
+        heads = [start + head for sentence, start in starts for head in sentence.heads or ()]
+        dataset = replace(dataset, heads=np.isin(batch.positions, heads))
+    return replace(dataset, weights=np.full(len(batch.bounds) - 1, float(lesson.weight)))
+
+
+def _calibrated(model: Model, held_out: Dataset) -> Model:
+    """The trained model, scaled so that its chunks' mean probability is their precision on gold.
+
+    A teacher's labels are more regular than gold ones, which makes a pupil too sure. Multiplying
+    every weight by one number (temperature scaling) mends that, and changes no best chunking.
+    """
+    batch = held_out.batch
+    held_out = held_out.with_types(model.tags.types)
+    found = model.tags.decode(model.predict(batch))
+    right, counts = held_out.judge(found)
+    if not counts.any() or model.structure.local:
+        return model
+    precision = (right.sum() + 1) / (counts.sum() + 2)  # never 1, which no scale would reach
+    low, high = _SCALES
+    for _ in range(7):  # bisection, to within 2%
+        scale = (low * high) ** 0.5
+        too_sure = scaled(model, scale).probabilities(batch, found[counts]).mean() > precision
+        low, high = (low, scale) if too_sure else (scale, high)
+    return replace(scaled(model, scale), meta=model.meta | {"calibration": round(scale, 3)})
