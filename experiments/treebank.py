@@ -1,6 +1,7 @@
 """Noun chunks for any language with a Universal Dependencies treebank.
 
-Given two files, trains and scores one pipeline. Given none, fills the table in docs/guide/treebanks.md.
+Given two files, it trains and scores one pipeline. Given none, it fills the table in
+docs/guide/treebanks.md.
 """
 
 import argparse
@@ -29,8 +30,8 @@ _EXAMPLES = 3
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m experiments.treebank", description=__doc__)
-    parser.add_argument("train", nargs="?", type=Path, help="a .conllu file to train on")
-    parser.add_argument("test", nargs="?", type=Path, help="a .conllu file to score on")
+    parser.add_argument("train", nargs="?", type=unquoted, help="a .conllu file to train on")
+    parser.add_argument("test", nargs="?", type=unquoted, help="a .conllu file to score on")
     parser.add_argument("--lang", help="the language's code, such as fi")
     parser.add_argument("-o", "--output", type=Path, help="default: training/treebank-LANG")
     parser.add_argument("--threads", type=int, default=0, help="default: every core")
@@ -47,6 +48,11 @@ def main() -> None:
         }
         rows = [measure(*pair, lang, None, given.threads) for lang, pair in files.items()]
         fill("guide/treebanks.md", "treebanks", _HEADER, rows)
+
+
+def unquoted(path: str) -> Path:
+    """On Windows, `spacy project run` passes on the quotes that project.yml puts round a path."""
+    return Path(path.strip('"'))
 
 
 def measure(train: Path, test: Path, lang: str, output: Path | None, threads: int) -> list[str]:

@@ -1,0 +1,1 @@
+"""Build and measure the bundled models of every language but English."""
