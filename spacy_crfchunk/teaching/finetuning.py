@@ -11,7 +11,7 @@ import torch
 from numpy.typing import NDArray
 
 from spacy_crfchunk.corpus.sentence import Sentence
-from spacy_crfchunk.errors import CorpusError, logger
+from spacy_crfchunk.errors import CorpusError, ModelError, logger
 from spacy_crfchunk.files import atomic_file, atomic_folder
 from spacy_crfchunk.teaching.countdown import Countdown
 from spacy_crfchunk.teaching.network import Network, has_bfloat16
@@ -61,6 +61,7 @@ def fine_tune(
     if finished.is_file() and finished.read_text() == run:
         logger.info(f"Using the teacher in {folder}")
     else:
+        _check_replaceable(folder)
         network = Network(encoder, labels)
         batches = _plan(network.windows(sentences), schedule)
         _train(network, batches, targets, schedule, folder / f"{run}.{_CHECKPOINT_FILE}")
@@ -69,6 +70,13 @@ def fine_tune(
             (partial / FINGERPRINT_FILE).write_text(run)
         del network
     return Teacher(folder)
+
+
+def _check_replaceable(folder: Path) -> None:
+    """Refuse a folder that holds anything but a teacher or the checkpoints of one."""
+    strangers = (path for path in folder.glob("*") if _CHECKPOINT_FILE not in path.name)
+    if folder.is_file() or (not (folder / FINGERPRINT_FILE).is_file() and any(strangers)):
+        raise ModelError(f"{folder} exists and is not a teacher. Choose another folder.")
 
 
 def _identify(encoder: str | Path) -> object:
