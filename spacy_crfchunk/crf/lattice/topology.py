@@ -34,6 +34,7 @@ class State(NamedTuple):
     previous: int  # the tag before, at order 2
     tag: int
     length: int  # of the segment so far, when lengths are limited
+    level: int = 0  # see `Topology`
 
 
 class Topology:
@@ -44,14 +45,21 @@ class Topology:
     gives each tag a longest segment. States then count the segment's tokens too, so that the
     state in which a segment ends can carry the score of all of it: a semi-Markov model, at
     the usual cost of a factor of the length limit, on the same kernels.
+
+    With several `levels`, each state has a copy at each level, and a segment stays on the level
+    at which it starts. Masks can then tie how a segment ends to how it began, as brackets need.
+    State s of the topology without levels becomes the states s * levels + level.
     """
 
-    def __init__(self, grammar: Grammar, order: int, max_lengths: Ints | None = None) -> None:
+    def __init__(
+        self, grammar: Grammar, order: int, max_lengths: Ints | None = None, levels: int = 1
+    ) -> None:
         self.grammar, self.order, self.max_lengths = grammar, order, max_lengths
-        self.tag_count = len(grammar.first)
+        self.tag_count, self.levels = len(grammar.first), levels
         openers = [
-            self._state(grammar.before_start, tag, 1)
+            self._state(grammar.before_start, tag, 1, level)
             for tag in np.flatnonzero(grammar.first).tolist()
+            for level in range(levels)
         ]
         successors = self._explore(openers)
         self.states = sorted(successors)
@@ -79,11 +87,11 @@ class Topology:
 
         self.openers = np.array([number[state] for state in openers], np.int32)
         self.first_mask = self.state_mask(np.isin(np.arange(len(self.states)), self.openers))
-        self.last_mask = self.tag_mask(grammar.last)
+        self.last_mask = self.state_mask(grammar.last[self.state_tag])
 
-    def _state(self, previous: int, tag: int, length: int) -> State:
+    def _state(self, previous: int, tag: int, length: int, level: int) -> State:
         counted = self.max_lengths is not None
-        return State(previous if self.order == 2 else NO_TAG, tag, length if counted else 0)
+        return State(previous if self.order == 2 else NO_TAG, tag, length if counted else 0, level)
 
     def _explore(self, openers: list[State]) -> dict[State, list[State]]:
         followers = [np.flatnonzero(row).tolist() for row in self.grammar.follows]
@@ -95,8 +103,9 @@ class Topology:
             if state in successors:
                 continue
             reached = [
-                self._state(state.tag, tag, state.length + 1 if continues[tag] else 1)
+                self._state(state.tag, tag, state.length + 1 if continues[tag] else 1, level)
                 for tag in followers[state.tag]
+                for level in ([state.level] if continues[tag] else range(self.levels))
             ]
             successors[state] = [to for to in reached if self._fits(to)]
             pending.extend(successors[state])
@@ -140,18 +149,22 @@ class Topology:
 
     @cached_property
     def tiling(self) -> Tiling:
+        """The edges, cut to suit vectors of targets."""
         return Tiling(self.edge_source, self.edge_target, len(self.states))
 
     @cached_property
     def reverse_tiling(self) -> Tiling:
+        """The edges reversed, for a backward pass."""
         return Tiling(self.edge_target, self.edge_source, len(self.states))
 
     @property
     def tiles(self) -> Tiles:
+        """The tiling's arrays, as kernels read them."""
         return self.tiling.tiles
 
     @property
     def edge_cell(self) -> Ints:
+        """[edges]: the position of each in a flattened [tiles, LANES] array."""
         return self.tiling.edge_cell
 
     def state_mask(self, allowed: Flags) -> Floats:
@@ -161,8 +174,11 @@ class Topology:
         return mask
 
     def tag_mask(self, allowed: Flags) -> Floats:
-        """As `state_mask`, from [..., tags]."""
-        return self.state_mask(allowed[..., self.state_tag])
+        """As `state_mask`, from [..., tags], or from [..., levels, tags] if there are levels."""
+        if self.levels == 1:
+            return self.state_mask(allowed[..., self.state_tag])
+        level = np.arange(len(self.states)) % self.levels
+        return self.state_mask(allowed[..., level, self.state_tag])
 
     def edge_counts(self, path: Ints) -> Ints:
         """How often the states of one sequence take each edge."""

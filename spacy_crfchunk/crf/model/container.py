@@ -23,6 +23,9 @@ _PREAMBLE = struct.Struct("<8sIIQ")
 _HEADER_SIZE = struct.Struct("<Q")
 _DTYPES = ("|u1", "<u2", "<u4", "<u8", "<i4", "<i8", "<f4", "<f8")
 _MOST_DEFLATION = 1032  # no deflated stream holds more bytes than this for each of its own
+_LARGEST_WEIGHT = 1e15  # sums of these stay finite in float32
+
+Arrays = dict[str, np.ndarray]
 
 
 class Damaged(Exception):
@@ -44,7 +47,21 @@ def is_text(lines: Any) -> bool:
     return isinstance(lines, list) and all(isinstance(line, str) for line in lines)
 
 
-def pack(header: dict[str, Any], arrays: dict[str, np.ndarray], *, deflate: bool = False) -> bytes:
+def take_array(
+    arrays: Arrays, name: str, dtype: type, shape: tuple[int, ...] | None = None
+) -> np.ndarray:
+    """Remove an array from `arrays` and check it. With no `shape`, any vector will do."""
+    require(name in arrays, f"it lacks the array {name}")
+    array = arrays.pop(name)
+    fits = array.ndim == 1 if shape is None else array.shape == shape
+    require(fits and array.dtype == dtype, f"the array {name} does not fit the rest")
+    if array.dtype.kind == "f" and array.size:
+        usable = array.min() >= -_LARGEST_WEIGHT and array.max() <= _LARGEST_WEIGHT
+        require(usable, f"the array {name} holds numbers that are not finite weights")
+    return array
+
+
+def pack(header: dict[str, Any], arrays: Arrays, *, deflate: bool = False) -> bytes:
     """Return a file's bytes: of version 2 with `deflate`, and otherwise of version 1."""
     stored = [np.ascontiguousarray(a, a.dtype.newbyteorder("<")) for a in arrays.values()]
     listing = [[name, a.dtype.str, a.shape] for name, a in zip(arrays, stored, strict=True)]
@@ -55,7 +72,7 @@ def pack(header: dict[str, Any], arrays: dict[str, np.ndarray], *, deflate: bool
     return _PREAMBLE.pack(_MAGIC, 2 if deflate else 1, zlib.crc32(body), len(body)) + body
 
 
-def unpack(data: bytes) -> tuple[dict[str, Any], dict[str, np.ndarray]]:
+def unpack(data: bytes) -> tuple[dict[str, Any], Arrays]:
     """Return a file's header and its arrays by name, or raise `Damaged` or `TooNew`."""
     require(len(data) >= _PREAMBLE.size + _HEADER_SIZE.size, "it is cut short")
     magic, version, checksum, size = _PREAMBLE.unpack_from(data)

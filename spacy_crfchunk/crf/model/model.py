@@ -5,13 +5,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from spacy_crfchunk.crf.kernels.arrays import Doubles, Flags, Floats, Ints
 from spacy_crfchunk.crf.lattice.logspace import log_messages, segment_probabilities
-from spacy_crfchunk.crf.lattice.masks import apply_masks, close_ends
+from spacy_crfchunk.crf.lattice.masks import apply_masks
 from spacy_crfchunk.crf.lattice.nbest import n_best_outlines, n_best_paths
 from spacy_crfchunk.crf.lattice.transitions import Transitions
 from spacy_crfchunk.crf.lattice.viterbi import best_paths
@@ -20,17 +20,32 @@ from spacy_crfchunk.crf.model.tags import TagSet
 from spacy_crfchunk.crf.model.weights import WeightMatrix
 from spacy_crfchunk.crf.predicates.batch import Batch, blocks
 from spacy_crfchunk.crf.predicates.keys import TOKENS_AT_ONCE
-from spacy_crfchunk.crf.semimarkov.segment_weights import SegmentWeights
+
+if TYPE_CHECKING:
+    from spacy_crfchunk.crf.semimarkov.segment_weights import SegmentWeights
 
 # Sequences are gathered until they fill most of one piece of keys.
 _BLOCK_TOKENS = TOKENS_AT_ONCE * 7 // 8
 
 
 class TagChoices(NamedTuple):
-    """Token t may have only the tags in `sets[choices[t]]`."""
+    """Token t may have only the tags in `sets[choices[t]]`.
 
-    sets: Flags  # [sets, tags]
+    Sets may have an axis of two or more levels. All of a chunk's tokens must then have their tags
+    on one level, and the sets must leave any chunk, and any O, at most one level to be on.
+    """
+
+    sets: Flags  # [sets, tags], or [sets, levels, tags]
     choices: Ints  # int32 [tokens]
+
+
+class Lattice(NamedTuple):
+    """Some whole sequences of a batch, ready for any pass."""
+
+    tokens: slice  # of the batch
+    transitions: Transitions
+    scores: Floats  # [tokens, width]
+    bounds: Ints  # [sequences + 1], from 0
 
 
 class Candidates(NamedTuple):
@@ -60,16 +75,18 @@ class Model:
     structure: Structure
     weights: WeightMatrix
     transition_weights: Floats
-    segments: SegmentWeights | None = None
+    segments: "SegmentWeights | None" = None
     meta: dict[str, Any] = field(default_factory=dict)  # JSON: settings, and how training went
     tables: dict[str, np.ndarray] = field(default_factory=dict)  # a component's own arrays
 
     @property
     def tags(self) -> TagSet:
+        """The tags that it predicts."""
         return self.structure.tags
 
     @property
     def weight_count(self) -> int:
+        """How many of its weights are not 0."""
         arrays = [self.weights.values, self.transition_weights]
         if self.segments:
             arrays += [self.segments.indicators.values, self.segments.odds_weights]
@@ -77,25 +94,28 @@ class Model:
 
     @cached_property
     def transitions(self) -> Transitions:
+        """The transition weights, laid out for kernels."""
         return Transitions(self.structure.topology, self.transition_weights)
 
     def predict(self, batch: Batch, allowed: TagChoices | None = None) -> Ints:
-        """The best tag for each token."""
+        """Return the most probable tagging [tokens] of each sequence, heads included."""
         tags = np.empty(len(batch), np.int32)
-        for tokens, bounds, scores in self.lattices(batch, allowed):
-            states = best_paths(self.transitions, scores, bounds)
-            tags[tokens] = self.structure.topology.state_tag[states]
+        for tokens, transitions, scores, bounds in self.lattices(batch, allowed):
+            tags[tokens] = transitions.topology.state_tag[best_paths(transitions, scores, bounds)]
         return tags
 
     def probabilities(
         self, batch: Batch, chunks: Ints, allowed: TagChoices | None = None
     ) -> Doubles:
-        """For sorted chunks that do not overlap: P(exactly these boundaries, and this type)."""
+        """Return the probability [chunks] that each has exactly its boundaries and its type.
+
+        `chunks` [chunks, 3] are sorted and do not overlap.
+        """
         tags, result = self.tags.encode(chunks, len(batch)), np.empty(len(chunks))
-        for tokens, bounds, scores in self.lattices(batch, allowed):
+        for tokens, transitions, scores, bounds in self.lattices(batch, allowed):
             inside = slice(*np.searchsorted(chunks[:, 0], [tokens.start, tokens.stop]))
             result[inside] = segment_probabilities(
-                self.transitions, scores, bounds, tags[tokens], chunks[inside, :2] - tokens.start
+                transitions, scores, bounds, tags[tokens], chunks[inside, :2] - tokens.start
             )
         return result
 
@@ -107,17 +127,14 @@ class Model:
         Each is spelled with its best heads, and scored by the sum over all heads.
         """
         search = n_best_outlines if self.tags.has_heads else n_best_paths
-        for _, bounds, scores in self.lattices(batch, allowed):
+        for _, transitions, scores, bounds in self.lattices(batch, allowed):
             for start, stop in pairwise(bounds.tolist()):
-                paths, totals = search(self.transitions, scores[start:stop], n, beam)
-                yield Candidates(self.structure.topology.state_tag[paths], totals)
+                paths, totals = search(transitions, scores[start:stop], n, beam)
+                yield Candidates(transitions.topology.state_tag[paths], totals)
 
     def log_z(self, batch: Batch, allowed: TagChoices | None = None) -> float:
         """What to take from the score of a tagging of the whole batch for its log probability."""
-        lattices = self.lattices(batch, allowed)
-        return sum(
-            log_messages(self.transitions, s, bounds).log_z.sum() for _, bounds, s in lattices
-        )
+        return sum(log_messages(*each[1:]).log_z.sum() for each in self.lattices(batch, allowed))
 
     def scores(self, batch: Batch, tokens: slice) -> Floats:
         """[tokens, width]: what the predicates give each state."""
@@ -129,23 +146,22 @@ class Model:
         scores = self.weights.scores(self.weights.index.rows(structure.token_keys, batch, tokens))
         if self.segments is None:
             return scores
-        return structure.segment_states.combine(
-            scores, self.segments.scores(structure, batch, tokens)
-        )
+        return self.segments.state_scores(structure, batch, tokens, scores)
 
-    def lattices(
-        self, batch: Batch, allowed: TagChoices | None
-    ) -> Iterator[tuple[slice, Ints, Floats]]:
-        """Blocks of whole sequences, ready for any pass: their tokens, bounds and scores."""
-        topology = self.structure.topology
+    def lattices(self, batch: Batch, allowed: TagChoices | None) -> Iterator[Lattice]:
+        """Yield the batch in blocks that fit the processor's cache."""
+        levels = allowed.sets.shape[1] if allowed and allowed.sets.ndim == 3 else 1
+        transitions = self.transitions.at_levels(levels)
+        topology = transitions.topology
         masks = None if allowed is None else topology.tag_mask(allowed.sets)
         for tokens, bounds in blocks(batch.bounds, _BLOCK_TOKENS):
             scores = self.scores(batch, tokens)
-            close_ends(topology, scores, bounds)
-            self.structure.normalize(self.transitions, scores, bounds)
+            self.structure.ready(self.transitions, scores, bounds)
+            if levels > 1:
+                scores = scores.take(np.arange(topology.width) // levels, axis=1)
             if allowed is not None and masks is not None:
                 apply_masks(scores, masks, allowed.choices[tokens])
-            yield tokens, bounds, scores
+            yield Lattice(tokens, transitions, scores, bounds)
 
     def extended(self, structure: Structure) -> "Model":
         """The same Markov model in a structure whose types start with this one's."""

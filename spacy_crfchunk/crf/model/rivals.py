@@ -9,6 +9,8 @@ from spacy_crfchunk.crf.lattice.transitions import Transitions
 
 
 class ScoredPath(NamedTuple):
+    """A path through one sequence, and its unnormalised log score."""
+
     states: Ints  # [tokens]
     score: float
 
@@ -38,7 +40,7 @@ class Rivals:
             self._rest[t], self._after[t] = self._step(onward, target, source)
 
     def best_with(self, start: int, tags: Ints) -> ScoredPath:
-        """`tags` spell the chunk, from token `start`."""
+        """Return the best path with the chunk that `tags` spell from token `start`."""
         topology, masks = self._topology, self._masks(start, tags)
         best, steps = np.where(masks[0], self._ahead[start], -np.inf), []
         for t, mask in enumerate(masks[1:], start + 1):
@@ -52,7 +54,7 @@ class Rivals:
         return ScoredPath(self._completed(start, states[::-1]), float(totals.max()))
 
     def best_without(self, start: int, tags: Ints) -> ScoredPath | None:
-        """A path lacks the chunk if it leaves the chunk's states at any one token."""
+        """Return the best path, if there is one, that leaves the chunk's states at some token."""
         masks = self._masks(start, tags)
         window = slice(start, start + len(masks))
         totals = np.where(masks, -np.inf, self._ahead[window] + self._rest[window])

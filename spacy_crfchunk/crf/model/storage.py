@@ -7,30 +7,26 @@ from typing import Any
 
 import numpy as np
 
-from spacy_crfchunk.crf.kernels.arrays import Ints
-from spacy_crfchunk.crf.lattice.emissions import unpaired
 from spacy_crfchunk.crf.model.container import (
     FORMAT_VERSION,
+    Arrays,
     Damaged,
     TooNew,
     pack,
     require,
+    take_array,
     unpack,
 )
 from spacy_crfchunk.crf.model.model import Model
 from spacy_crfchunk.crf.model.structure import Structure
 from spacy_crfchunk.crf.model.tags import MAX_TAGS, SCHEMES, TagSet
-from spacy_crfchunk.crf.model.weights import SHORTEST_KEY, WeightMatrix
+from spacy_crfchunk.crf.model.weights import WeightMatrix
 from spacy_crfchunk.crf.predicates.templates import parse_templates
-from spacy_crfchunk.crf.semimarkov.segment_weights import OddsTable, SegmentWeights
 from spacy_crfchunk.errors import CrfChunkError, ModelError
 from spacy_crfchunk.files import atomic_file
 from spacy_crfchunk.settings import MAX_SEGMENT_LENGTH
 
-_LARGEST_WEIGHT = 1e15  # sums of these stay finite in float32
 _TABLE = "tables."
-
-Arrays = dict[str, np.ndarray]
 
 
 def save_model(model: Model, path: Path) -> None:
@@ -62,11 +58,8 @@ def model_to_bytes(model: Model) -> bytes:
         "max_lengths": structure.max_lengths,
         "meta": model.meta,
     }
-    arrays = {**_matrix_arrays("tokens", model.weights), "transitions": model.transition_weights}
-    if segments := model.segments:
-        arrays |= _matrix_arrays("segments", segments.indicators)
-        arrays["odds.keys"], arrays["odds.values"] = segments.odds.keys, segments.odds.log_odds
-        arrays["odds.weights"] = segments.odds_weights
+    arrays = {**model.weights.arrays("tokens"), "transitions": model.transition_weights}
+    arrays |= model.segments.arrays() if model.segments else {}
     arrays |= {_TABLE + name: table for name, table in model.tables.items()}
     return pack(header, arrays, deflate=model.weights.key_bits < 64)
 
@@ -100,40 +93,15 @@ def damaged(source: str, problem: str) -> ModelError:
     )
 
 
-def _matrix_arrays(name: str, matrix: WeightMatrix) -> Arrays:
-    """Short keys are stored as the gaps between them, and repeated values by their number."""
-    arrays: Arrays = {
-        "keys": matrix.keys,
-        "sizes": matrix.sizes.astype(np.uint16),
-        "columns": matrix.columns,
-        "values": matrix.values,
-    }
-    if matrix.key_bits < 64:
-        gaps = np.diff(arrays.pop("keys"), prepend=np.zeros(1, np.uint64))  # modulo 2^64
-        arrays["gaps"] = gaps >> np.uint64(64 - matrix.key_bits)
-        arrays["key_bits"] = np.array([matrix.key_bits], np.uint8)
-        levels, codes, counts = np.unique(matrix.values, return_inverse=True, return_counts=True)
-        if len(levels) <= 1 << 16:
-            order = np.argsort(-counts, kind="stable")
-            arrays["values"] = levels[order]
-            arrays["codes"] = np.argsort(order)[codes].astype(np.uint16)
-    return {f"{name}.{part}": array for part, array in arrays.items()}
-
-
 def _read_model(header: dict[str, Any], arrays: Arrays) -> Model:
     structure = _read_structure(header)
-    topology, types = structure.topology, len(structure.tags.types)
-    weights = _read_matrix(arrays, "tokens", len(topology.columns), topology.label_columns)
+    topology, segments = structure.topology, None
+    weights = WeightMatrix.read(arrays, "tokens", len(topology.columns), topology.label_columns)
     transitions = take_array(arrays, "transitions", np.float32, (topology.transition_count,))
-    segments = None
     if structure.max_lengths:
-        keys = take_array(arrays, "odds.keys", np.uint64)
-        odds_shape = len(structure.odds_keys.templates), types
-        segments = SegmentWeights(
-            _read_matrix(arrays, "segments", types, unpaired(types)),
-            OddsTable(keys, take_array(arrays, "odds.values", np.float32, keys.shape)),
-            take_array(arrays, "odds.weights", np.float32, odds_shape),
-        )
+        from spacy_crfchunk.crf.semimarkov.segment_weights import SegmentWeights
+
+        segments = SegmentWeights.read(arrays, structure)
     require(all(name.startswith(_TABLE) for name in arrays), "it has arrays that it cannot use")
     settings = header["meta"].get("settings") if isinstance(header.get("meta"), dict) else None
     require(isinstance(settings, dict), "it lacks its training settings")
@@ -167,44 +135,3 @@ def _read_structure(header: dict[str, Any]) -> Structure:
 
 def _is_list_of(kind: type, value: Any) -> bool:
     return isinstance(value, list) and bool(value) and all(type(item) is kind for item in value)
-
-
-def _read_matrix(arrays: Arrays, name: str, column_count: int, label_columns: Ints) -> WeightMatrix:
-    if f"{name}.gaps" in arrays:
-        (key_bits,) = take_array(arrays, f"{name}.key_bits", np.uint8, (1,)).tolist()
-        require(SHORTEST_KEY <= key_bits < 64, f"its keys cannot have {key_bits} bits")
-        keys = take_array(arrays, f"{name}.gaps", np.uint64).cumsum() << np.uint64(64 - key_bits)
-    else:
-        keys, key_bits = take_array(arrays, f"{name}.keys", np.uint64), 64
-    sizes = take_array(arrays, f"{name}.sizes", np.uint16, keys.shape).astype(np.int64)
-    columns = take_array(arrays, f"{name}.columns", np.uint16, (int(sizes.sum()),))
-    if f"{name}.codes" in arrays:
-        levels = take_array(arrays, f"{name}.values", np.float32)
-        codes = take_array(arrays, f"{name}.codes", np.uint16, columns.shape)
-        require((codes < len(levels)).all(), "it has weights without values")
-        values = levels[codes]
-    else:
-        values = take_array(arrays, f"{name}.values", np.float32, columns.shape)
-    require((columns < column_count).all(), "it has weights for labels that it lacks")
-    ordered = np.sort(keys)
-    require((ordered[1:] != ordered[:-1]).all(), "it lists a predicate twice")
-    matrix = WeightMatrix(keys, sizes, columns, values, label_columns, key_bits)
-    rising = np.ones(len(columns) + 1, np.bool_)
-    rising[1:-1] = columns[1:] > columns[:-1]
-    rising[matrix.layout.offsets] = True
-    require(rising.all(), "a predicate's weights are out of order")
-    return matrix
-
-
-def take_array(
-    arrays: Arrays, name: str, dtype: type, shape: tuple[int, ...] | None = None
-) -> np.ndarray:
-    """Remove an array from `arrays` and check it. With no `shape`, any vector will do."""
-    require(name in arrays, f"it lacks the array {name}")
-    array = arrays.pop(name)
-    fits = array.ndim == 1 if shape is None else array.shape == shape
-    require(fits and array.dtype == dtype, f"the array {name} does not fit the rest")
-    if array.dtype.kind == "f" and array.size:
-        usable = array.min() >= -_LARGEST_WEIGHT and array.max() <= _LARGEST_WEIGHT
-        require(usable, f"the array {name} holds numbers that are not finite weights")
-    return array

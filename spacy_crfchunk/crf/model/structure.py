@@ -3,35 +3,42 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from spacy_crfchunk.crf.kernels.arrays import Floats, Ints
+from spacy_crfchunk.crf.lattice.masks import close_ends
 from spacy_crfchunk.crf.lattice.topology import Topology
 from spacy_crfchunk.crf.lattice.transitions import Transitions
-from spacy_crfchunk.crf.memm import normalize_locally
+from spacy_crfchunk.crf.lattice.viterbi import best_paths
 from spacy_crfchunk.crf.model.tags import MAX_TAGS, TagSet
 from spacy_crfchunk.crf.predicates.keys import KeyMaker
 from spacy_crfchunk.crf.predicates.templates import Template, attributes_of
-from spacy_crfchunk.crf.semimarkov.candidates import SegmentKeyMaker
-from spacy_crfchunk.crf.semimarkov.states import SegmentStates
 from spacy_crfchunk.errors import SettingsError
+
+if TYPE_CHECKING:
+    from spacy_crfchunk.crf.semimarkov.candidates import SegmentCandidates
 
 
 @dataclass(frozen=True, eq=False)
 class Structure:
+    """What a model reads, which tags it predicts, and which lattice joins them."""
+
     templates: Sequence[Template]
     tags: TagSet
-    order: int = 1
+    order: int = 1  # how many earlier tags a weight may depend on
     local: bool = False  # an MEMM: normalised at each token
     max_lengths: Sequence[int] | None = None  # a semi-Markov model: the longest of each type
 
     @cached_property
     def attributes(self) -> list[str]:
+        """The names of a batch's rows."""
         return attributes_of(self.templates)
 
     @cached_property
     def topology(self) -> Topology:
+        """The states and edges of the lattice."""
         if len(self.tags) > MAX_TAGS:
             raise SettingsError(
                 f"There are {len(self.tags):,} tags, such as {self.tags.names[-1]!r}, and the "
@@ -44,25 +51,33 @@ class Structure:
 
     @cached_property
     def token_keys(self) -> KeyMaker:
+        """Evaluates the templates that are about a token."""
         return KeyMaker([t for t in self.templates if not t.of_segment], self.attributes)
 
     @cached_property
-    def segment_states(self) -> SegmentStates:
-        return SegmentStates(self.topology, self.tags.type_of)
+    def candidates(self) -> "SegmentCandidates":
+        """The segments that a semi-Markov model scores."""
+        from spacy_crfchunk.crf.semimarkov.candidates import SegmentCandidates
 
-    @cached_property
-    def segment_keys(self) -> SegmentKeyMaker:
-        return self._segment_key_maker(scope="")
+        return SegmentCandidates.of(self.templates, self.topology, self.tags.type_of)
 
-    @cached_property
-    def odds_keys(self) -> SegmentKeyMaker:
-        return self._segment_key_maker(scope="odds")
-
-    def _segment_key_maker(self, scope: str) -> SegmentKeyMaker:
-        templates = [t for t in self.templates if t.of_segment and t.scope == scope]
-        return SegmentKeyMaker(templates, self.attributes, self.segment_states.max_length)
+    segment_states = property(lambda self: self.candidates.states)
+    segment_keys = property(lambda self: self.candidates.keys)
+    odds_keys = property(lambda self: self.candidates.odds_keys)
 
     def normalize(self, transitions: Transitions, scores: Floats, bounds: Ints) -> None:
         """Ready an MEMM's scores for decoding. A CRF's are so already."""
         if self.local:
+            from spacy_crfchunk.crf.memm import normalize_locally
+
             normalize_locally(transitions, scores, bounds)
+
+    def ready(self, transitions: Transitions, scores: Floats, bounds: Ints) -> None:
+        """Turn the predicates' `scores` [tokens, width] into a lattice's, in place."""
+        close_ends(self.topology, scores, bounds)
+        self.normalize(transitions, scores, bounds)
+
+    def best_tags(self, transitions: Transitions, scores: Floats, bounds: Ints) -> Ints:
+        """Return the best tags [tokens] for the predicates' `scores`, which are overwritten."""
+        self.ready(transitions, scores, bounds)
+        return self.topology.state_tag[best_paths(transitions, scores, bounds)]

@@ -8,6 +8,7 @@ import numpy as np
 
 from spacy_crfchunk.crf.kernels.arrays import Floats, Hashes, Ints, offsets_of, run_indices
 from spacy_crfchunk.crf.lattice.emissions import Layout, label_scores, worth_dense
+from spacy_crfchunk.crf.model.container import Arrays, require, take_array
 from spacy_crfchunk.crf.predicates.index import PredicateIndex, key_mask
 
 SHORTEST_KEY = 32  # bits; enough for a small model to gain a million predicates when continued
@@ -43,6 +44,12 @@ class WeightMatrix:
         """Return the labels' scores [tokens, width], from `rows` [tokens, templates]."""
         return label_scores(self.layout, self.values, self.table, rows)
 
+    def weight(self, row: int, columns: Ints) -> float:
+        """The sum of one row's weights in some columns."""
+        cells = slice(*self.layout.offsets[row : row + 2])
+        is_wanted = (self.columns[cells, None] == columns).any(axis=1)
+        return float(self.values[cells][is_wanted].sum(dtype=np.float64))
+
     def compacted(self) -> "WeightMatrix":
         """Without zero weights and the predicates that had no others. Dense rows come first."""
         if self.values.all() and self.sizes.all():
@@ -77,3 +84,57 @@ class WeightMatrix:
         moved = run_indices(offsets_of(sizes)[order], sizes[order])
         columns, label_columns = cells[moved].astype(np.uint16), matrices[0].label_columns
         return cls(keys[order], sizes[order], columns, values[moved], label_columns, key_bits)
+
+    def arrays(self, name: str) -> Arrays:
+        """Return the arrays that save the matrix, with names that start with `name`.
+
+        Short keys are stored as the gaps between them, and repeated values by their number.
+        """
+        arrays: Arrays = {
+            "keys": self.keys,
+            "sizes": self.sizes.astype(np.uint16),
+            "columns": self.columns,
+            "values": self.values,
+        }
+        if self.key_bits < 64:
+            gaps = np.diff(arrays.pop("keys"), prepend=np.zeros(1, np.uint64))  # modulo 2^64
+            arrays["gaps"] = gaps >> np.uint64(64 - self.key_bits)
+            arrays["key_bits"] = np.array([self.key_bits], np.uint8)
+            levels, codes, counts = np.unique(self.values, return_inverse=True, return_counts=True)
+            if len(levels) <= 1 << 16:
+                order = np.argsort(-counts, kind="stable")
+                arrays["values"] = levels[order]
+                arrays["codes"] = np.argsort(order)[codes].astype(np.uint16)
+        return {f"{name}.{part}": array for part, array in arrays.items()}
+
+    @classmethod
+    def read(
+        cls, arrays: Arrays, name: str, column_count: int, label_columns: Ints
+    ) -> "WeightMatrix":
+        """Take what `arrays` saved out of a file's arrays, and check it."""
+        if f"{name}.gaps" in arrays:
+            (key_bits,) = take_array(arrays, f"{name}.key_bits", np.uint8, (1,)).tolist()
+            require(SHORTEST_KEY <= key_bits < 64, f"its keys cannot have {key_bits} bits")
+            keys = take_array(arrays, f"{name}.gaps", np.uint64).cumsum() << np.uint64(
+                64 - key_bits
+            )
+        else:
+            keys, key_bits = take_array(arrays, f"{name}.keys", np.uint64), 64
+        sizes = take_array(arrays, f"{name}.sizes", np.uint16, keys.shape).astype(np.int64)
+        columns = take_array(arrays, f"{name}.columns", np.uint16, (int(sizes.sum()),))
+        if f"{name}.codes" in arrays:
+            levels = take_array(arrays, f"{name}.values", np.float32)
+            codes = take_array(arrays, f"{name}.codes", np.uint16, columns.shape)
+            require((codes < len(levels)).all(), "it has weights without values")
+            values = levels[codes]
+        else:
+            values = take_array(arrays, f"{name}.values", np.float32, columns.shape)
+        require((columns < column_count).all(), "it has weights for labels that it lacks")
+        ordered = np.sort(keys)
+        require((ordered[1:] != ordered[:-1]).all(), "it lists a predicate twice")
+        matrix = cls(keys, sizes, columns, values, label_columns, key_bits)
+        rising = np.ones(len(columns) + 1, np.bool_)
+        rising[1:-1] = columns[1:] > columns[:-1]
+        rising[matrix.layout.offsets] = True
+        require(rising.all(), "a predicate's weights are out of order")
+        return matrix

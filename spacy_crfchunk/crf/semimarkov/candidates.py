@@ -5,16 +5,20 @@ So the candidates of each length share the kernels that tokens use.
 """
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from spacy_crfchunk.crf.kernels.arrays import Flags, Hashes
+from spacy_crfchunk.crf.kernels.arrays import Flags, Hashes, Ints
+from spacy_crfchunk.crf.lattice.topology import Topology
 from spacy_crfchunk.crf.predicates.batch import Batch
 from spacy_crfchunk.crf.predicates.keys import KeyMaker
-from spacy_crfchunk.crf.predicates.templates import Part, Template
+from spacy_crfchunk.crf.predicates.templates import Part, Template, attributes_of
+from spacy_crfchunk.crf.semimarkov.states import SegmentStates
 
 
 def at_length(template: Template, length: int) -> Template:
+    """The token template that reads a segment of this length from its last token."""
     offsets = {"first": [1 - length], "last": [0], "all": list(range(1 - length, 1))}
     parts = tuple(
         Part(part.attribute, offset + part.offset)
@@ -46,3 +50,24 @@ class SegmentKeyMaker:
     def fits(self, batch: Batch) -> Flags:
         """[candidates]: does it start inside its sequence?"""
         return (np.arange(self.max_length) <= batch.before[:, None]).reshape(-1)
+
+
+class SegmentCandidates(NamedTuple):
+    """What a semi-Markov structure has beyond a Markov one."""
+
+    states: SegmentStates
+    keys: SegmentKeyMaker  # for the templates whose predicates have weights
+    odds_keys: SegmentKeyMaker  # for those whose predicates have log odds
+
+    @classmethod
+    def of(
+        cls, templates: Sequence[Template], topology: Topology, type_of_tag: Ints
+    ) -> "SegmentCandidates":
+        """For all of a model's templates, and its topology with limited lengths."""
+        states = SegmentStates(topology, type_of_tag)
+
+        def keys(scope: str) -> SegmentKeyMaker:
+            chosen = [t for t in templates if t.of_segment and t.scope == scope]
+            return SegmentKeyMaker(chosen, attributes_of(templates), states.max_length)
+
+        return cls(states, keys(""), keys("odds"))

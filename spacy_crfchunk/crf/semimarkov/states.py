@@ -28,6 +28,7 @@ class SegmentStates:
         self._labels = topology.state_label.astype(np.uint32)
 
     def combine(self, label_scores: Floats, segment_scores: Floats) -> Floats:
+        """Return the states' scores [tokens, width], from the labels' and the segments'."""
         scores = np.zeros((len(label_scores), self._topology.width), np.float32)
         by_token = segment_scores.reshape(len(scores), -1)
         _combine.for_tokens(len(scores))(label_scores, by_token, self._labels, self._ends, scores)
