@@ -66,7 +66,7 @@ def test_an_interrupted_run_goes_on_to_the_same_teacher(
 ):
     sentences = make_sentences(40)
     whole = fine_tune(encoder, sentences, tmp_path / "whole", SHORT)
-    loss, steps = finetuning._loss, []  # noqa: SLF001
+    loss, steps = finetuning._loss, []
 
     def interrupted_once(*arguments):
         steps.append(None)
