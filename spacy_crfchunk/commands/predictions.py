@@ -12,20 +12,23 @@ from spacy_crfchunk.corpus import (
     ReadOptions,
     Sentence,
     has_predictions,
-    read_predictions,
     read_sentences,
     to_doc,
 )
 from spacy_crfchunk.corpus.context import excerpt
 from spacy_crfchunk.corpus.detection import bare_label_columns
 from spacy_crfchunk.corpus.labels import join_possessives
+from spacy_crfchunk.corpus.reading import read_pairs
 from spacy_crfchunk.corpus.sources import source_name
 from spacy_crfchunk.errors import CorpusError
 from spacy_crfchunk.evaluation.alignment import Aligned, visible_words
 
 
 class PredictionFile:
-    """Any corpus format, whose annotation is a system's; or conlleval's, which also has gold."""
+    """A file in any corpus format whose annotation is a system's output.
+
+    A file for conlleval has the gold labels too, and then `gold` holds its sentences.
+    """
 
     def __init__(self, source: str, options: ReadOptions) -> None:
         self.name, self._task = source_name(source), options.task
@@ -33,16 +36,17 @@ class PredictionFile:
         options = replace(options, require_chunks=False)
         self._options = options
         self._bare = bare_label_columns(source, options.encoding) if self._task == "chunk" else 0
-        if self._bare or (self._task == "chunk" and has_predictions(source, options.encoding)):
-            pairs = list(read_predictions(source, options))
+        if self._bare or (self._task != "tag" and has_predictions(source, options.encoding)):
+            pairs = list(read_pairs(source, options))
             self.gold = None if self._bare == 1 else [gold for gold, _ in pairs]
-            self._sentences = [replace(g, chunks=c, partial=None, heads=None) for g, c in pairs]
+            self._sentences = [replace(predicted, partial=None) for _, predicted in pairs]
         else:
             self._sentences = list(read_sentences(source, options))
         if options.task == "chunk" and all(each.chunks is None for each in self._sentences):
             raise CorpusError(f"{self.name} has no chunk labels. Give a file of predictions.")
 
     def align(self, gold: Sequence[Sentence], types: Types = None) -> list[Aligned]:
+        """Each gold sentence beside its prediction, with only the chunks of `types` if given."""
         if self._bare:
             self._take_words(gold)
         check_same_tokens(gold, self._sentences, by_character=self._task == "segment")
@@ -71,7 +75,10 @@ class PredictionFile:
 def check_same_tokens(
     gold: Sequence[Sentence], other: Sequence[Sentence], *, by_character: bool = False
 ) -> None:
-    """Whitespace is ignored. Segmenters need agree with the gold only on the characters."""
+    """Raise a CorpusError at the first token in which the sentences differ, whitespace aside.
+
+    With `by_character`, for a segmenter's output, only their characters have to agree.
+    """
 
     def units(sentence: Sentence) -> Sequence[str]:
         words = visible_words(sentence.words)

@@ -1,5 +1,6 @@
 """The state of one pass over a corpus: the options, the current file and what to report."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, field
 
 from spacy_crfchunk.corpus.options import ReadOptions
@@ -12,22 +13,31 @@ def excerpt(text: object) -> str:
     return shown if len(shown) <= 60 else shown[:57] + "..."
 
 
+def listing(items: Collection[str], most: int = 20) -> str:
+    """The items with commas between them, and a count in place of those beyond `most`."""
+    shown = ", ".join(list(items)[:most])
+    return shown if len(items) <= most else f"{shown} and {len(items) - most:,} more"
+
+
 @dataclass
 class Context:
-    """Gathers repairs and notices, so that a folder of files gives one warning of each kind."""
+    """Gathers what readers have to say, so that a folder gives one message of each kind."""
 
     options: ReadOptions
     source: str = ""
     unit: str = "line"
     types_seen: set[str] = field(default_factory=set)
+    guesses: dict[str, None] = field(default_factory=dict)
+    _passed_over: dict[str, None] = field(default_factory=dict)
     _repairs: dict[tuple[str, str], tuple[int, str]] = field(default_factory=dict)
     _noticed: set[str] = field(default_factory=set)
 
     def error(self, line: int, message: str) -> CorpusError:
+        """An error to raise, which names the current file and the line."""
         return CorpusError(f"{self.source}, {self.unit} {line}: {message}")
 
     def repair(self, line: int, fault: str, example: str, action: str, count: int = 1) -> None:
-        """Count a fault in the annotation, which `action` has dealt with."""
+        """Count a fault in the annotation, which `action` has dealt with. Raises if strict."""
         if self.options.strict:
             raise self.error(line, f"{fault} ({example}); correct it, or leave out --strict")
         first = f"{self.source}, {self.unit} {line}: {fault} ({example})"
@@ -40,12 +50,23 @@ class Context:
         types = self.options.types
         return not types or label.casefold() in map(str.casefold, types)
 
+    def guess(self, reading: str) -> None:
+        """Record a choice that the user did not make, such as "the columns word,tag,chunk"."""
+        self.guesses[reading] = None
+
+    def pass_over(self, what: str) -> None:
+        """Record something that may be annotation but is not read, such as "the relations"."""
+        self._passed_over[what] = None
+
     def notice(self, message: str) -> None:
-        """Say what was assumed."""
+        """Warn at once of an assumption that may be wrong, unless that was done before."""
         if message not in self._noticed:
             self._noticed.add(message)
             warn(f"{self.source}: {message}")
 
-    def report_repairs(self) -> None:
+    def report(self, name: str) -> None:
+        """Warn of all that was passed over and of each kind of repair, in the corpus `name`."""
+        if self._passed_over:
+            warn(f"{name}: passed over {'; '.join(list(self._passed_over)[:10])}")
         for (_, action), (count, first) in self._repairs.items():
             warn(f"{first}; {count} in all, {action}. --strict refuses them")

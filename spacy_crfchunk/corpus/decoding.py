@@ -27,20 +27,43 @@ _NOT_WESTERN = re.compile(
     r"|[ÂÃ][\x80-¿]"  # UTF-8 with a damaged byte elsewhere
 )
 
+_EAST_ASIAN = {"cp932": "Shift-JIS", "gb18030": "GBK", "cp950": "Big5", "cp949": "EUC-KR"}
+_WIDE = "\u3000-\u9fff\uac00-\ud7a3\uff01-\uff5e"
+_WIDE_CHARACTER = re.compile(f"[{_WIDE}]")
+_WIDE_WORD = re.compile(f"(?<![A-Za-z{_WIDE}])[{_WIDE}]+(?![A-Za-z{_WIDE}])|[{_WIDE}]{{4,}}")
+_KANA = re.compile("[\u3041-\u30ff]")
 
-def open_text(source: str | Path, encoding: str | None = None) -> Generator[str, None, None]:
+
+def open_text(
+    source: str | Path, encoding: str | None = None, *, long_lines: bool = False
+) -> Generator[str, None, None]:
     """Yield the lines of a text file, a gzip file or "-", without their line ends.
 
-    Memory stays flat, and a line that arrives on a pipe comes out at once.
+    Memory stays flat, and a line that arrives on a pipe comes out at once. A line of over
+    MAX_LINE_LENGTH characters is an error, unless `long_lines` is set.
     """
-    yield from decode_lines(read_blocks(source), source_name(source), encoding)
+    yield from decode_lines(
+        read_blocks(source), source_name(source), encoding, long_lines=long_lines
+    )
+
+
+def read_text(path: Path, encoding: str | None = None) -> str:
+    """A whole file, decoded as `open_text` does it but with its line ends as they are."""
+    return "".join(_decode(read_blocks(path), str(path), encoding, False)).removeprefix("\ufeff")
 
 
 def decode_lines(
-    blocks: Iterable[bytes], name: str, encoding: str | None, *, quiet: bool = False
+    blocks: Iterable[bytes],
+    name: str,
+    encoding: str | None,
+    *,
+    quiet: bool = False,
+    long_lines: bool = False,
 ) -> Iterator[str]:
+    """The lines in blocks of bytes from the file `name`. `quiet` guesses with no warning."""
     pending, count, after_cr, seen_lf = "", 0, False, False
-    for text in _decode(iter(blocks), name, encoding, quiet):
+    texts = _decode(iter(blocks), name, encoding, quiet)
+    for text in _whole_lines(texts) if long_lines else texts:
         if "\0" in text:
             raise CorpusError(
                 f"{name} holds NUL bytes, so it is not plain text; export it as text, "
@@ -55,7 +78,7 @@ def decode_lines(
         after_cr = body.endswith("\r")
         *lines, pending = _LINE_END.split(body) if "\r" in body else body.split("\n")
         pending += text[len(body) :]
-        if len(text) > MAX_LINE_LENGTH and len(lines[0] if lines else text) > MAX_LINE_LENGTH:
+        if not long_lines and len(lines[0] if lines else text) > MAX_LINE_LENGTH:
             raise CorpusError(
                 f"{name}, line {count + 1}: longer than {MAX_LINE_LENGTH:,} characters; "
                 "break it into shorter lines"
@@ -66,6 +89,17 @@ def decode_lines(
         yield from lines
     if last := pending.lstrip("\ufeff").rstrip("\r\x1a"):  # DOS ends a file with Ctrl-Z
         yield last
+
+
+def _whole_lines(texts: Iterable[str]) -> Iterator[str]:
+    """Join the blocks of a long line once, as adding each to those before it is quadratic."""
+    held = []
+    for text in texts:
+        held.append(text)
+        if "\n" in text or "\r" in text:
+            yield "".join(held)
+            held = []
+    yield "".join(held)
 
 
 def _decode(blocks: Iterator[bytes], name: str, given: str | None, quiet: bool) -> Iterator[str]:
@@ -87,6 +121,7 @@ def _decode(blocks: Iterator[bytes], name: str, given: str | None, quiet: bool) 
                         "mend the file, or name its encoding with --encoding"
                     ) from None
                 guessed, block = True, error.object
+                _refuse_east_asian(block, name)
                 _decode_western(block, name, line)
                 if not quiet:
                     warn(
@@ -102,6 +137,29 @@ def _decode(blocks: Iterator[bytes], name: str, given: str | None, quiet: bool) 
         yield text
 
 
+def _refuse_east_asian(block: bytes, name: str) -> None:
+    """Raise if the bytes pair up into whole words of Chinese, Japanese or Korean.
+
+    An accented letter and the next byte may also make such a character, but in a Latin word.
+    """
+    fitting = []
+    for encoding, title in _EAST_ASIAN.items():
+        try:
+            text = codecs.getincrementaldecoder(encoding)().decode(block)
+        except UnicodeDecodeError:
+            continue
+        words = _WIDE_WORD.findall(text)
+        is_telling = len(set(words)) > 3 or any(len(word) > 1 for word in words)
+        are_words = 2 * len("".join(words)) > len(_WIDE_CHARACTER.findall(text))
+        if (is_telling and are_words) or (encoding == "cp932" and _KANA.search(text)):
+            fitting.append(f"{encoding} for {title}")
+    if fitting:
+        raise CorpusError(
+            f"{name} is not UTF-8, and seems to be in an East Asian encoding; "
+            f"name it with --encoding (such as {' or '.join(fitting)})"
+        )
+
+
 def _decode_western(block: bytes, name: str, line: int) -> str:
     text = block.decode("cp1252", errors="replace")
     odd = list(_NOT_WESTERN.finditer(text))
@@ -110,7 +168,7 @@ def _decode_western(block: bytes, name: str, line: int) -> str:
         line += text.count("\n", 0, odd[0].start())
         raise CorpusError(
             f"{name}, line {line}: not UTF-8, and its encoding cannot be told from its bytes; "
-            "name it with --encoding (such as cp1252, cp1250, cp1251, gb18030 or mac-roman)"
+            "name it with --encoding (such as cp1252, cp1250, cp1251, cp932, gb18030 or mac-roman)"
         )
     return text
 

@@ -6,8 +6,11 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from spacy_crfchunk.corpus.decoding import decode_lines
-from spacy_crfchunk.corpus.formats.columns import Table
-from spacy_crfchunk.corpus.formats.rows import is_remark, split_tabs
+from spacy_crfchunk.corpus.formats.brat import is_brat
+from spacy_crfchunk.corpus.formats.conllu import conllu_splitter, declared_columns
+from spacy_crfchunk.corpus.formats.iob import is_iob
+from spacy_crfchunk.corpus.formats.rows import FENCE, is_remark, split_tabs
+from spacy_crfchunk.corpus.formats.table import TAG_SHAPE, Table, heading
 from spacy_crfchunk.corpus.schemes import parse_tag
 from spacy_crfchunk.corpus.sources import is_folder, list_files, peek, source_name
 from spacy_crfchunk.errors import CorpusError
@@ -18,7 +21,8 @@ _TREE = re.compile(r"\s*\(\s*[^\sa-z()]*\s*\(")
 _LEAF = re.compile(r"\([^\sa-z()]+\s+[^\s()]+\s*\)")
 _WORD_ID = re.compile(r"\d+([-.]\d+)?")
 _TAGGED_WORD = re.compile(r".+/[^/\d\s][^/\s]{0,15}")
-_TAG = re.compile(r"[^a-z]+|[A-Za-z]{1,5}|.*[\d=|_].*")
+_TEXT_FIELD = re.compile(r'"(text|tokens|words)"\s*:')
+_MAX_PROSE = 4  # lines around fenced JSON. With more, it is a document that gives an example
 
 
 def detect_format(source: str | Path, encoding: str | None = None) -> str:
@@ -45,11 +49,12 @@ def bare_label_columns(source: str | Path, encoding: str | None = None) -> int:
 
 
 def first_lines(source: str | Path, encoding: str | None, *, wait: bool = True) -> list[str]:
+    """The lines at the start of a source, which stay unread. For `wait`, see `peek`."""
     head, complete = peek(source, wait=wait)
     lines: list[str] = []
     if not complete:
         # Cut between characters: after an ASCII byte, and on a whole UTF-16 or UTF-32 unit.
-        cut = max(map(head.rfind, (b"\n", b"\r", b" "))) + 1
+        cut = max(map(head.rfind, (b"\n", b"\r", b" ", b","))) + 1
         head = head[: len(head) // 4 * 4] if b"\0" in head else head[:cut]
     try:
         lines.extend(decode_lines([head], source_name(source), encoding, quiet=True))
@@ -60,9 +65,11 @@ def first_lines(source: str | Path, encoding: str | None, *, wait: bool = True) 
 
 
 def sniff(source: str | Path, encoding: str | None, *, wait: bool = True) -> str:
+    """The format of one file: one of FORMATS, or "text" for prose."""
     if _is_docbin(peek(source, wait=wait)[0]) or str(source).endswith(".spacy"):
         return "docbin"
-    return _text_format(first_lines(source, encoding, wait=wait)[:600])
+    lines = first_lines(source, encoding, wait=wait)[:600]
+    return "brat" if is_brat(source, lines) else _text_format(lines)
 
 
 def _is_docbin(head: bytes) -> bool:
@@ -77,19 +84,52 @@ def _text_format(lines: Sequence[str]) -> str:
     opening = "\n".join([line for line in content if not line.startswith("*x*")][:40])
     if _JSON.match(opening) or sum(bool(_JSON.match(line)) for line in content) > len(content) / 2:
         return "jsonl"
+    if _is_fenced_json(content):
+        return "jsonl"
     if _TREE.match(opening) and _LEAF.search(opening):
         return "penn"
-    table = Table(lines)
-    if table.width in (8, 9, 10) and all(
-        _WORD_ID.fullmatch(row[0]) and (row[6].isdecimal() or row[6] == "_") for row in table.rows
-    ):
+    if declared_columns(lines) or _is_conllu(content):
         return "conllu"
-    if _is_columns(table, lines):
+    if is_iob(content):
+        return "iob"
+    table = Table(lines)
+    if is_bare_header(table, lines) or _is_columns(table, lines):
         return "conll"
     words = [word for line in content for word in line.split()]
     if sum(bool(_TAGGED_WORD.fullmatch(word)) for word in words) > max(0.9 * len(words), 1):
         return "tagged"
     return TEXT
+
+
+def _is_fenced_json(lines: Sequence[str]) -> bool:
+    """Whether the lines are records in Markdown's fences, with at most a few words around them."""
+    inside, outside, is_inside = list[str](), list[str](), False
+    for line in lines:
+        if FENCE.fullmatch(line):
+            is_inside = not is_inside
+        else:
+            (inside if is_inside else outside).append(line)
+    code = "\n".join(inside)
+    is_records = not outside or (len(outside) <= _MAX_PROSE and _TEXT_FIELD.search(code))
+    return bool(is_records and _JSON.match(code))
+
+
+def _is_conllu(lines: Sequence[str]) -> bool:
+    rows = list(map(conllu_splitter(lines), lines))
+    width = max((10, 9, 8), key=[len(row) for row in rows].count)
+    words = [row for row in rows if len(row) == width and _WORD_ID.fullmatch(row[0])]
+    has_heads = all(row[6].isdecimal() or row[6] == "_" for row in words)
+    return has_heads and len(words) >= max(len(rows) / 2, 1)
+
+
+def is_bare_header(table: Table, lines: Sequence[str]) -> bool:
+    """Whether the lines are a header with no rows. "gold tokens" could as well be prose."""
+    if not table.is_lone_header() or table.regularity < 1:
+        return False
+    row = table.rows[0]
+    if any(line.split() == row and "\t" not in line for line in lines):
+        return len(row) > 2 and "_" not in map(heading, row)
+    return True
 
 
 def _is_columns(table: Table, lines: Sequence[str]) -> bool:
@@ -110,7 +150,7 @@ def _is_columns(table: Table, lines: Sequence[str]) -> bool:
         lettered = any(cell[:1].isalpha() for cell in column)
         repeats = len(column) >= 20 and len(set(column)) < len(column) / 2
         if lettered and (
-            (capitals > 0.9 and not shouted) or (repeats and all(map(_TAG.fullmatch, column)))
+            (capitals > 0.9 and not shouted) or (repeats and all(map(TAG_SHAPE.fullmatch, column)))
         ):
             return tabbed or table.width <= 3 or repeats
     return False

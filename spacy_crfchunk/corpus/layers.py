@@ -10,7 +10,10 @@ Layer = TypeVar("Layer")
 
 
 def choose_layer(types_by_layer: Mapping[Layer, Iterable[str]], options: ReadOptions) -> Layer:
-    """One with the types that are wanted, else of the kind that is, else the first with any."""
+    """The first layer that has a wanted type.
+
+    Failing that, the first of the wanted kind (entities or phrases), or with any type at all.
+    """
     layers = {layer: set(map(str.upper, types)) for layer, types in types_by_layer.items()}
     wanted = set(map(str.upper, options.types or options.likely_types))
     tests: list[Callable[[set[str]], object]] = [

@@ -7,13 +7,15 @@ from spacy_crfchunk.corpus.sentence import CHUNKS_KEY, ENTITIES
 from spacy_crfchunk.errors import SettingsError
 from spacy_crfchunk.settings import TASKS
 
-FORMATS = ("conll", "conllu", "penn", "jsonl", "docbin", "segmented", "tagged")
+FORMATS = ("conll", "conllu", "iob", "penn", "jsonl", "brat", "docbin", "segmented", "tagged")
 COLUMN_NAMES = ("word", "tag", "pos", "lemma", "morph", "chunk", "sentence", "_")
 NP_RULE_OPTIONS = ("no-pronouns", "split-possessives", "left-only", "genitives")
 
 
 @dataclass(frozen=True, kw_only=True)
 class ReadOptions:
+    """What a corpus is read for, and what the user said of it in place of a guess."""
+
     task: str = "chunk"
     """What the corpus is for, and so which annotation it must have."""
     format: str | None = None
@@ -37,6 +39,7 @@ class ReadOptions:
     label_last: bool = False
     """Read columns as CRF++ does: the word, the tag, any others, and the label last."""
     require_chunks: bool = True
+    """False for input that is to be chunked or is a system's output, and so need not be gold."""
     np_rule: str = ""
     """Comma-separated NP_RULE_OPTIONS, for noun chunks derived from dependencies."""
     lang: str | None = None
@@ -57,18 +60,27 @@ class ReadOptions:
 
     @property
     def column_names(self) -> list[str]:
+        """The names in `columns`, in order."""
         return _split(self.columns or "")
 
     @property
     def np_options(self) -> frozenset[str]:
+        """The names in `np_rule`."""
         return frozenset(_split(self.np_rule))
 
     @property
+    def named_layer(self) -> str | None:
+        """The span group, field or column that the user named, if that leaves no choice."""
+        return None if self.spans_key in (CHUNKS_KEY, ENTITIES) else self.spans_key
+
+    @property
     def wants_entities(self) -> bool:
+        """Whether entities are preferred to phrases."""
         return self.entities or self.spans_key == ENTITIES
 
     @property
     def needs_chunks(self) -> bool:
+        """Whether a sentence with no chunk annotation is a fault."""
         return self.task == "chunk" and self.require_chunks
 
 

@@ -2,37 +2,45 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from itertools import chain, islice
 from pathlib import Path
 
 from spacy.tokens import Doc
 from spacy.vocab import Vocab
 
+from spacy_crfchunk.corpus import labels
+from spacy_crfchunk.corpus.characters import chunks_are_words, join_characters
 from spacy_crfchunk.corpus.context import Context
 from spacy_crfchunk.corpus.decoding import open_text
 from spacy_crfchunk.corpus.detection import TEXT, bare_label_columns, first_lines, sniff
 from spacy_crfchunk.corpus.docs import set_chunks, to_doc
+from spacy_crfchunk.corpus.formats.brat import annotation_file, read_brat
 from spacy_crfchunk.corpus.formats.conll import read_conll, read_conlleval
 from spacy_crfchunk.corpus.formats.conllu import read_conllu
 from spacy_crfchunk.corpus.formats.docbin import read_docbin
+from spacy_crfchunk.corpus.formats.iob import read_iob
 from spacy_crfchunk.corpus.formats.jsonl import read_jsonl
 from spacy_crfchunk.corpus.formats.penn import read_penn
 from spacy_crfchunk.corpus.formats.segmented import read_segmented, read_tagged, unspaced
-from spacy_crfchunk.corpus.labels import check_morphs, join_possessives, keep_heads, keep_types
 from spacy_crfchunk.corpus.options import FORMATS, ReadOptions
 from spacy_crfchunk.corpus.sentence import Chunk, Sentence
 from spacy_crfchunk.corpus.sources import is_folder, list_files, read_blocks, source_name
+from spacy_crfchunk.corpus.summary import Summary
 from spacy_crfchunk.errors import CorpusError
 
 _READERS: dict[str, Callable[[Iterator[str], Context], Iterator[Sentence]]] = {
     "conll": read_conll,
     "conllu": read_conllu,
+    "iob": read_iob,
     "penn": read_penn,
     "jsonl": read_jsonl,
+    "brat": read_brat,
     "segmented": read_segmented,
     "tagged": read_tagged,
 }
 _DEFAULTS = ReadOptions()
 _UNSPACED = ("zh", "ja", "th")  # languages that are written without spaces between words
+_SAMPLE_SENTENCES = 200
 
 
 def read_sentences(source: str | Path, options: ReadOptions = _DEFAULTS) -> Iterator[Sentence]:
@@ -59,118 +67,117 @@ def read_docs(source: str | Path, vocab: Vocab, options: ReadOptions = _DEFAULTS
 def read_predictions(
     source: str | Path, options: ReadOptions = _DEFAULTS
 ) -> Iterator[tuple[Sentence, list[Chunk]]]:
-    """Read a file for conlleval: each sentence with its gold chunks, and the predicted ones.
+    """Read a file for conlleval: each sentence with its gold chunks, and the predicted ones."""
+    return ((gold, predicted.chunks or []) for gold, predicted in read_pairs(source, options))
+
+
+def read_pairs(source: str | Path, options: ReadOptions) -> Iterator[tuple[Sentence, Sentence]]:
+    """Read a file for conlleval: each sentence as the gold has it, and as it was predicted.
 
     Where it has only labels, each word is a stand-in, and a single column serves as both.
     """
-    context, count = Context(options), 0
+    context = Context(replace(options, require_chunks=False))
+    summary = Summary(source_name(source), context)
     for file in list_files(source):
         context.source = source_name(file)
         bare, lines = bare_label_columns(file, options.encoding), open_text(file, options.encoding)
         if bare:
             lines = (line.strip() and f"... {line} {line * (bare == 1)}" for line in lines)
-        for gold, predicted in read_conlleval(lines, context):
-            _finish(gold, context)
-            _finish(predicted, context)
-            count += 1
-            yield gold, predicted.chunks or []
-    if not count:
-        raise _empty(source)
-    context.report_repairs()
+        pairs = read_conlleval(lines, context)
+        sample = list(islice(pairs, _SAMPLE_SENTENCES if options.task == "segment" else 0))
+        joins = chunks_are_words([gold for gold, _ in sample], context)
+        for pair in chain(sample, pairs):
+            gold, predicted = (
+                _finished(join_characters(each, context) if joins else each, context)
+                for each in pair
+            )
+            if gold.words:
+                summary.add(gold)
+                yield gold, predicted
+    summary.report(is_folder=is_folder(source))
 
 
 def _read(
     source: str | Path, options: ReadOptions, vocab: Vocab | None
 ) -> Iterator[tuple[Sentence, Doc | None]]:
     context = Context(options)
-    has_words = has_chunks = has_tags = False
+    summary, in_folder = Summary(source_name(source), context), is_folder(source)
     for file in list_files(source):
+        if (annotations := annotation_file(file)) and options.format in (None, "brat"):
+            if in_folder:
+                continue  # brat's text is read with its annotations
+            if options.format or (options.needs_chunks and sniff(file, options.encoding) == TEXT):
+                file = annotations
         context.source = source_name(file)
-        for sentence, doc in _read_file(file, context, vocab, in_folder=is_folder(source)):
+        for sentence, doc in _read_file(file, context, vocab, in_folder=in_folder):
             if sentence.chunks is None and options.needs_chunks:
+                context.report(source_name(source))  # what was passed over may be the cause
                 raise context.error(
                     sentence.line,
                     "no chunk annotation; a corpus needs labels such as B-NP (name their "
                     "column with --columns), spans or trees",
                 )
-            _finish(sentence, context)
-            has_words = True
-            has_chunks = has_chunks or bool(
-                sentence.chunks or {*(sentence.partial or ())} - {"O", None}
-            )
-            has_tags = has_tags or any(sentence.tags or sentence.pos or ())
-            yield sentence, doc
-    if not has_words:
-        raise _empty(source)
-    if options.task == "tag" and not has_tags:
-        raise CorpusError(
-            f"{source_name(source)} has no part-of-speech tags; "
-            "if a column holds them, name it with --columns, as in word,tag"
-        )
-    context.report_repairs()
-    _check_types(source_name(source), has_chunks, context)
+            sentence = _finished(sentence, context)
+            if sentence.words:
+                summary.add(sentence)
+                yield sentence, doc
+    summary.report(is_folder=in_folder)
 
 
 def _read_file(
     file: str | Path, context: Context, vocab: Vocab | None, *, in_folder: bool
 ) -> Iterator[tuple[Sentence, Doc | None]]:
-    options = context.options
-    name = options.format or sniff(file, options.encoding)
-    if options.columns and not options.format and name in (TEXT, "conllu"):
-        name = "conll"
-    if name == TEXT and options.task == "segment":
-        name = "segmented"
+    name = _format_of(file, context.options, in_folder=in_folder)
     context.unit = "Doc" if name == "docbin" else "line"
     if name == "docbin":
         vocab = Vocab() if vocab is None else vocab
         yield from read_docbin(b"".join(read_blocks(file)), vocab, context)
-    elif name != TEXT:
-        for sentence in _READERS[name](open_text(file, options.encoding), context):
-            yield sentence, None
-    elif in_folder:
-        context.notice(f"skipped {Path(file).name}, which is in no corpus format")
+    elif name == TEXT:
+        context.pass_over(f"{Path(file).name}, which is in no corpus format")
     else:
-        # Rows too few or too irregular to be recognised get the column reader's precise error.
-        lines = [line for line in first_lines(file, options.encoding) if line.strip()]
-        if any(len(line.split()) > 5 for line in lines if not line.startswith("#")):
-            raise CorpusError(
-                f"{context.source} looks like plain text, not an annotated corpus; "
-                f"if it is one, name its format with --input-format ({', '.join(FORMATS)})"
-            )
-        for sentence in read_conll(open_text(file, options.encoding), context):
-            yield sentence, None
+        # Annotation tools export a whole project as one line of JSON.
+        lines = open_text(file, context.options.encoding, long_lines=name == "jsonl")
+        sentences = _READERS[name](lines, context)
+        if context.options.task == "segment" and name in ("conll", "iob", "jsonl"):
+            sample = list(islice(sentences, _SAMPLE_SENTENCES))
+            sentences = chain(sample, sentences)
+            if chunks_are_words(sample, context):
+                sentences = (join_characters(sentence, context) for sentence in sentences)
+        yield from ((sentence, None) for sentence in sentences)
 
 
-def _finish(sentence: Sentence, context: Context) -> None:
-    sentence.source = context.source
-    check_morphs(sentence, context)
-    if context.options.join_possessives:
-        join_possessives(sentence)
-    if context.options.types:
-        keep_types(sentence, context)
-    keep_heads(sentence)
+def _format_of(file: str | Path, options: ReadOptions, *, in_folder: bool) -> str:
+    """One of FORMATS, or TEXT for a file of prose that its folder can do without."""
+    if options.format:
+        return options.format
+    name = sniff(file, options.encoding)
+    if options.columns and name in (TEXT, "conllu"):
+        return "conll"
+    if name == TEXT and options.task == "segment":
+        return "segmented"
+    if name != TEXT or in_folder:
+        return name
+    lines = first_lines(file, options.encoding)
+    if any(len(line.split()) > 5 for line in lines if not line.startswith("#")):
+        raise CorpusError(
+            f"{source_name(file)} looks like plain text, not an annotated corpus; "
+            f"if it is one, name its format with --input-format ({', '.join(FORMATS)})"
+        )
+    return "conll"  # rows too few or too irregular to be recognised get its precise error
+
+
+def _finished(sentence: Sentence, context: Context) -> Sentence:
+    """Apply what holds for every format: the checks of its tokens, and the user's options."""
     options = context.options
+    sentence.source = context.source
+    if "" in sentence.words:
+        sentence = labels.without_blank_tokens(sentence)
+    labels.check_morphs(sentence, context)
+    if options.join_possessives:
+        labels.join_possessives(sentence)
+    if options.types:
+        labels.keep_types(sentence, context)
+    labels.keep_heads(sentence)
     if sentence.spaces is None and (options.task == "segment" or options.lang in _UNSPACED):
         sentence.spaces = unspaced(sentence.words)
-
-
-def _check_types(name: str, has_chunks: bool, context: Context) -> None:
-    if not context.options.needs_chunks:
-        return
-    seen = {label.casefold() for label in context.types_seen}
-    missing = [label for label in context.options.types or () if label.casefold() not in seen]
-    if missing and seen:
-        message = (
-            f"no chunk of type {', '.join(missing)}; "
-            f"--types can choose from {', '.join(sorted(context.types_seen))}"
-        )
-        if not has_chunks:
-            raise CorpusError(f"{name} has {message}")
-        context.source = name
-        context.notice(message)
-    elif not has_chunks:
-        raise CorpusError(f"{name} has no chunks; annotate some, or check --columns or --spans-key")
-
-
-def _empty(source: str | Path) -> CorpusError:
-    return CorpusError(f"{source_name(source)} is empty: it holds no sentences; check the path")
+    return sentence

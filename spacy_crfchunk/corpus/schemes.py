@@ -37,6 +37,8 @@ _SYNONYMS = {"bio": "iob2", "iobes": "bioes"}
 _PREFIXES = {"B": "B", "I": "I", "M": "I", "E": "E", "L": "E", "S": "S", "U": "S"}
 _MARKED = {(False, False): "I", (True, False): "B", (False, True): "E", (True, True): "S"}
 _TAG = re.compile(r"([BIMELSU])(?:[-_](\S(?:.*\S)?))?", re.I)
+# A second label in one cell, as in B-LOC,O or B-PER+B-ORG. But B-I/O is one label.
+_FURTHER_LABEL = re.compile(r"[,;|\s]\s*(O|[BIMELSU][-_]\S.*?)\s*($|[,;|])|[+/#&:][BIELSU]-\w\w")
 
 Tag = tuple[str, str]  # a prefix, one of BIESO?, and a type
 
@@ -48,10 +50,28 @@ def parse_tag(tag: str | None) -> Tag | None:
         return UNKNOWN, ""
     if tag in ("O", "o"):
         return "O", ""
-    if not (match := _TAG.fullmatch(tag)):
+    if not (match := _TAG.fullmatch(tag)) or has_several_labels(tag):
         return None
     prefix, label = match[1], match[2] or NOUN_PHRASE
     return _PREFIXES[prefix.upper()], label.upper() if prefix.islower() else chunk_type(label)
+
+
+def has_several_labels(cell: str) -> bool:
+    """Whether a cell lists labels, as tools write for nested spans or several annotators."""
+    further = _FURTHER_LABEL.search(cell)
+    first = cell[: further.start()].strip() if further else ""
+    return first == "O" or (first[1:2] in ("-", "_") and bool(_TAG.fullmatch(first)))
+
+
+@lru_cache(maxsize=4096)
+def is_label(cell: str) -> bool:
+    """Whether a cell is meant as a chunk tag, even if it holds several and so is refused."""
+    return parse_tag(cell) is not None or has_several_labels(cell)
+
+
+def types_of(tags: Iterable[str | None]) -> set[str]:
+    """The chunk types that these tags name. What is no chunk tag names none."""
+    return {tag[1] for tag in map(parse_tag, set(tags)) if tag and tag[1]}
 
 
 def chunk_type(label: str) -> str:

@@ -21,17 +21,24 @@ _ARCHIVES = {
     b"BZh91AY": "a bzip2 archive",
     b"\xd0\xcf\x11\xe0": "an Office document",
 }
-_PAPERWORK = re.compile(r"(readme|licen[cs]e|copying|changelog|contributing)(\.|$)", re.I)
+_PAPERWORK = re.compile(
+    r"(readme|licen[cs]e|copying|changelog|contributing)(\.|$)"
+    r"|(dataset_infos?|dataset_dict|state)\.json$"  # Hugging Face's descriptions of a data set
+    r"|(annotation|visual|tools|kb_shortcuts)\.conf$",  # brat's settings
+    re.I,
+)
 
 # A pipe can be read only once, so one that was peeked at waits here for its reader.
 _peeked: dict[object, Iterator[bytes]] = {}
 
 
 def source_name(source: str | Path) -> str:
+    """What to call a source in a message."""
     return "standard input" if str(source) == STDIN else str(source)
 
 
 def is_folder(source: str | Path) -> bool:
+    """Whether the source is a folder. "-" never is, even if one has that name."""
     return str(source) != STDIN and Path(source).is_dir()
 
 

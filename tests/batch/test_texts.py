@@ -5,8 +5,10 @@ import pytest
 from spacy.lang.en import English
 
 from spacy_crfchunk.commands.batch.input_kind import input_format
+from spacy_crfchunk.commands.batch.json_items import json_items
 from spacy_crfchunk.commands.batch.prose import UNITS, pieces_of, texts_of
 from spacy_crfchunk.corpus import ReadOptions
+from spacy_crfchunk.corpus.context import Context
 from spacy_crfchunk.errors import CrfChunkWarning
 
 
@@ -76,6 +78,9 @@ def detected(tmp_path, text):
         "and/or he/she\n",
         "https://example.org/a/b\nhttps://example.org/a/c\n",
         "Hello, world\nGoodbye, world\n",
+        "gold tokens\n",
+        'Set these.\nThey are few.\n```json\n{"debug": true}\n```\n',
+        "yes|no this|that\n",
         "Yes !\nWhat ?\n",
         "".join(f"The cat sat on mat number {i}.\n" for i in range(100)),
         "".join(f"{i}\tThe cat sat.\n" for i in range(100)),
@@ -100,10 +105,24 @@ def test_prose_is_not_a_corpus(tmp_path, text):
         ("The/DT cat/NN sat/VBD\n", "tagged"),
         ("(S (NP (DT The) (NN cat)))\n", "penn"),
         ('{"text": "The cat"}\n', "jsonl"),
+        ('```json\n{"text": "The cat"}\n```\n', "jsonl"),
+        ('Here they are:\n\n```\n{"text": "The cat"}\n```\nAnything else?\n', "jsonl"),
+        ("The|B-NP cat|I-NP\n", "iob"),
+        ("word,pos,chunk\n", "conll"),
     ],
 )
 def test_a_corpus_is_not_prose(tmp_path, text, name):
     assert detected(tmp_path, text) == name
+
+
+def test_exports_give_their_texts_to_be_chunked():
+    lines = [
+        '{"id": 7, "data": {"body": "Hi there"}, "annotations": []}',
+        '{"tokens": ["a", "", "b"], "pos_tags": [3, 1, 4], "ner_tags": [0, 0, 1]}',
+    ]
+    task, row = json_items(iter(lines), Context(ReadOptions()))
+    assert task == ("Hi there", {"id": 7})
+    assert (row.content.words, row.content.tags) == (["a", "b"], None)
 
 
 def test_a_doubtful_file_is_prose_with_a_warning(tmp_path):

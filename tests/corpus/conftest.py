@@ -1,3 +1,6 @@
+import logging
+import warnings
+
 import pytest
 
 from spacy_crfchunk.corpus import ReadOptions, read_sentences
@@ -20,3 +23,18 @@ def read(save):
         return list(read_sentences(save(content), ReadOptions(**options)))
 
     return read
+
+
+@pytest.fixture
+def told(caplog):
+    """Reads a path. Gives its sentences, the warnings, and what was logged."""
+
+    def told(path, **options):
+        caplog.clear()
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always")
+            with caplog.at_level(logging.INFO, "spacy_crfchunk"):
+                sentences = list(read_sentences(path, ReadOptions(**options)))
+        return sentences, [str(each.message) for each in caught], "\n".join(caplog.messages)
+
+    return told

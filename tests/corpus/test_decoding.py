@@ -14,6 +14,11 @@ from spacy_crfchunk.errors import CorpusError, CrfChunkWarning
     [
         ("Мама мыла раму", "cp1251"),
         ("我们喜欢读书", "gb18030"),
+        ("日本語", "cp932"),
+        ("東京 B-LOC", "cp932"),
+        ("Nora と Ivo", "cp932"),
+        ("中国", "gb18030"),
+        ("서울", "cp949"),
         ("Zażółć gęślą jaźń", "cp1250"),
         ("un café très serré", "mac-roman"),
     ],
@@ -23,6 +28,12 @@ def test_other_code_pages_are_not_guessed(save, text, encoding):
     with pytest.raises(CorpusError, match="--encoding"):
         list(open_text(path))
     assert list(open_text(path, encoding)) == [text]
+
+
+@pytest.mark.parametrize("text", ["él", "Ann ’s", "général", "l’élève", "är än", "Größe", "ação"])
+def test_western_words_whose_bytes_pair_up_are_not_east_asian(save, text):
+    with pytest.warns(CrfChunkWarning, match="Windows-1252"):
+        assert list(open_text(save(text.encode("cp1252")))) == [text]
 
 
 def test_windows_1252_is_found_after_any_amount_of_ascii(save):
@@ -65,6 +76,11 @@ def test_line_length_is_limited(save, monkeypatch):
     monkeypatch.setattr(decoding, "MAX_LINE_LENGTH", 100_000)
     with pytest.raises(CorpusError, match="line 2: longer than 100,000"):
         list(open_text(save("a\n" + "b" * 200_000)))
+
+
+def test_a_json_export_may_be_one_line_of_any_length(read, monkeypatch):
+    monkeypatch.setattr(decoding, "MAX_LINE_LENGTH", 100_000)
+    assert len(read("[" + '{"tokens":["a"],"labels":["B-NP"]},' * 4000 + "]")) == 4000
 
 
 def test_a_pipe_is_neither_waited_for_nor_robbed_by_detection(monkeypatch):

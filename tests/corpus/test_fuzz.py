@@ -25,6 +25,22 @@ SEEDS = {
     "penn": b"( (S (NP (NP (NN a) (POS 's)) (NN b))\n(VP (VB c) (S (NP (-NONE- *))))) )\n",
     "offsets": corpus.format_jsonl(SENTENCE).encode(),
     "lists": b'{"tokens": ["a", "b"], "pos":["X","X"], "morphs": ["A=B", ""], "tags": ["B", null]}',
+    "iob": b"A|DT|B-NP cat|NN|I-NP\n||SYM|O ran|VBD|B-VP\n",
+    "characters": "図\tk\tB\n書\tk\tE\nで\th\tS\n".encode(),
+    "quoted": b'"a\tb"\tB-NP\n"c\nd"\tI-NP\n \tO\ne\tO\n"\tO\n',
+    "plus": (
+        b"# global.columns = ID FORM NE A:MWE MISC\n"
+        + b"1 a B-X 1:V _\n2 b * 1;2:W NE=B-Y\n".replace(b" ", b"\t")
+    ),
+    "label studio": (
+        b'[{"data":{"t":"a b"},"annotations":[{"result":[{"value":'
+        b'{"start":0,"end":1,"text":"a","labels":["X"]}}]}]}]'
+    ),
+    "prodigy": (
+        b'```\n{"text":"a b","_view_id":"ner","spans":[{"start":0,"end":1,"head":{"start":0}}]}'
+    ),
+    "numbers": b'{"tokens": ["a", "", "b"], "pos_tags": [1, 1, 0], "ner_tags": [1, 2, -100]}',
+    "brat": b"T1\tX 0 3\tAnn\nT2\tY 4 7;8 11\tsaw Ivo\nR1\tZ Arg1:T1 Arg2:T2\n",
     "tagged": "我们/r 读/v [书/n 报/n]nt\n".encode(),
     "docbin": DocBin(docs=[corpus.to_doc(SENTENCE, Vocab())]).to_bytes(),
 }
@@ -46,13 +62,15 @@ def mutate(data, rng):
 @pytest.mark.parametrize("name", SEEDS)
 def test_mutated_files(save, name):
     rng, vocab, outcomes = random.Random(name), Vocab(), set()
-    for _ in range(300):
-        path = save(mutate(SEEDS[name], rng))
+    save("Ann saw\nIvo", "brat.txt")
+    for _ in range(200):
+        path = save(mutate(SEEDS[name], rng), "brat.ann" if name == "brat" else "corpus")
         options = corpus.ReadOptions(
             task=rng.choice(["chunk", "tag", "segment"]),
             format=rng.choice([None] * 20 + list(corpus.FORMATS)),
             label_last=rng.random() < 0.1,
             join_possessives=True,
+            label_names="O,B-X,I-X",
         )
         try:
             if name == "predictions":

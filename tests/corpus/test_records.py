@@ -1,5 +1,6 @@
 import json
 import random
+from dataclasses import replace
 
 import pytest
 import spacy
@@ -83,8 +84,10 @@ def test_what_is_written_reads_back(read, write, tagged):
             sentence.tags = rng.choices(["_SP", "#", "NN", "_"], k=length) if tagged else None
             if write is corpus.format_jsonl:
                 sentence.spaces = rng.choices([False, True], k=length)
+                sentence.heads = [end - 1 for _, end, _ in sentence.chunks] or None
             sentences.append(sentence)
-        assert read("".join(map(write, sentences)), require_chunks=False) == sentences
+        found = read("".join(map(write, sentences)), require_chunks=False)
+        assert [replace(each, heads=each.heads or None) for each in found] == sentences
 
 
 @pytest.mark.parametrize("write", [corpus.format_conll, corpus.format_jsonl])
@@ -112,6 +115,41 @@ def test_docs_survive_a_docbin(save, vocab, tmp_path):
     assert [span.text for span in doc.spans[corpus.UNKNOWN_KEY]] == ["b c"]
     assert list(doc.user_data[corpus.PARTIAL_KEY]) == ["B-NP", None, None, "B-VP"]
     assert list(doc.user_data[corpus.COLUMNS_KEY]["2"]) == ["x", "y", "z", "z"]
+
+
+def test_unknown_labels_of_docs_that_were_annotated_by_hand(vocab):
+    doc = Doc(vocab, list("abcd"), ents=["B-X", "O", None, None])
+    doc.spans["sc"] = [doc[0:2]]
+    assert corpus.partial_labels(doc, "sc") is None
+    doc.spans["sc"], doc.spans["sc_unknown"] = [Span(doc, 0, 2, "NP")], [doc[1:3]]
+    assert corpus.partial_labels(doc, "sc") == ["B-NP", "E-NP", None, "O"]
+    assert corpus.partial_labels(doc, "ents") == ["S-X", "O", None, None]
+
+
+TREE = "(S (NP (NP (NNP Ann) (POS 's)) (NN car)) (VP (VBZ is) (NP (NP (NNP Ivo) (POS 's)))))"
+
+
+@pytest.mark.parametrize(
+    ("options", "heads"),
+    [
+        ({"types": ("VP",)}, ["is"]),
+        ({"join_possessives": True}, ["car", "is", "Ivo"]),
+        ({"join_possessives": True, "types": ("NP",)}, ["car", "Ivo"]),
+    ],
+)
+def test_heads_follow_their_chunks_through_every_format(read, vocab, tmp_path, options, heads):
+    (whole,) = read(TREE)
+    corpus.write_docbin([corpus.to_doc(whole, vocab)], tmp_path / "d.spacy")
+    for content in TREE, corpus.format_jsonl(whole), (tmp_path / "d.spacy").read_bytes():
+        (sentence,) = read(content, **options)
+        assert [sentence.words[i] for i in sentence.heads] == heads
+        assert [len(sentence.heads_in(chunk)) for chunk in sentence.chunks] == [1] * len(heads)
+
+
+def test_a_spans_head_is_written():
+    sentence = Sentence(WORDS, chunks=[Chunk(0, 2, "NP")], heads=[1])
+    (span,) = json.loads(corpus.format_jsonl(sentence))["spans"]
+    assert span["head"] == {"text": "cat", "start": 4, "end": 7}
 
 
 def test_to_doc_and_back(vocab):

@@ -7,22 +7,19 @@ Here the doubt goes to prose, which would lose all but one word a line if it wer
 from collections.abc import Sequence
 from pathlib import Path
 
-from spacy.glossary import GLOSSARY
-
 from spacy_crfchunk.corpus import ReadOptions, detect_format
-from spacy_crfchunk.corpus.detection import TEXT, first_lines
-from spacy_crfchunk.corpus.formats.columns import Table
+from spacy_crfchunk.corpus.detection import TEXT, first_lines, is_bare_header
+from spacy_crfchunk.corpus.formats.table import Table, are_known_tags
 from spacy_crfchunk.corpus.schemes import PHRASE_TYPES
 from spacy_crfchunk.corpus.sources import source_name
 from spacy_crfchunk.errors import warn
 
-_KNOWN_TAGS = frozenset(filter(str.isupper, GLOSSARY))  # Penn, universal, German and Chinese
 _COLUMN_SUFFIXES = frozenset({".conll", ".iob", ".iob2", ".bio"})
 _ENOUGH = 20  # tokens, to tell an unknown tag set by how it repeats
 
 
 def input_format(source: str | Path, options: ReadOptions) -> str:
-    """A corpus format, or "text"."""
+    """The name of the source's corpus format, or "text" if it is to be read as prose."""
     if options.format:
         return options.format
     if options.columns:
@@ -33,9 +30,11 @@ def input_format(source: str | Path, options: ReadOptions) -> str:
     lines = first_lines(source, options.encoding, wait=False)[:600]
     if name == "tagged":
         tags = [word.rpartition("/")[2] for line in lines for word in line.split()]
-        return name if _are_known(tags) or _repeat_like_tags(tags) else TEXT
+        return name if are_known_tags(tags) or _repeat_like_tags(tags) else TEXT
     table = Table(lines)
-    if _is_annotated(table, tabbed=any("\t" in line.strip() for line in lines)):
+    if is_bare_header(table, lines) or _is_annotated(
+        table, tabbed=any("\t" in line.strip() for line in lines)
+    ):
         return name
     if table.width <= 3 and len(table.rows) >= _ENOUGH:
         warn(
@@ -53,13 +52,7 @@ def _is_annotated(table: Table, *, tabbed: bool) -> bool:
         if tabbed or types & PHRASE_TYPES or ("O" in labels and is_telling):
             return True
     columns = map(table.column, range(1, min(table.width, 4)))
-    return any(_are_known(cells) or (tabbed and _repeat_like_tags(cells)) for cells in columns)
-
-
-def _are_known(cells: Sequence[str]) -> bool:
-    lettered = [cell for cell in cells if any(map(str.isalnum, cell))]
-    known = sum(cell in _KNOWN_TAGS for cell in lettered)
-    return len(set(cells)) > 1 and known > 0.8 * len(lettered)
+    return any(are_known_tags(cells) or (tabbed and _repeat_like_tags(cells)) for cells in columns)
 
 
 def _repeat_like_tags(cells: Sequence[str]) -> bool:

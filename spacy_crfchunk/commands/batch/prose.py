@@ -21,6 +21,11 @@ _CUTS = [re.compile(f"(?s).*{end}") for end in (r"(?:[a-z\d]{3}[.!?]\s|[。！�
 
 
 def texts_of(lines: Iterable[str], unit: str, abbreviations: Container[str]) -> Iterator[str]:
+    """Join lines into texts by one of UNITS.
+
+    "auto" ends a paragraph early at a line that ends a sentence, unless the line is as long as
+    those before it, as wrapped lines are. The full stop of one of `abbreviations` ends none.
+    """
     if unit == "line":
         yield from lines
         return

@@ -2,32 +2,23 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import groupby, pairwise
 
-from spacy_crfchunk.corpus.context import Context
-from spacy_crfchunk.corpus.formats.rows import Splitter, choose_splitter, is_remark
+from spacy_crfchunk.corpus.context import Context, excerpt
+from spacy_crfchunk.corpus.formats.rows import Splitter, is_remark
+from spacy_crfchunk.corpus.formats.table import TAG_SHAPE, Table, are_known_tags, heading, is_header
 from spacy_crfchunk.corpus.layers import choose_layer
-from spacy_crfchunk.corpus.schemes import parse_tag
+from spacy_crfchunk.corpus.options import ReadOptions
+from spacy_crfchunk.corpus.schemes import is_label
+from spacy_crfchunk.errors import CorpusError
 
-_HEADINGS = {
-    heading: name
-    for name, headings in {
-        "word": "word words token tokens form text",
-        "tag": "tag tags pos postag postags xpos",
-        "pos": "upos",
-        "lemma": "lemma",
-        "morph": "morph feats",
-        "chunk": "chunk chunks chunktag chunktags label labels iob bio ner nertag gold",
-        "sentence": "sentence sent sentenceid sentid",
-    }.items()
-    for heading in headings.split()
-}
 _MAX_PREAMBLE = 5
-_FILLERS = {"_", "-", "-X-"}
+_ENOUGH = 20  # rows, to tell tags from words by how they repeat
 
 
 @dataclass(frozen=True)
 class ColumnLayout:
+    """How to split a file's lines, and what their cells mean."""
+
     split: Splitter
     names: list[str]
     """What each column holds: one of COLUMN_NAMES, or "predicted"."""
@@ -36,87 +27,38 @@ class ColumnLayout:
     header: list[str] | None
     lower_case: bool
     """Whether the whole annotation was written in lower case."""
-
-
-class Table:
-    """The regular rows among a file's first lines."""
-
-    def __init__(self, lines: Sequence[str]) -> None:
-        self.split, self.width, self.regularity = choose_splitter(lines)
-        rows = [self.split(line) for line in lines if not is_remark(line)]
-        rows = [row for row in rows if row] or [row for row in map(self.split, lines) if row]
-        self.rows = [row for row in rows if len(row) == self.width]
-        if len(self.rows) > 1 and _is_header(self.rows[0]):
-            del self.rows[0]
-        self.label_columns = [i for i in range(self.width) if self._holds_labels(i)]
-        if self.label_columns[:1] == [0] and len(self.label_columns) > 1:
-            del self.label_columns[0]  # words that happen to look like labels
-
-    def column(self, i: int) -> list[str]:
-        return [row[i] for row in self.rows]
-
-    def types(self, i: int) -> set[str]:
-        return {tag[1].upper() for tag in map(parse_tag, set(self.column(i))) if tag and tag[1]}
-
-    def _holds_labels(self, i: int) -> bool:
-        cells = self.column(i)
-        known = [cell for cell in cells if cell not in ("_", "?", "")]
-        if not known:
-            return i > 0 and (i == self.width - 1 or "?" in cells)
-        if i == 0 and not any(cell[1:2] == "-" for cell in known):
-            return False
-        return sum(parse_tag(cell) is not None for cell in known) > 0.7 * len(known)
-
-    def counts_tokens(self, i: int) -> bool:
-        cells = self.column(i)
-        return len(cells) > 1 and all(
-            a.isdecimal() and (b in ("0", "1") or (len(a) < 10 and b == str(int(a) + 1)))
-            for a, b in pairwise(cells)
-        )
-
-    def groups_tokens(self, i: int) -> bool:
-        """Do the cells come in runs, as a sentence's id does and words never do?"""
-        runs = [cell for cell, _ in groupby(self.column(i))]
-        has_numbers = all(any(map(str.isdecimal, cell)) for cell in runs)
-        return has_numbers and len(set(runs)) == len(runs) < len(self.rows) / 2
-
-    def may_hold_tags(self, i: int) -> bool:
-        """Not if it is only a filler, or offsets or line numbers."""
-        cells = self.column(i)
-        is_varied = len(set(cells)) > max(len(cells) // 10, 3)
-        return not (set(cells) <= _FILLERS or (is_varied and all(map(str.isdecimal, cells))))
-
-    def has_predictions(self) -> bool:
-        """Gold and predicted columns share types, which CoNLL-2003's last two do not."""
-        last_two = [self.width - 2, self.width - 1]
-        if self.label_columns[-2:] != last_two:
-            return False
-        gold, predicted = map(self.types, last_two)
-        return bool(gold & predicted) or not gold or not predicted
+    indented: bool
+    """Whether rows start with whitespace. If not, one that does has a blank first cell."""
 
 
 def infer_layout(
     lines: Sequence[str], context: Context, *, predictions: bool = False
 ) -> ColumnLayout:
-    table = Table(lines)
+    """The layout of a file that starts with these lines. Tells the context what was guessed.
+
+    With `predictions`, the last two columns are the gold labels and the predicted ones.
+    """
+    table, options = Table(lines), context.options
+    if table.is_lone_header():
+        raise CorpusError(
+            f"{context.source} is empty but for its header {excerpt(','.join(table.rows[0]))}; "
+            "export it again with its rows"
+        )
     preamble, header = _find_preamble(lines, table)
-    names = context.options.column_names
+    names = options.column_names
     if predictions:
         names = _prediction_names(table, names)
+    elif not names and options.label_last:
+        names = _crfpp_names(table, options)
     elif not names:
         names = _guess_names(table, header, context)
+    if not options.columns:
+        context.guess(f"the columns {','.join(names)}")
     annotation = [table.column(i) for i, name in enumerate(names[: table.width]) if name == "chunk"]
     lower_case = bool(annotation) and "".join(annotation[0]).islower()
-    return ColumnLayout(table.split, names, preamble, header, lower_case)
-
-
-def _heading(cell: str) -> str:
-    return _HEADINGS.get("".join(filter(str.isalpha, cell.lower())), "_")
-
-
-def _is_header(row: list[str]) -> bool:
-    names = [_heading(cell) for cell in row]
-    return "word" in names and len(set(names) - {"_"}) > 1 and parse_tag(row[-1]) is None
+    indents = [line[0].isspace() for line in lines if len(table.split(line)) == len(names)]
+    indented = sum(indents) > len(indents) / 2
+    return ColumnLayout(table.split, names, preamble, header, lower_case, indented)
 
 
 def _find_preamble(lines: Sequence[str], table: Table) -> tuple[int, list[str] | None]:
@@ -128,11 +70,12 @@ def _find_preamble(lines: Sequence[str], table: Table) -> tuple[int, list[str] |
         if not row or is_remark(line):
             continue
         fits = len(row) == table.width
-        if fits and _is_header(row):
+        if fits and is_header(row):
             return number, row
-        if any(parse_tag(cell) and cell not in ("I", "s") for cell in row[1:]):
+        after_word = row if line[0].isspace() else row[1:]  # the word may be blank
+        if any(is_label(cell) and cell not in ("I", "s") for cell in after_word):
             break
-        if fits and not table.label_columns:
+        if (fits and not table.label_columns) or line.count('"') % 2:  # a cell may go on below
             break
         if not tags.isdisjoint(row[1:2]) or (seen := seen + 1) > _MAX_PREAMBLE:
             break
@@ -146,58 +89,96 @@ def _prediction_names(table: Table, given: list[str]) -> list[str]:
     return [*(inputs or ["word"]), "chunk", "predicted"]
 
 
-def _guess_names(table: Table, header: list[str] | None, context: Context) -> list[str]:
-    options, names = context.options, ["_"] * table.width
-    if options.label_last:
-        names[:2] = ["word", "tag"][: table.width]
-        if options.task == "tag" and table.width > 1:
-            names[1], names[-1] = "_", "tag"
-        elif table.width > 1 and (options.needs_chunks or table.width - 1 in table.label_columns):
-            names[-1] = "chunk"
-        return names
-
-    labels = table.label_columns if table.width > 1 else []
-    free = [i for i in range(table.width) if i not in labels] or [0]
-    labels = [i for i in labels if i not in free]
-    for i in free if header else ():
-        name = _heading(header[i]) if header else "_"
-        if name != "chunk" and name not in names:
-            names[i] = name
-    guessed = "word" not in names
-    if guessed:
-        names = ["_"] * table.width
-        while len(free) > (1 if len(table.rows) > 4 else 2):
-            if table.groups_tokens(free[0]) and "sentence" not in names:
-                names[free[0]] = "sentence"
-            elif not table.counts_tokens(free[0]):
-                break
-            del free[0]
-        free[1:] = [i for i in free[1:] if table.may_hold_tags(i)]
-        names[free[0]] = "word"
-        if len(free) > 1:
-            tag = min(free[1:3], key=lambda i: _looks_like_words(table, i, free[0]))
-            names[tag] = "tag"
-    if labels:
-        names[choose_layer({i: table.types(i) for i in labels}, options)] = "chunk"
-    doubtful = guessed and (len(free) > 2 or _has_more_tags_than_words(table, names))
-    if len(labels) > 1 and options.task == "chunk":
-        types = ", ".join(sorted(table.types(names.index("chunk")))[:4]) or "no type"
-        context.notice(
-            f"read the columns as {','.join(names)}, so the labels are those with {types}; "
-            "choose others with --types or --columns"
-        )
-    elif doubtful:
-        context.notice(f"read the columns as {','.join(names)}; choose others with --columns")
+def _crfpp_names(table: Table, options: ReadOptions) -> list[str]:
+    names = ["word", "tag", *["_"] * table.width][: table.width]
+    if options.task == "tag" and table.width > 1:
+        names[1], names[-1] = "_", "tag"
+    elif table.width > 1 and (options.needs_chunks or table.width - 1 in table.label_columns):
+        names[-1] = "chunk"
     return names
 
 
-def _has_more_tags_than_words(table: Table, names: list[str]) -> bool:
-    if "tag" not in names or len(table.rows) < 20:
+def _guess_names(table: Table, header: list[str] | None, context: Context) -> list[str]:
+    """Name the columns by the header or else by their content, and warn if that may be wrong."""
+    labels = table.label_columns if table.width > 1 else []
+    free = [i for i in range(table.width) if i not in labels] or [0]
+    labels = [i for i in labels if i not in free]
+    found = {heading(header[i]): i for i in reversed(free)} if header else {}
+    found.pop("chunk", None)
+    is_doubtful = False
+    if "word" not in found:
+        found, is_doubtful = _find_by_content(table, free)
+    if labels:
+        found["chunk"] = _choose_labels(table, labels, context.options)
+    names = ["_"] * table.width
+    for name, i in found.items():
+        names[i] = name
+
+    read = f"read the columns as {','.join(names)}"
+    ids = [i for i in range(found["word"]) if table.counts_tokens(i) or table.groups_tokens(i)]
+    unread = [
+        f"column {i + 1} ({excerpt(max(table.column(i), key=len))})"
+        for i in free
+        if names[i] == "_" and i not in ids and not table.is_padding(i)
+    ]
+    if unread:
+        read += f", passing over {' and '.join(unread[:3])}"
+    if len(labels) > 1 and context.options.task != "tag":
+        types = ", ".join(sorted(table.types(found["chunk"]))[:4]) or "no type"
+        context.notice(
+            f"{read}, so the labels are those with {types}; choose others with --types or --columns"
+        )
+    elif is_doubtful or unread:
+        context.notice(f"{read}; choose others with --columns")
+    return names
+
+
+def _find_by_content(table: Table, free: list[int]) -> tuple[dict[str, int], bool]:
+    """Which of the `free` columns hold sentence ids, words and tags, and whether it is in doubt."""
+    found, free = {}, list(free)
+    while len(free) > (1 if len(table.rows) > 4 else 2):
+        if table.groups_tokens(free[0]) and "sentence" not in found:
+            found["sentence"] = free[0]
+        elif not table.counts_tokens(free[0]):
+            break
+        del free[0]
+    word, *others = free
+    others = [i for i in others if not table.is_padding(i)]
+    if others and _are_swapped(table, word, others[0]):
+        is_tag = not table.describes_labels(word, others[0])
+        return found | {"word": others[0]} | ({"tag": word} if is_tag else {}), True
+    found["word"] = word
+    others = [i for i in others if not table.describes_labels(i, word)]
+    if not others:
+        return found, False
+    found["tag"] = tag = min(
+        others[:2], key=lambda i: (not are_known_tags(table.column(i)), _repeats(table, i, word))
+    )
+    words, tags = table.column(word), table.column(tag)
+    is_odd = tag > min(table.label_columns, default=tag) or (
+        len(words) >= _ENOUGH and len(set(tags)) > len(set(words))
+    )
+    return found, is_odd and not are_known_tags(tags)
+
+
+def _choose_labels(table: Table, labels: list[int], options: ReadOptions) -> int:
+    if options.task == "segment":  # every character is in a word, and so none is O
+        return min(labels, key=lambda i: ("O" in table.column(i), "B" not in table.column(i)))
+    return choose_layer({i: table.types(i) for i in labels}, options)
+
+
+def _are_swapped(table: Table, first: int, second: int) -> bool:
+    """Whether the second column, and not the first, holds the words."""
+    before, after = table.column(first), table.column(second)
+    if are_known_tags(after) or _repeats(table, second, first):
         return False
-    words, tags = (set(table.column(names.index(name))) for name in ("word", "tag"))
-    return len(tags) > len(words)
+    if are_known_tags(before):
+        return sum(cell != cell.upper() or not cell.isascii() for cell in after) > len(after) / 4
+    is_varied = len(after) >= _ENOUGH and len(set(after)) > 2 * len(set(before))
+    may_be_tags = "".join(after).isascii() and all(map(TAG_SHAPE.fullmatch, after))
+    return is_varied and "".join(before).isascii() and not may_be_tags
 
 
-def _looks_like_words(table: Table, i: int, word: int) -> bool:
-    """A column of lemmas often repeats the word."""
+def _repeats(table: Table, i: int, word: int) -> bool:
+    """Whether column `i` is often the same as the word, as a lemma is."""
     return sum(row[i].lower() == row[word].lower() for row in table.rows) > 0.4 * len(table.rows)

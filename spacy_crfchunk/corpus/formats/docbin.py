@@ -12,7 +12,7 @@ from spacy_crfchunk.corpus.context import Context
 from spacy_crfchunk.corpus.docs import from_doc
 from spacy_crfchunk.corpus.labels import leave_unknown, set_spans
 from spacy_crfchunk.corpus.layers import choose_layer
-from spacy_crfchunk.corpus.schemes import chunk_type, set_unknown
+from spacy_crfchunk.corpus.schemes import chunk_type
 from spacy_crfchunk.corpus.sentence import CHUNKS_KEY, ENTITIES, Sentence
 from spacy_crfchunk.errors import CorpusError
 from spacy_crfchunk.files import atomic_file
@@ -35,10 +35,11 @@ def read_docbin(data: bytes, vocab: Vocab, context: Context) -> Iterator[tuple[S
         sentence = from_doc(doc, key)
         sentence.line = number
         if sentence.chunks is not None:
-            found = sentence.chunks
-            set_spans(sentence, (c._replace(label=chunk_type(c.label)) for c in found), context)
-            if sentence.chunks != found:
-                set_unknown(sentence, sentence.unknown)
+            spans = [span._replace(label=chunk_type(span.label)) for span in sentence.chunks]
+            found, partial = sentence.chunks, sentence.partial
+            set_spans(sentence, spans, context, sentence.unknown)
+            if sentence.chunks == found:
+                sentence.partial = partial  # which may also know the start of an uncertain chunk
         elif annotated and context.options.needs_chunks:
             leave_unknown(sentence, "unannotated Doc", f"no {key!r}", context)
         yield sentence, doc
@@ -66,6 +67,8 @@ def _choose_key(docs: list[Doc], context: Context) -> str:
     if chosen != key and not (chosen == ENTITIES and options.entities):
         read = "entities are" if chosen == ENTITIES else f"span group {chosen!r} is"
         context.notice(f"its {read} read, not a group {key!r} (--spans-key){others}")
+    elif unread := [name for name in layers if name != chosen and layers[name] - layers[chosen]]:
+        context.guess(f"the chunks in {chosen!r} and not {unread[0]!r}")
     return chosen
 
 

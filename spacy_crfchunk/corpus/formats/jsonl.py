@@ -7,52 +7,84 @@ from itertools import chain, islice
 from typing import Any
 
 from spacy_crfchunk.corpus.context import Context, excerpt
-from spacy_crfchunk.corpus.formats.record_chunks import ChunkFields, Tags
-from spacy_crfchunk.corpus.formats.records import Record, at_line, read_tokens
-from spacy_crfchunk.corpus.labels import TagReader
+from spacy_crfchunk.corpus.formats.class_numbers import with_class_names
+from spacy_crfchunk.corpus.formats.label_studio import with_spans, with_texts
+from spacy_crfchunk.corpus.formats.record_chunks import REJECTED, ChunkFields
+from spacy_crfchunk.corpus.formats.records import (
+    LABEL_KEYS,
+    POS_KEYS,
+    SPAN_KEYS,
+    Record,
+    Records,
+    at_line,
+    read_tokens,
+)
+from spacy_crfchunk.corpus.formats.rows import FENCE
+from spacy_crfchunk.corpus.labels import Labelled, annotated, note_blank_tokens
+from spacy_crfchunk.corpus.options import ReadOptions
 from spacy_crfchunk.corpus.sentence import TOKEN_FIELDS, Sentence
 
 _SAMPLE_RECORDS = 200
+_REMARKS = ("#", "//")
 _BETWEEN_RECORDS = re.compile(r"[\s,]*")
 _ARRAY_OPENING = re.compile(r"\s*\[(?=\s*([\[{]|$))")
 
 
 def read_jsonl(lines: Iterator[str], context: Context) -> Iterator[Sentence]:
-    records = _sentences(lines, context)
-    sample = list(islice(records, _SAMPLE_RECORDS))
-    reader = TagReader(context, (tags for _, tags in sample if tags))
-    for sentence, tags in chain(sample, records):
-        if tags:
-            reader.annotate(sentence, tags, [sentence.line] * len(tags))
-        yield sentence
-    reader.report()
+    """A sentence for each record that has tokens and was not rejected."""
+    return annotated(_labelled(lines, context), context)
 
 
-def _sentences(lines: Iterator[str], context: Context) -> Iterator[tuple[Sentence, Tags | None]]:
-    records = _accepted(json_records(lines, context), context)
+def _labelled(lines: Iterator[str], context: Context) -> Iterator[Labelled]:
+    records = with_spans(_accepted(json_records(lines, context), context), context)
+    records = with_class_names(records, context, _needed_fields(context.options))
     sample = list(islice(records, _SAMPLE_RECORDS))
-    fields = ChunkFields((record for _, record in sample), context)
+    fields = ChunkFields([record for _, record in sample], context)
     for line, record in chain(sample, records):
         with at_line(line, context):
             sentence, offsets = read_tokens(record, context)
             sentence.line = line
+            note_blank_tokens(sentence, context)
             tags = fields.read(record, sentence, offsets) if sentence.words else None
         if sentence.words:
             yield sentence, tags
 
 
-def _accepted(
-    records: Iterator[tuple[int, Record]], context: Context
-) -> Iterator[tuple[int, Record]]:
+def _needed_fields(options: ReadOptions) -> Sequence[str]:
+    if options.task != "chunk":
+        return POS_KEYS if options.task == "tag" else ()
+    return [options.named_layer] if options.named_layer else [*LABEL_KEYS, *SPAN_KEYS]
+
+
+def _accepted(records: Records, context: Context) -> Records:
     for line, record in records:
-        if record.get("answer") in ("reject", "ignore"):
-            context.notice('skipped the records whose "answer" is "reject" or "ignore"')
+        if record.get("answer") in REJECTED:
+            context.pass_over('the records whose "answer" is "reject" or "ignore"')
         else:
             yield line, record
 
 
-def json_records(lines: Iterator[str], context: Context) -> Iterator[tuple[int, Record]]:
-    """Each record and the line that it starts on."""
+def json_records(lines: Iterator[str], context: Context) -> Records:
+    """Each record, with its text under "text" if it has one, and the line that it starts on."""
+    return with_texts(_objects(_unfenced(lines, context), context), context)
+
+
+def _unfenced(lines: Iterator[str], context: Context) -> Iterator[str]:
+    """The lines, with blank ones for Markdown's fences, the prose around them and any title."""
+    is_inside = in_json = False
+    for line in lines:
+        if FENCE.fullmatch(line):
+            in_json = is_inside = not is_inside
+            line = ""
+        elif not in_json and line.strip() and not line.lstrip().startswith(_REMARKS):
+            in_json = line.lstrip()[0] in "[{"
+            if not in_json:
+                context.notice(f"skipped {excerpt(line)}, which is outside the JSON")
+                line = ""
+        yield line
+
+
+def _objects(lines: Iterator[str], context: Context) -> Records:
     for line, record in _json_values(lines, context):
         match record:
             case [str(text), dict(annotation)]:  # spaCy's pairs of text and annotation
@@ -67,10 +99,10 @@ def json_records(lines: Iterator[str], context: Context) -> Iterator[tuple[int, 
 
 
 def _json_values(lines: Iterator[str], context: Context) -> Iterator[tuple[int, Any]]:
-    """Values may also be indented, or be the items of one array."""
+    """Each value and its line. Values may also be indented, or be the items of one array."""
     decode = json.JSONDecoder().raw_decode
     for number, text in enumerate(lines, 1):
-        if not text.strip() or text.lstrip().startswith(("#", "//")):
+        if not text.strip() or text.lstrip().startswith(_REMARKS):
             continue
         if _ARRAY_OPENING.match(text):
             text = "\n".join([text, *lines]).lstrip()[1:].rstrip().removesuffix("]")

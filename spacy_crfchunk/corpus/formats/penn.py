@@ -17,6 +17,7 @@ _REMARKS = ("#", "*x*", "<", ";;")
 
 
 def read_penn(lines: Iterator[str], context: Context) -> Iterator[Sentence]:
+    """A sentence for each tree, with the chunks and heads that the phrase rule gives."""
     for line, tree in _trees(lines, context):
         leaves = tree.leaves()
         words = [_ESCAPED.sub(lambda m: m[1] or _BRACKETS[m[0]], leaf.word) for leaf in leaves]

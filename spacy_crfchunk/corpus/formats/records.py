@@ -8,7 +8,7 @@ from typing import Any
 from spacy.util import get_lang_class
 
 from spacy_crfchunk.corpus.context import Context, excerpt
-from spacy_crfchunk.corpus.schemes import parse_tag
+from spacy_crfchunk.corpus.schemes import is_label
 from spacy_crfchunk.corpus.sentence import TOKEN_FIELDS, Sentence
 
 _LISTS = {
@@ -17,13 +17,17 @@ _LISTS = {
     "lemmas": ("lemmas",),
     "morphs": ("morphs",),
 }
+SPAN_KEYS = ("chunks", "spans", "entities", "ents", "label", "labels")
+LABEL_KEYS = ("chunk_tags", "chunks", "labels", "ner_tags", "tags")
+POS_KEYS = (*_LISTS["tags"], *_LISTS["pos"])
 
 Offsets = list[tuple[int, int]]
 Record = dict[str, Any]
+Records = Iterator[tuple[int, Record]]  # each with the line that it starts on
 
 
 class BadRecord(Exception):
-    """Says what is wrong and what to do."""
+    """A fault in one record, with its remedy, raised where the file and line are not at hand."""
 
 
 @contextmanager
@@ -36,15 +40,15 @@ def at_line(line: int, context: Context) -> Iterator[None]:
 
 
 def token_list(record: Record) -> Any:
-    """Or None. Beside a text, a number under such a name is a count."""
+    """The record's "tokens" or "words", or None. Beside a text, a number there is only a count."""
     found = (record[key] for key in ("tokens", "words") if record.get(key) is not None)
     return next((each for each in found if type(each) is not int or "text" not in record), None)
 
 
 def are_chunk_tags(values: Any) -> bool:
-    """The field "tags" may hold those, or parts of speech."""
+    """Whether this is a list of chunk tags. A field such as "tags" may hold parts of speech."""
     return isinstance(values, list) and all(
-        tag is None or (isinstance(tag, str) and parse_tag(tag)) for tag in values
+        tag is None or (isinstance(tag, str) and is_label(tag)) for tag in values
     )
 
 
@@ -67,9 +71,10 @@ def read_tokens(record: Record, context: Context) -> tuple[Sentence, Offsets | N
 
 
 def strings_in(record: Record, key: str, length: int) -> list[Any]:
+    """A field that must hold a string or None for each of `length` tokens."""
     values = record[key]
     if not isinstance(values, list) or not all(isinstance(v, str | None) for v in values):
-        raise BadRecord(f'"{key}" must be a list of strings; replace class numbers by their names')
+        raise BadRecord(f'"{key}" must be a list of strings, or of class numbers')
     if len(values) != length:
         raise BadRecord(f'"{key}" has {len(values)} items for {length} tokens; give one for each')
     return values
@@ -117,8 +122,8 @@ def _token_text(token: Record, text: str) -> str:
     word, start, end = token.get("text"), token.get("start"), token.get("end")
     if word is None and type(start) is int and type(end) is int:
         word = text[start:end]
-    if not isinstance(word, str) or not word:
-        raise BadRecord(f"the token {excerpt(word)} must be a string that is not empty")
+    if not isinstance(word, str):
+        raise BadRecord(f"the token {excerpt(word)} must be a string")
     return word
 
 

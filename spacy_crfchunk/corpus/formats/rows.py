@@ -3,16 +3,20 @@
 import csv
 import re
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from itertools import islice
 
-from spacy_crfchunk.corpus.schemes import parse_tag
+from spacy_crfchunk.corpus.schemes import is_label
 
 Splitter = Callable[[str], list[str]]
 
 SAMPLE_LINES = 3000  # how much of a file decides its layout
 DOCUMENT_START = "-DOCSTART-"
+FENCE = re.compile(r"\s*(```+|~~~+)\s*[\w-]*\s*")  # opens or closes a block of code in Markdown
+_MAX_CELL_LINES = 20
 _CELL = re.compile(r"[^ \t]+")  # unlike str.split, leaves a no-break space in its token
 _QUOTED = re.compile(r'"(?:[^"]|"")*"')
+_OPENING_QUOTE = re.compile(r'(^|[\t,;|])"[^\s",;|][^"]*$')
 _ESCAPE = re.compile(r"\\u\{([0-9a-f]{1,4})\}")
 _NEEDS_ESCAPE = re.compile(r'[\s\0\x1a\ufeff]|\\(?=u\{)|^[#"](?=.)|^-(?=DOCSTART-$)|^_$', re.I)
 
@@ -23,6 +27,8 @@ def escape(cell: str) -> str:
 
 
 def unescape(cell: str) -> str:
+    """Undo `escape`."""
+
     def character(match: re.Match[str]) -> str:
         code = int(match[1], 16)
         return match[0] if 0xD800 <= code <= 0xDFFF else chr(code)
@@ -31,10 +37,12 @@ def unescape(cell: str) -> str:
 
 
 def split_spaces(line: str) -> list[str]:
+    """The cells between runs of spaces and tabs."""
     return [] if line.isspace() else _CELL.findall(line)
 
 
 def split_tabs(line: str) -> list[str]:
+    """The cells between tabs, less any quoting. A line with no tab is split at spaces."""
     if line.isprintable():  # then its only whitespace is the plain space
         return line.split()
     if "\t" not in line.strip():
@@ -77,7 +85,29 @@ def _trimmed(cells: list[str]) -> list[str]:
     return cells
 
 
-_SPLITTERS = (split_tabs, _split_tab_runs, split_spaces, *map(_delimited, ",;|"))
+_DELIMITERS: dict[Splitter, str] = {
+    split_tabs: "\t",
+    _split_tab_runs: "\t",
+    split_spaces: "\t",
+    **{_delimited(delimiter): delimiter for delimiter in ",;|"},
+}
+
+
+def quoted_row(lines: Iterable[str], split: Splitter, width: int) -> tuple[list[str], int] | None:
+    """The row that starts these lines, if its quoted cells hold separators or line breaks.
+
+    Returns its `width` cells and how many lines it takes, or None if it cannot be read so.
+    """
+    ended = [line + "\n" for line in islice(lines, _MAX_CELL_LINES)]
+    rows = csv.reader(ended, delimiter=_DELIMITERS[split], strict=True)
+    try:
+        row = _trimmed(next(rows))
+    except csv.Error:
+        return None
+    # A stray quotation mark must not swallow the rows between it and the next.
+    inner = (split(line[:-1]) for line in ended[1 : rows.line_num - 1])
+    swallows = any(len(cells) == width and any(map(is_label, cells[1:])) for cells in inner)
+    return (row, rows.line_num) if len(row) == width and not swallows else None
 
 
 def is_remark(line: str) -> bool:
@@ -85,13 +115,19 @@ def is_remark(line: str) -> bool:
     return line.lstrip(' \t"')[:10].upper().startswith(("#", DOCUMENT_START))
 
 
+def _opens_cell(line: str) -> bool:
+    return line.count('"') % 2 == 1 and bool(_OPENING_QUOTE.search(line))
+
+
 def choose_splitter(lines: Sequence[str]) -> tuple[Splitter, int, float]:
     """The splitter that gives the most regular table, its width, and the share of rows that fit."""
     lines = [line for line in lines if line.strip()]
     lines = ([line for line in lines if not is_remark(line)] or lines)[:300]
+    # A line with an open quotation mark may be only part of a row.
+    lines = [line for line in lines if not _opens_cell(line)] or lines
     best: tuple[Splitter, int, float] = (split_tabs, 1, 0.0)
     best_score = 0.0
-    for split in _SPLITTERS:
+    for split in _DELIMITERS:
         rows = [row for row in map(split, lines) if row]
         # On a tie, later rows win: the odd one out is more often a title.
         widths = Counter(len(row) for row in reversed(rows) if len(row) > 1)
@@ -99,7 +135,7 @@ def choose_splitter(lines: Sequence[str]) -> tuple[Splitter, int, float]:
             continue
         width, count = widths.most_common(1)[0]
         fitting = [row for row in rows if len(row) == width]
-        labelled = sum(parse_tag(row[-1]) is not None for row in fitting)
+        labelled = sum(is_label(row[-1]) for row in fitting)
         tidy = sum(not row[-2][1:].endswith((",", ";", "|")) for row in fitting)
         full = not all("" in row for row in fitting)
         score = (count + labelled + (tidy > count / 2) + full / 2) / len(rows)

@@ -18,6 +18,7 @@ _NAME = re.compile(r"(?<!\S)\[(?=[^/\s]+/)([^\[\]]+)\][a-z]+(?!\S)")
 
 
 def read_segmented(lines: Iterator[str], context: Context) -> Iterator[Sentence]:
+    """A sentence for each line, whose spaces mark its words and are not part of its text."""
     for number, line in enumerate(lines, 1):
         if line.strip():
             words = _WORD.findall(line)
@@ -26,6 +27,7 @@ def read_segmented(lines: Iterator[str], context: Context) -> Iterator[Sentence]
 
 
 def read_tagged(lines: Iterator[str], context: Context) -> Iterator[Sentence]:
+    """A sentence for each line of word/tag items."""
     for number, line in enumerate(lines, 1):
         items = _WORD.findall(_NAME.sub(r"\1", _PARAGRAPH_ID.sub("", line)))
         if not items or line.isspace() or items[0] == "#":
