@@ -102,7 +102,7 @@ def _choose_layer(rows: list[list[str]], others: list[str], context: Context) ->
     if cells:
         context.guess(f"the chunks from {chosen}")
     for name, column in cells.items():
-        if name != chosen and not {*column} <= {"*", "_", "O"}:
+        if options.needs_chunks and name != chosen and not {*column} <= {"*", "_", "O"}:
             context.pass_over(f"{name} (see --spans-key)" if name in layers else f"column {name}")
     return chosen
 

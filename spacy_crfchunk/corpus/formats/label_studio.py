@@ -21,8 +21,9 @@ def with_texts(records: Records, context: Context) -> Records:
             data = record["data"] if isinstance(record.get("data"), dict) else record
             key = _text_field(data, list(_spans_within(record)), key, is_task=data is not record)
             if key is not None:
-                context.guess(f'the text in "{key}"')
                 record = record | {"text": data[key]}
+                if key != "text":
+                    context.guess(f'the text in "{key}"')
         yield line, record
 
 

@@ -72,7 +72,7 @@ class ChunkFields:
             set_partial(sentence, partial)
         elif layers:
             key = next((key for key, items in layers.items() if items), next(iter(layers)))
-            if not self._named:
+            if not self._named and key != "spans":
                 context.guess(f'the chunks in "{key}"')
             if _are_spans(layers[key]):
                 _set_spans(sentence, layers[key], record.get("text"), offsets, context)
@@ -85,7 +85,7 @@ class ChunkFields:
         elif self._exist and context.options.needs_chunks:
             leave_unknown(sentence, "unannotated record", "no spans or labels", context)
         if sentence.chunks is not None and _is_binary(record):
-            context.guess("Prodigy's binary answers, which leave all other tokens unknown")
+            context.guess("Prodigy's binary answers")
             set_unknown(sentence, range(length))
         if offsets and ((heads := _heads(record)) or self._has_heads):
             _set_heads(sentence, heads, offsets)
