@@ -17,7 +17,7 @@ _HAN = re.compile(r"[\u3400-\u9fff]")
 
 
 class Gold(NamedTuple):
-    """Sentences in the treebanks' own words. Each part is in a fixed, shuffled order."""
+    """Sentences in the treebanks' own words and order."""
 
     training: list[Sentence]
     development: list[Sentence]
@@ -40,8 +40,7 @@ def read_gold(code: str) -> Gold:
     held_out = sorted(candidates)[: TEST_SENTENCES + DEVELOPMENT_SENTENCES]
     test, development = set(held_out[:TEST_SENTENCES]), set(held_out[TEST_SENTENCES:])
     gold = Gold([], [], [])
-    # A digest's last bytes shuffle the sentences independently of the split.
-    for digest, sentence in sorted(sentences, key=lambda pair: pair[0][::-1]):
+    for digest, sentence in sentences:
         if digest in test:
             gold.test.append(sentence)
         else:

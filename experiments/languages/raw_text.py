@@ -1,0 +1,72 @@
+"""Unlabelled sentences and word lists, for the teacher to label."""
+
+import json
+import re
+import tarfile
+from collections import Counter
+from collections.abc import Iterator
+
+import wordfreq
+
+from experiments.corpora import require
+from experiments.languages.scripts import to_cyrillic
+from spacy_crfchunk.pretrained.language_check import COMMON_WORDS, WORDS_LISTED, split_words
+from spacy_crfchunk.pretrained.languages import LANGUAGES
+
+_WORDFREQ_CODES = {"hr": "sh", "sr": "sh"}
+_SENTENCE_END = re.compile(r"(?<=[。！？।])\s*|(?<=\w{4}[.!?])\s+")
+_LONGEST_SENTENCE = 500  # characters
+
+
+def raw_sentences(code: str) -> dict[str, list[str]]:
+    """The language's sentences from each source that has any."""
+    news = f"NTREX-128/newstest2019-ref.{LANGUAGES[code].news}.txt"
+    sources = {
+        "ntrex": _member("ntrex", news).splitlines(),
+        "lingua": _member("lingua", f"language-testdata/sentences/{code}.txt").splitlines(),
+        "xquad": list(_wikipedia(code)),
+    }
+    return {
+        name: [
+            " ".join(line.split()) for line in lines if 0 < len(line.strip()) < _LONGEST_SENTENCE
+        ]
+        for name, lines in sources.items()
+        if lines
+    }
+
+
+def word_list(code: str, size: int) -> list[str]:
+    """The language's commonest words, or none if wordfreq lacks the language."""
+    listed = _WORDFREQ_CODES.get(code, code)
+    if listed not in wordfreq.available_languages():
+        return []
+    words = wordfreq.top_n_list(listed, size)
+    return [re.sub(r"\Bσ$", "ς", word) for word in words if split_words(word)]
+
+
+def write_common_words() -> None:
+    """Write the lists by which languages are told apart, those that have no model included."""
+    others = set(wordfreq.available_languages()) - {"ms", *_WORDFREQ_CODES.values()}
+    lines = []
+    for code in sorted({*LANGUAGES, *others}):
+        frequencies: Counter[str] = Counter()
+        for rank, word in enumerate(word_list(code, 10 * WORDS_LISTED), 1):
+            frequencies.update(dict.fromkeys(split_words(word), 1 / rank))
+        if words := " ".join(word for word, _ in frequencies.most_common(WORDS_LISTED)):
+            lines += [f"{code} {words}\n", f"{code} {to_cyrillic(words)}\n" * (code == "sr")]
+    COMMON_WORDS.write_text("".join(lines), "utf-8")
+
+
+def _member(source: str, name: str) -> str:
+    with tarfile.open(require(f"text/{source}.tar.gz")) as archive:
+        file = archive.extractfile(name) if name in archive.getnames() else None
+        return file.read().decode("utf-8-sig") if file else ""
+
+
+def _wikipedia(code: str) -> Iterator[str]:
+    """XQuAD's paragraphs, each with one of its questions."""
+    articles = json.loads(_member("xquad", f"xquad.{code}.json") or "{}").get("data", ())
+    for article in articles:
+        for paragraph in article["paragraphs"]:
+            yield from _SENTENCE_END.split(paragraph["context"].lstrip("\ufeff"))
+            yield paragraph["qas"][0]["question"]
