@@ -41,8 +41,7 @@ def check_language(text: str, lang: str) -> Mismatch | None:
     if lang not in scripts:
         return None
     tokens = _CODE.sub(" ", text[:_SAMPLE]).split()
-    # Names belong to no language, so only the first word may have a capital.
-    words = split_words(" ".join(t for i, t in enumerate(tokens) if not (i and t.istitle())))
+    words = split_words(" ".join(t for t in tokens if not t.istitle()))  # names show no language
     scores: dict[str, float] = defaultdict(float)
     for word in dict.fromkeys(words):
         for code, weight in weights.get(word, {}).items():
