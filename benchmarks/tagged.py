@@ -13,7 +13,7 @@ from spacy.attrs import ORTH, TAG
 from spacy.tokens import Doc, Span
 
 from spacy_crfchunk.corpus import read_docs
-from spacy_crfchunk.pipeline.examples import unchunked
+from spacy_crfchunk.tasks.inputs import unchunked
 
 Work = Callable[[list[Doc]], Any]
 

@@ -10,7 +10,6 @@ import spacy
 
 from benchmarks.measuring import best_seconds
 from spacy_crfchunk.corpus import read_docs, read_sentences
-from spacy_crfchunk.tasks.fitting import Fitting
 
 PAPER = {"types": "NP", "support": "complete", "order": 2, "scheme": "bio"}
 ALL_TYPES = {"support": "supported", "order": 1, "scheme": "bio"}
@@ -20,7 +19,7 @@ def _fitter(corpus: Path, paper: bool, **settings: Any) -> Any:
     nlp = spacy.blank("en")
     config = {"features": "paper", "sigma": 1.0, **(PAPER if paper else ALL_TYPES), **settings}
     chunker, docs = nlp.add_pipe("crf_chunker", config=config), read_docs(corpus, nlp.vocab)
-    return lambda: Fitting(chunker, docs).trainer  # type: ignore[arg-type]
+    return lambda: chunker.learner().fitting(docs).trainer  # type: ignore[attr-defined]
 
 
 def curve(corpus: Path, paper: bool, threads: int) -> tuple[list[float], list[float]]:

@@ -14,10 +14,10 @@ from spacy_crfchunk.crf.kernels.arrays import Doubles
 from spacy_crfchunk.crf.model.model import Model
 from spacy_crfchunk.crf.training.dataset import Dataset
 from spacy_crfchunk.evaluation.significance import wilcoxon
-from spacy_crfchunk.tasks.chunk.rerank import Reranking
 from spacy_crfchunk.tasks.chunk.rerank.estimators import ESTIMATORS
 from spacy_crfchunk.tasks.chunk.rerank.jackknife import proposed_by
 from spacy_crfchunk.tasks.chunk.rerank.reranker import RERANKER, Reranker
+from spacy_crfchunk.tasks.chunk.rerank.reranking import Reranking
 from spacy_crfchunk.tasks.chunk.rerank.stagewise import STEPS_PER_ITERATION
 
 LEVEL = 0.05

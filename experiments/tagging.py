@@ -25,7 +25,6 @@ from spacy_crfchunk.crf.model.storage import model_to_bytes
 from spacy_crfchunk.features.reader import DocReader
 from spacy_crfchunk.pipeline.tagger import Tagger
 from spacy_crfchunk.tasks.fitting import Fitting
-from spacy_crfchunk.tasks.predictor import Labeller
 
 PAGE = "measurements/tagging.md"
 SIGMAS = {
@@ -58,14 +57,14 @@ def accuracy(tags: Iterable[str], name: str) -> float:
 
 def score(model: Model, name: str) -> float:
     tagger = new_tagger()
-    tagger._use([Labeller(lambda: model)])
+    tagger.use_model(model)
     found = np.concatenate(tagger.predict(split(name)))
     return accuracy(np.array(tagger.labels)[found], name)
 
 
 def along(key: str, values: Sequence[float], **config: Any) -> Iterator[tuple[float, Model]]:
     """A model for each value of a setting. Each starts from the weights of the one before."""
-    fitting = Fitting(new_tagger(**config, **{key: values[0]}), split("train"))
+    fitting = new_tagger(**config, **{key: values[0]}).learner().fitting(split("train"))
     for value in values:
         fitting.settings = fitting.settings.updated(**{key: value})
         *_, last = fitting.trainer.run(fitting.settings, fitting.trainer.weights)
@@ -104,8 +103,8 @@ def compare_penalties() -> None:
 def compare_dictionaries(fitting: Fitting) -> None:
     model, rows = fitting.trainer.model(), []
     for threshold in DICTIONARY_THRESHOLDS:
-        tagger = new_tagger(tag_dictionary=threshold)
-        finished = tagger._finish(model, tagger._settings, fitting.train, None)
+        settings = fitting.settings.updated(tag_dictionary=threshold)
+        finished = fitting.task.finish(model, settings, fitting.train)
         rows.append([threshold, f"{score(finished, 'dev'):.2f}"])
     fill(PAGE, "dictionary", ["`--tag-dictionary`", "Dev accuracy"], rows)
 
@@ -148,7 +147,7 @@ def tokens_a_second(nlp: Language) -> tuple[float, float]:
 
 def compare_speed(model: Model) -> None:
     ours = spacy.blank("en")
-    ours.add_pipe("crf_tagger")._use([Labeller(lambda: model)])  # type: ignore[attr-defined]
+    ours.add_pipe("crf_tagger").use_model(model)  # type: ignore[attr-defined]
     theirs = load_reference()
     theirs.select_pipes(enable=["tok2vec", "tagger"])
     rates = np.array([tokens_a_second(ours), tokens_a_second(theirs)])
@@ -165,7 +164,7 @@ def measure_default() -> None:
         [n, f"{len(split(n)):,}", f"{sum(map(len, split(n))):,}"] for n in ("train", "dev", "test")
     ]
     fill(PAGE, "split", ["Part", "Sentences", "Tokens"], rows)
-    fitting = Fitting(new_tagger(), split("train"))
+    fitting = new_tagger().learner().fitting(split("train"))
     next(fitting.trainer.run())  # loads the kernels
     seconds, model = cpu_seconds(fitting.trainer.train), fitting.model()
     compare_dictionaries(fitting)

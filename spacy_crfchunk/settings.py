@@ -7,11 +7,11 @@ name each method's code as a string, so that reading a config imports none of it
 import math
 import pkgutil
 from collections.abc import Collection, Mapping
-from dataclasses import asdict, dataclass, field, fields
+from dataclasses import asdict, dataclass, field, fields, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from spacy_crfchunk.errors import SettingsError
+from spacy_crfchunk.errors import SettingsError, warn
 
 TASKS = ("chunk", "tag", "segment")
 MAX_SEGMENT_LENGTH = 32
@@ -41,6 +41,16 @@ class Method(NamedTuple):
         return load_code(f"crf.training.optimizers.{self.code}")
 
 
+class Stage(NamedTuple):
+    """A second model that is trained after the CRF, and then decodes in its place.
+
+    It is stored in the CRF's meta and tables, under names that start with its setting's name.
+    """
+
+    train: str  # (model, settings, training set, development set) -> the model with the stage in it
+    load: str  # (model) -> an object with the method `predict` of a model
+
+
 OPTIMIZERS = {
     "lbfgs": Method("lbfgs:minimize", 300, 5, 16, ties_twins=True),
     "owlqn": Method("owlqn:minimize", 500, 10, 18),
@@ -63,8 +73,6 @@ LOSSES = {
 }
 # What a token costs a perfect model, where that is not 0. Progress is judged above this.
 FLOOR_PER_TOKEN = {"pointwise-exp": 1.0}
-
-RERANKERS = ("maxent-l2", "maxent-l1", "perceptron", "boosting", "blasso")
 
 _TASK_DEFAULTS: dict[str, dict[str, Any]] = {
     "chunk": {},
@@ -96,9 +104,10 @@ def _setting(
     choices: Collection[Any] = (),
     within: tuple[float, float] | None = None,
     tasks: tuple[str, ...] = TASKS,
+    stage: Stage | None = None,
 ) -> Any:
     metadata = {"help": about, "choices": choices, "within": within, "tasks": tasks}
-    return field(default=default, metadata=metadata)
+    return field(default=default, metadata=metadata | {"stage": stage})
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -155,7 +164,13 @@ class Settings:
         20, "The iteration at which mixed-cg drops its preconditioner.", within=(0, 1e9)
     )
     rerank: str | None = _setting(
-        None, "Also train a re-ranker of the best chunkings.", choices=RERANKERS, tasks=("chunk",)
+        None,
+        "Also train a re-ranker of the best chunkings.",
+        choices=("maxent-l2", "maxent-l1", "perceptron", "boosting", "blasso"),
+        tasks=("chunk",),
+        stage=Stage(
+            "tasks.chunk.rerank.reranking:add_reranker", "tasks.chunk.rerank.reranker:Reranker.of"
+        ),
     )
     tag_column: str = _setting(
         "fine", "Which tags to learn.", choices=("fine", "universal"), tasks=("tag",)
@@ -166,12 +181,15 @@ class Settings:
         within=(0, 1e9),
         tasks=("tag",),
     )
+    compact: bool = _setting(
+        False, "Round the weights, so that the model takes about a quarter of the space."
+    )
     threads: int = _setting(0, "Threads to train on; 0 for every core.", within=(0, 1024))
     seed: int = _setting(0, "The seed of whatever is shuffled.", within=(0, 2**32))
 
     @classmethod
     def resolve(cls, given: Mapping[str, Any]) -> "Settings":
-        """None stands for a setting's default."""
+        """Return checked settings from those `given`, in which None stands for a default."""
         given = {name: value for name, value in given.items() if value is not None}
         task = _checked("task", given.get("task", "chunk"), "chunk")
         given = {name: _checked(name, value, task) for name, value in given.items()}
@@ -196,7 +214,7 @@ class Settings:
 
     @classmethod
     def continuing(cls, given: Mapping[str, Any], old: Mapping[str, Any]) -> "Settings":
-        """For more training of a model whose settings were `old`."""
+        """Return the settings for more training of a model whose own settings were `old`."""
         for name in _STRUCTURE:
             if given.get(name) not in (None, old.get(name)):
                 kept = f"{name} ({old[name]})" if old.get(name) else f"own {name}"
@@ -209,9 +227,13 @@ class Settings:
                 f"This tagger learned {column} tags, and others would be mixed in with them. Set "
                 f"tag_column to {column}, or train a new tagger."
             )
-        if given.get("rerank") or old.get("rerank"):
-            raise SettingsError("A re-ranker cannot be continued. Train anew on all the data.")
-        return cls.resolve({**given, **{name: old.get(name) for name in _STRUCTURE}})
+        for name in STAGES:
+            if given.get(name) or old.get(name):
+                raise SettingsError(
+                    f"A model with --{name} cannot be continued. Train anew on all the data."
+                )
+        kept_too = ["compact"] if given.get("compact") is None else []
+        return cls.resolve({**given, **{name: old.get(name) for name in [*_STRUCTURE, *kept_too]}})
 
     def as_json(self) -> dict[str, Any]:
         """The settings that apply to the task. `resolve` reads them back."""
@@ -219,7 +241,13 @@ class Settings:
         return {name: values[name] for name in ["task", *setting_names(self.task)]}
 
     def updated(self, **changes: Any) -> "Settings":
+        """Return a checked copy with some settings changed."""
         return Settings.resolve(self.as_json() | changes)
+
+    @property
+    def stages(self) -> list[str]:
+        """The names of the settings that ask for a second stage."""
+        return [name for name in STAGES if getattr(self, name)]
 
     def idle(self) -> dict[str, str]:
         """The settings that have no effect beside the others, each with the reason."""
@@ -255,6 +283,21 @@ class Settings:
 
 
 _FIELDS = {setting.name: setting for setting in fields(Settings)}
+STAGES: dict[str, Stage] = {
+    n: f.metadata["stage"] for n, f in _FIELDS.items() if f.metadata["stage"]
+}
+
+
+def warn_of_tightened_tolerance(given: Mapping[str, Any]) -> None:
+    """Say so where naming a default, such as sigma=1.0, gives another model than leaving it out."""
+    named = sorted(name for name in _ASKS_FOR_AN_OPTIMUM if given.get(name) is not None)
+    settings, without = Settings.resolve(given), Settings.resolve({**given, **dict.fromkeys(named)})
+    if settings != without and replace(settings, tolerance=without.tolerance) == without:
+        warn(
+            f"Naming {' and '.join(named)}, even with the default value, trains on to the optimum: "
+            f"the tolerance is {settings.tolerance:g}, not {without.tolerance:g}. Set the "
+            "tolerance too, to choose for yourself."
+        )
 
 
 def setting_names(task: str) -> list[str]:
@@ -287,6 +330,8 @@ def _checked(name: str, value: Any, task: str) -> Any:
         if not isinstance(value, (str, Path)):
             raise SettingsError(f"{flag} cannot be {value!r}. Name a set of templates, or a file.")
         return str(value)
+    if _FIELDS[name].type is bool and not isinstance(value, bool):
+        raise SettingsError(f"{flag} cannot be {value!r}. Give true or false.")
     if about["choices"] and not any(
         value == c and type(value) is type(c) for c in about["choices"]
     ):

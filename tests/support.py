@@ -6,7 +6,6 @@ from pathlib import Path
 import spacy
 
 from spacy_crfchunk.corpus import read_docs
-from spacy_crfchunk.tasks.fitting import Fitting
 
 ROOT = Path(__file__).resolve().parent.parent
 SAMPLE = ROOT / "assets" / "sample"
@@ -23,7 +22,7 @@ def sample_docs(name="train", count=None, vocab=None):
 
 def trainer_for(docs, dev=(), **config):
     chunker = spacy.blank("en").add_pipe("crf_chunker", config={"threads": 1, **config})
-    return Fitting(chunker, docs, dev).trainer
+    return chunker.learner().fitting(docs, dev).trainer
 
 
 def trained(count=80, **config):

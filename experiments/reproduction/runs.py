@@ -16,7 +16,7 @@ from spacy.tokens import Doc
 
 from spacy_crfchunk.cli.progress import say
 from spacy_crfchunk.commands.building import Recipe
-from spacy_crfchunk.commands.tuning import hold_out, pose_problem, poser
+from spacy_crfchunk.commands.tuning import hold_out, problems_by_optimizer, tuning_problem
 from spacy_crfchunk.corpus import Chunk, ReadOptions, chunks_to_tags, read_docs
 from spacy_crfchunk.crf.model.model import Model
 from spacy_crfchunk.crf.training.dataset import Dataset
@@ -118,10 +118,10 @@ class Laboratory:
 
     def _tuner(self) -> Tuner:
         recipe = Recipe(given=self._shared)
-        return Tuner(poser(self._nlp, recipe, *hold_out(self._docs[0])), _say_run)
+        return Tuner(problems_by_optimizer(self._nlp, recipe, *hold_out(self._docs[0])), _say_run)
 
     def _run(self, changes: dict[str, Any], record: Path) -> None:
-        trainer, test = pose_problem(self._nlp, Recipe(given=self._shared | changes), *self._docs)
+        trainer, test = tuning_problem(self._nlp, Recipe(given=self._shared | changes), *self._docs)
         next(trainer.run())  # so that compiling the kernels is not timed
         curve = list(_follow(trainer, Development(trainer.problem, test)))
         model = trainer.model()

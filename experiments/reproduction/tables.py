@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from experiments.reproduction.runs import L1_SHARE, Point, Result
 from spacy_crfchunk.cli.scoring import percent
-from spacy_crfchunk.commands.comparison import Trial
+from spacy_crfchunk.commands.comparison import Evaluation
 from spacy_crfchunk.evaluation.significance import Comparison, compare
 
 Results = Mapping[str, Result]
@@ -157,7 +157,7 @@ def _on_target(results: Results, name: str) -> Point | None:
 
 
 def _compare(a: Result, b: Result) -> Comparison:
-    return compare(*Trial([str(a.predictions), str(b.predictions)], None, {}).predictions())
+    return compare(*Evaluation([str(a.predictions), str(b.predictions)], None, {}).predictions())
 
 
 def _difference(test: Comparison) -> str:

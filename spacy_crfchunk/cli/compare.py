@@ -16,7 +16,7 @@ from spacy_crfchunk.cli.scoring import (
     percent,
     print_table,
 )
-from spacy_crfchunk.commands.comparison import Trial
+from spacy_crfchunk.commands.comparison import Evaluation
 from spacy_crfchunk.evaluation import significance
 from spacy_crfchunk.evaluation.scores import Scores
 
@@ -37,8 +37,10 @@ def compare(
     as_json: JsonFlag = False,
 ) -> None:
     """Test whether two systems differ on a gold corpus by more than chance."""
-    trial = Trial([a, b], corpus, reading, task=task, types=types, feed=feed_for(retag, raw))
-    predictions = trial.predictions()
+    evaluation = Evaluation(
+        [a, b], corpus, reading, task=task, types=types, feed=feed_for(retag, raw)
+    )
+    predictions = evaluation.predictions()
     scores = [Scores.of(texts).as_json() for texts in predictions]
     comparison = significance.compare(*predictions, seed=seed)
     if as_json:
@@ -48,9 +50,9 @@ def compare(
         [name, *(percent(measures[key]) for key in _MEASURES)]
         for name, measures in zip((f"A: {a}", f"B: {b}"), scores, strict=True)
     ]
-    print_table([[",".join(trial.types or ()), "precision", "recall", "F", "accuracy"], *rows])
+    print_table([[",".join(evaluation.types or ()), "precision", "recall", "F", "accuracy"], *rows])
     print()
-    _print_tests(comparison, "characters" if trial.task == "segment" else "tokens")
+    _print_tests(comparison, "characters" if evaluation.task == "segment" else "tokens")
 
 
 def _print_tests(result: significance.Comparison, units: str) -> None:

@@ -17,7 +17,7 @@ from spacy_crfchunk.cli.scoring import (
     percent,
     print_table,
 )
-from spacy_crfchunk.commands.comparison import Trial
+from spacy_crfchunk.commands.comparison import Evaluation
 from spacy_crfchunk.commands.evaluating import recall_by_vocabulary
 from spacy_crfchunk.corpus.sources import list_files
 from spacy_crfchunk.evaluation.mistakes import commonest_mistakes
@@ -53,14 +53,16 @@ def evaluate(
         # A pipeline's folder may hold the scores of an earlier run too.
         own = [Path(system, name) for name in ("", "config.cfg", "meta.json")]
         refuse_overwriting([*own, *map(Path, list_files(corpus) if corpus else ())], [output])
-    trial = Trial([system], corpus, reading, task=task, types=types, feed=feed_for(retag, raw))
-    (texts,) = trial.predictions()
+    evaluation = Evaluation(
+        [system], corpus, reading, task=task, types=types, feed=feed_for(retag, raw)
+    )
+    (texts,) = evaluation.predictions()
     result = Scores.of(texts).as_json()
-    knows = trial.pipelines and getattr(trial.pipelines[0].tokenizer, "knows", None)
-    if trial.task == "segment" and knows:
-        result |= recall_by_vocabulary(texts, trial.words, knows)
+    knows = evaluation.pipelines and getattr(evaluation.pipelines[0].tokenizer, "knows", None)
+    if evaluation.task == "segment" and knows:
+        result |= recall_by_vocabulary(texts, evaluation.words, knows)
     if errors:
-        mistakes = commonest_mistakes(texts, trial.words, errors)
+        mistakes = commonest_mistakes(texts, evaluation.words, errors)
         result["errors"] = [mistake._asdict() for mistake in mistakes]
     if output:
         with atomic_file(output) as file:
@@ -68,7 +70,7 @@ def evaluate(
     if as_json:
         print(json.dumps(result))
     else:
-        _print_scores(result, trial.task)
+        _print_scores(result, evaluation.task)
         _print_mistakes(result.get("errors", []))
 
 
@@ -89,6 +91,8 @@ def _print_scores(result: dict[str, Any], task: str) -> None:
     print_table([header, *(row(*part) for part in parts.items()), row(total, result)])
     unit = "character" if task == "segment" else "token"
     print(f"\nAccuracy by {unit}: {percent(result['accuracy'])}")
+    if "head_accuracy" in result:
+        print(f"Head accuracy, among the chunks found: {percent(result['head_accuracy'])}")
 
 
 def _print_mistakes(mistakes: list[dict[str, Any]]) -> None:

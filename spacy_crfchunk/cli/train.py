@@ -1,7 +1,6 @@
 """`crfchunk train`."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -13,15 +12,11 @@ from spacy.tokens import Doc
 from spacy_crfchunk.cli.flags import READING, CorpusArgument, setting_flags, with_flags
 from spacy_crfchunk.cli.messages import say
 from spacy_crfchunk.cli.progress import Monitor, describe
-from spacy_crfchunk.commands.building import Recipe, start_pipeline, train_pipeline
-from spacy_crfchunk.commands.configs import recipe_from_config
-from spacy_crfchunk.commands.conventions import reading_options, remember_reading
+from spacy_crfchunk.commands.building import Recipe, train_pipeline
 from spacy_crfchunk.commands.loading import TRAINING_LOG, check_replaceable, saving, unused_folder
-from spacy_crfchunk.corpus import CHUNKS_KEY, ReadOptions, read_docs
+from spacy_crfchunk.commands.training import make_recipe, prepare
 from spacy_crfchunk.corpus.docs import describe_docs
 from spacy_crfchunk.errors import warn
-from spacy_crfchunk.features.template_sets import uses_crfpp_columns
-from spacy_crfchunk.tasks.fitting import templates_for
 
 OutputOption = Annotated[
     Path, typer.Option("--output", "-o", metavar="DIR", help="Where to write the pipeline.")
@@ -73,51 +68,6 @@ def train(
     check_replaceable(output)
     nlp, recipe, docs, dev_docs = prepare(recipe, corpus, dev, reading)
     train_and_save(nlp, recipe, docs, dev_docs, output)
-
-
-def make_recipe(
-    settings: dict[str, Any],
-    lang: str | None,
-    tagger: str,
-    init: str | None,
-    config: Path | None,
-    set_ents: bool,
-) -> Recipe:
-    options = {"set_ents": True} if set_ents else {}
-    recipe = Recipe(given=settings, lang=lang, tagger=tagger, init=init, options=options)
-    recipe = recipe_from_config(config, recipe) if config else recipe
-    for name, need in recipe.settings.idle().items():
-        if name in settings:
-            warn(f"--{name.replace('_', '-')} does nothing {need}.")
-    return recipe
-
-
-def prepare(
-    recipe: Recipe, corpus: str, dev: str | None, reading: dict[str, Any]
-) -> tuple[Language, Recipe, list[Doc], list[Doc]]:
-    """Check all that can be checked without the corpus, and then read it."""
-    settings = recipe.settings
-    if settings.task != "segment" and not recipe.init:
-        templates_for(settings, has_tags=True)
-    nlp = start_pipeline(recipe)
-    if uses_crfpp_columns(settings):
-        reading = reading | {"label_last": True}
-    if (recipe.options or {}).get("set_ents"):
-        reading = reading | {"entities": True, "likely_types": ()}
-    options: ReadOptions = replace(
-        reading_options(nlp, reading), task=settings.task, types=settings.types
-    )
-    remember_reading(nlp, options)
-    docs = read_docs(corpus, nlp.vocab, options)
-    if settings.types:  # the readers match types in any case, and a model knows one spelling
-        types = [_as_in_corpus(name, docs) for name in settings.types]
-        recipe = replace(recipe, given={**recipe.given, "types": types})
-    return nlp, recipe, docs, read_docs(dev, nlp.vocab, options) if dev else []
-
-
-def _as_in_corpus(name: str, docs: Sequence[Doc]) -> str:
-    labels = (span.label_ for doc in docs for span in doc.spans.get(CHUNKS_KEY, ()))
-    return next((label for label in labels if label.casefold() == name.casefold()), name)
 
 
 def train_and_save(

@@ -1,7 +1,6 @@
 """`crfchunk tune`."""
 
 import json
-from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -16,12 +15,11 @@ from spacy_crfchunk.cli.train import (
     LangOption,
     SetEntsFlag,
     TaggerOption,
-    make_recipe,
-    prepare,
     train_and_save,
 )
 from spacy_crfchunk.commands.loading import check_replaceable
-from spacy_crfchunk.commands.tuning import hold_out, poser
+from spacy_crfchunk.commands.training import make_recipe, prepare
+from spacy_crfchunk.commands.tuning import hold_out, problems_by_optimizer
 from spacy_crfchunk.crf.training.tuner import GRIDS, Run, Tuner, prior_of, prior_path
 from spacy_crfchunk.errors import SettingsError, warn
 from spacy_crfchunk.settings import Settings
@@ -69,16 +67,16 @@ def tune(
 
     switches = GRIDS["switch_at"] if has_switch else ()
     try:
-        best = Tuner(poser(nlp, recipe, trained, held_out), report).tune(path, switches)
+        best = Tuner(problems_by_optimizer(nlp, recipe, trained, held_out), report).tune(
+            path, switches
+        )
     except KeyboardInterrupt:
         say("Interrupted before any settings were chosen. Nothing was saved.")
         raise
     _warn_at_edge(runs)
     _print_grid(runs, best, as_json=as_json)
     if output:
-        train_and_save(
-            nlp, replace(recipe, given={**recipe.given, **_choices(best)}), docs, (), output
-        )
+        train_and_save(nlp, recipe.changed(**_choices(best)), docs, (), output)
 
 
 def _path(settings: Settings, flags: dict[str, Any], grid: str | None) -> list[Settings]:

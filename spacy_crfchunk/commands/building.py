@@ -2,10 +2,12 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import AbstractContextManager, nullcontext
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
+import numpy as np
 import spacy
+from spacy.attrs import POS, TAG
 from spacy.language import Language
 from spacy.tokens import Doc
 
@@ -15,28 +17,32 @@ from spacy_crfchunk.commands.loading import (
     first_component,
     load_pipeline,
 )
-from spacy_crfchunk.crf.predicates.templates import attributes_of
+from spacy_crfchunk.corpus.sentence import HEADS
+from spacy_crfchunk.crf.predicates.templates import Template, attributes_of, check_attributes
 from spacy_crfchunk.crf.training.trainer import Observer
 from spacy_crfchunk.errors import CorpusError, SettingsError, warn
+from spacy_crfchunk.features.attributes import EXAMPLES, is_token_attribute
 from spacy_crfchunk.features.reader import DocReader
+from spacy_crfchunk.features.template_sets import choose_templates
 from spacy_crfchunk.pipeline.component import Component
 from spacy_crfchunk.pipeline.examples import (
     TAGGERS,
     TAGGING_FACTORIES,
     annotate,
     components_before,
-    lacking,
     lacks_spaces,
     retag,
-    unchunked,
 )
 from spacy_crfchunk.settings import Settings, setting_names
-from spacy_crfchunk.tasks.fitting import mostly_have, templates_for
+from spacy_crfchunk.tasks.inputs import SAMPLE, lacking, mostly_have, unchunked
 
 FACTORIES = {"chunk": "crf_chunker", "tag": "crf_tagger"}
 
 # A component that only serves the one asked for need not be trained to the last digit.
 _QUICKLY = {"max_iter": 40, "tolerance": 0.02}
+
+# A treebank's own tags are learned beside the universal ones if there are at most so many.
+_MOST_FINE_TAGS = 70
 
 # Given the task that is about to be trained; yields what is to be told of its iterations.
 Watch = Callable[[str], AbstractContextManager[Observer | None]]
@@ -44,25 +50,34 @@ Watch = Callable[[str], AbstractContextManager[Observer | None]]
 
 @dataclass(frozen=True, kw_only=True)
 class Recipe:
+    """All that the user has said about the pipeline to train."""
+
     given: Mapping[str, Any]  # the training settings that the user chose
     lang: str | None = None
     tagger: str = "auto"  # "auto", "none", or a pipeline to take the tagger from
     init: str | None = None  # a pipeline to continue, or to add to
     options: Mapping[str, Any] | None = None  # the component's other config keys
+    tagger_config: Mapping[str, Any] | None = None  # that of the tagger before a chunker
 
     @property
     def settings(self) -> Settings:
+        """The training settings, with the defaults filled in."""
         return Settings.resolve(self.given)
 
-    def config(self, continued: Component | None = None) -> dict[str, Any]:
+    def changed(self, **settings: Any) -> "Recipe":
+        """Return a copy in which the user has also chosen these training settings."""
+        return replace(self, given={**self.given, **settings})
+
+    def config(self, continued: Component[Any] | None = None) -> dict[str, Any]:
         """The component's training keys. None stands for a default."""
         config = {name: self.given.get(name) for name in setting_names(self.settings.task)}
         if continued and "tag_column" in config:
-            config["tag_column"] = config["tag_column"] or continued._given["tag_column"]
+            config["tag_column"] = config["tag_column"] or continued.given["tag_column"]
         return config
 
     @property
     def borrows_tagger(self) -> bool:
+        """Whether the tagger is to be taken from another pipeline."""
         return self.tagger not in ("auto", "none")
 
 
@@ -108,7 +123,6 @@ def train_pipeline(
 ) -> None:
     """Train the component that was asked for, after any that it needs."""
     settings = recipe.settings
-    shared = {"threads": settings.threads, "seed": settings.seed, **_QUICKLY}
     is_new = not (recipe.init or recipe.borrows_tagger)
     if is_new and not recipe.lang and nlp.lang == "en" and _is_mostly_not_latin(docs):
         warn("The corpus does not look English, yet gets English tokenizing rules. Give --lang.")
@@ -116,7 +130,7 @@ def train_pipeline(
         from spacy_crfchunk.pipeline.segmenter import train_segmenter
 
         asked_for = settings.task == "segment"
-        given = recipe.given if asked_for else shared
+        given = recipe.given if asked_for else _for_helper(settings)
         with watch("segment") as observer:
             train_segmenter(nlp, given, docs, dev if asked_for else (), observer)
         if asked_for:
@@ -126,12 +140,19 @@ def train_pipeline(
     existing = first_component(nlp, factory)
     if settings.task == "chunk":
         match_tags(nlp, [*docs, *dev])
-        if not (existing or component_names(nlp, *TAGGERS)):
-            _add_taggers(nlp, recipe, docs, shared, watch)
+        recipe = recipe.changed(**features_for(nlp, recipe, docs))
+        taggers = component_names(nlp, *TAGGERS)
+        if not (existing or taggers):
+            _add_taggers(nlp, recipe, docs, watch)
+        if recipe.tagger_config is not None and taggers == component_names(nlp, *TAGGERS):
+            warn(
+                "The config's crf_tagger is not trained, because the corpus has no tags, the "
+                "pipeline has a tagger, or --tagger is not auto. To train it, use --task tag."
+            )
     component = _place(nlp, factory, existing, recipe.config(existing) | dict(recipe.options or {}))
     with watch(settings.task) as observer:
         component.fit(docs, dev=dev, resume=bool(existing), on_iteration=observer)
-    needed = component._trained()[-1].reader.annotations if recipe.tagger != "none" else []
+    needed = component.predictors()[-1].reader.annotations if recipe.tagger != "none" else []
     if needed and (missing := _not_set_before(nlp, component.name, needed, docs)):
         warn(
             f"The features read {', '.join(missing)}, which no earlier component sets, so the "
@@ -140,8 +161,8 @@ def train_pipeline(
 
 
 def _place(
-    nlp: Language, factory: str, existing: Component | None, config: dict[str, Any]
-) -> Component:
+    nlp: Language, factory: str, existing: Component[Any] | None, config: dict[str, Any]
+) -> Component[Any]:
     """A component with this config. It takes over the options and weights of the `existing`."""
     config = {
         key: list(value) if isinstance(value, tuple) else value for key, value in config.items()
@@ -157,11 +178,35 @@ def _place(
     return nlp.replace_pipe(name, factory, config=old | config).from_bytes(weights)  # type: ignore[attr-defined]
 
 
-def _add_taggers(
-    nlp: Language, recipe: Recipe, docs: Sequence[Doc], config: dict[str, Any], watch: Watch
-) -> None:
-    """Train those that a new chunker's features need."""
-    templates = templates_for(recipe.settings, has_tags=mostly_have("tag", docs))
+def features_for(nlp: Language, recipe: Recipe, docs: Sequence[Doc]) -> dict[str, str]:
+    """Return the setting by which a new chunker reads universal tags, if its corpus is a treebank.
+
+    A treebank's own tag set may be huge, and other treebanks and spaCy's taggers do not share it.
+    Nothing is returned if the user chose the features or the tagger, or the pipeline has either.
+    """
+    is_free = (
+        recipe.tagger == "auto"
+        and recipe.settings.features is None
+        and recipe.settings.task == "chunk"
+    )
+    has_own = component_names(nlp, "crf_chunker", *TAGGERS)
+    has_trees = any(HEADS in group.attrs for doc in docs[:SAMPLE] for group in doc.spans.values())
+    return (
+        {"features": "universal"}
+        if is_free and not has_own and has_trees and mostly_have("pos", docs)
+        else {}
+    )
+
+
+def _for_helper(settings: Settings) -> dict[str, Any]:
+    return {"threads": settings.threads, "seed": settings.seed, **_QUICKLY}
+
+
+def _add_taggers(nlp: Language, recipe: Recipe, docs: Sequence[Doc], watch: Watch) -> None:
+    """Train the taggers that a new chunker's features need, and any that the config describes."""
+    settings = recipe.settings
+    features = settings.features or ("rich" if mostly_have("tag", docs) else "words")
+    templates = token_templates(replace(settings, features=features))
     read = DocReader(attributes_of(templates)).annotations
     needed = _not_set_before(nlp, "crf_chunker", read, docs)
     if missing := [name for name in needed if not mostly_have(name, docs)]:
@@ -172,12 +217,32 @@ def _add_taggers(
         )
     if recipe.tagger == "none":
         return
-    for annotation, column in ("tag", "fine"), ("pos", "universal"):
-        if annotation in needed:
-            name = "crf_tagger" if "crf_tagger" not in nlp.component_names else "crf_pos_tagger"
-            tagger: Any = nlp.add_pipe("crf_tagger", name, config={"tag_column": column, **config})
-            with watch("tag") as observer:
-                tagger.fit(docs, on_iteration=observer)
+    if features == "universal" and _has_few_fine_tags(docs):
+        needed.append("tag")
+    columns = {"tag": "fine", "pos": "universal"}
+    if recipe.tagger_config is not None:
+        described = "pos" if recipe.tagger_config.get("tag_column") == "universal" else "tag"
+        needed += [described] * mostly_have(described, docs)
+    config = _for_helper(settings) if recipe.tagger_config is None else recipe.tagger_config
+    for annotation in filter(needed.__contains__, columns):
+        name = "crf_tagger" if "crf_tagger" not in nlp.component_names else "crf_pos_tagger"
+        own = {**config, "tag_column": columns[annotation]}
+        tagger: Any = nlp.add_pipe("crf_tagger", name, config=own)
+        with watch("tag") as observer:
+            tagger.fit(docs, on_iteration=observer)
+
+
+def token_templates(settings: Settings) -> list[Template]:
+    """Return the templates that the settings name, and check that they read token attributes."""
+    templates = choose_templates(settings)
+    check_attributes(templates, is_token_attribute, EXAMPLES)
+    return templates
+
+
+def _has_few_fine_tags(docs: Sequence[Doc]) -> bool:
+    """Tell whether the corpus has a small tag set of its own, beside the universal tags."""
+    tags, universal = np.concatenate([doc.to_array([TAG, POS]) for doc in docs]).T
+    return bool((tags != universal).any()) and len(np.unique(tags)) <= _MOST_FINE_TAGS
 
 
 def match_tags(nlp: Language, docs: Sequence[Doc]) -> None:
@@ -187,7 +252,10 @@ def match_tags(nlp: Language, docs: Sequence[Doc]) -> None:
     """
     if component_names(nlp, *TAGGERS):
         chunker = first_component(nlp, "crf_chunker")
-        if not (chunker and chunker._trained()[0].knows_tags_of(max(docs[:100], key=len))):
+        finder = chunker and chunker.predictors()[0]
+        if finder and "tag" not in finder.reader.annotations:
+            return
+        if not (finder and finder.knows_tags_of(max(docs[:SAMPLE], key=len))):
             retag(nlp, docs)
 
 
@@ -200,6 +268,6 @@ def _not_set_before(
     nlp: Language, name: str, needed: Sequence[str], docs: Sequence[Doc]
 ) -> list[str]:
     """The annotations that raw text would lack on reaching the named component."""
-    probe = unchunked(max(docs[:100], key=len), gold_tags=False)
+    probe = unchunked(max(docs[:SAMPLE], key=len), gold_tags=False)
     annotate(nlp, components_before(nlp, name), [probe], needed)
     return lacking(probe, needed)

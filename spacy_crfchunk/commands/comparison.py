@@ -20,7 +20,7 @@ from spacy_crfchunk.evaluation.alignment import Aligned, visible_words
 from spacy_crfchunk.settings import parse_types
 
 
-class Trial:
+class Evaluation:
     """Without a corpus, the gold is that of the files which have a gold column."""
 
     def __init__(

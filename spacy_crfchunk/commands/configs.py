@@ -11,7 +11,10 @@ from spacy_crfchunk.settings import setting_names
 
 
 def recipe_from_config(path: Path, flags: Recipe) -> Recipe:
-    """The chunker's block, or the tagger's if that is the task or all there is. `flags` win."""
+    """Return the recipe in a config's blocks for a chunker and a tagger. The `flags` win.
+
+    The task is chunking, unless the flags say otherwise or the config has only a tagger.
+    """
     try:
         config = load_config(path, interpolate=True)
     except Exception as error:
@@ -34,9 +37,12 @@ def recipe_from_config(path: Path, flags: Recipe) -> Recipe:
     block, names = blocks[FACTORIES[tasks[0]]], setting_names(tasks[0])
     options = {key: value for key, value in block.items() if key not in (*names, "factory")}
     given = {"task": tasks[0], **{name: block[name] for name in names if name in block}}
+    tagger = blocks.get("crf_tagger")
+    tagger = tagger and {key: value for key, value in tagger.items() if key != "factory"}
     return replace(
         flags,
         given={**given, **flags.given},
         lang=flags.lang or (None if flags.init else config.get("nlp", {}).get("lang")),
+        tagger_config=tagger if tasks[0] == "chunk" else None,
         options={**options, **(flags.options or {})},
     )

@@ -24,7 +24,7 @@ def reading_options(nlp: Language, given: Mapping[str, Any]) -> ReadOptions:
     }
     if (chunker := first_component(nlp, "crf_chunker")) and chunker.labels:
         remembered["likely_types"], remembered["entities"] = chunker.labels, chunker.set_ents
-        if chunker._trained()[-1].model.meta.get(JOINS_POSSESSIVES):
+        if chunker.predictors()[-1].model.meta.get(JOINS_POSSESSIVES):
             remembered["join_possessives"] = True
     return ReadOptions(**{**remembered, **given})
 

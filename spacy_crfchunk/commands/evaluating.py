@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection, Iterable, Sequence
 from typing import Any, Literal
 
 from spacy.language import Language
-from spacy.tokens import Doc, Span
+from spacy.tokens import Doc, Span, Token
 
 from spacy_crfchunk.commands.loading import (
     chunker_for,
@@ -12,18 +12,19 @@ from spacy_crfchunk.commands.loading import (
     first_component,
     unknown_types,
 )
-from spacy_crfchunk.corpus import CHUNKS_KEY, UNKNOWN_KEY
-from spacy_crfchunk.corpus.sentence import NOUN_PHRASE
+from spacy_crfchunk.corpus import CHUNKS_KEY
+from spacy_crfchunk.corpus.open_labels import open_labels
+from spacy_crfchunk.corpus.sentence import HEADS, NOUN_PHRASE
 from spacy_crfchunk.errors import ModelError, warn
-from spacy_crfchunk.evaluation.alignment import Aligned, align, visible_words
+from spacy_crfchunk.evaluation.alignment import Aligned, align, judge_heads, visible_words
 from spacy_crfchunk.pipeline.component import Component
 from spacy_crfchunk.pipeline.examples import (
     TAGGERS,
     annotate,
     components_before,
-    lacking,
-    unchunked,
 )
+from spacy_crfchunk.tasks.chunk.heads import stored_head
+from spacy_crfchunk.tasks.inputs import lacking, unchunked
 
 # What a pipeline is given: the corpus's tokens and tags, its tokens alone, or its text.
 Feed = Literal["tagged", "tokens", "text"]
@@ -52,7 +53,7 @@ def task_of(nlp: Language) -> str:
 def scored_types(nlp: Language) -> Types:
     """The chunk types that the pipeline is meant to find. None: all that the corpus has."""
     chunker = first_component(nlp, "crf_chunker")
-    return chunker._scored_types if chunker else (NOUN_PHRASE,)
+    return chunker.scored_types if chunker else (NOUN_PHRASE,)
 
 
 def predict(
@@ -78,7 +79,11 @@ def predict_chunks(
     else:
         found = ((doc, doc.noun_chunks) for doc in _parsed(nlp, references, feed))
     pairs = zip(references, found, strict=True)
-    return [align_chunks(reference, doc, spans, types) for reference, (doc, spans) in pairs]
+    return [align_chunks(gold, doc, list(spans), types, _root) for gold, (doc, spans) in pairs]
+
+
+def _root(chunk: Span) -> Token:
+    return chunk.root
 
 
 def predict_tags(nlp: Language, references: Sequence[Doc], feed: Feed = "tokens") -> list[Aligned]:
@@ -87,7 +92,7 @@ def predict_tags(nlp: Language, references: Sequence[Doc], feed: Feed = "tokens"
     if not tagger:
         raise ModelError("The pipeline has no tagger. Name another, or another --task.")
     universal = tagger.name in component_names(nlp, "morphologizer")
-    attribute = getattr(tagger, "_attribute", "POS" if universal else "TAG")
+    attribute = getattr(tagger, "attribute", "POS" if universal else "TAG")
     if not any(reference.has_annotation(attribute) for reference in references):
         raise ModelError("The tagger sets universal tags, and the corpus has none. Use a treebank.")
     inputs = _inputs(nlp, tagger.name, references, "text" if feed == "text" else "tokens")
@@ -102,9 +107,20 @@ def predict_words(nlp: Language, references: Sequence[Doc]) -> list[Aligned]:
     return [align_words(reference, doc) for reference, doc in zip(references, docs, strict=True)]
 
 
-def align_chunks(reference: Doc, doc: Doc, predicted: Iterable[Span], types: Types) -> Aligned:
-    gold, unknown = reference.spans[CHUNKS_KEY], reference.spans.get(UNKNOWN_KEY, ())
-    return align(reference, gold, doc, predicted, unknown=unknown, types=types)
+def align_chunks(
+    reference: Doc,
+    doc: Doc,
+    predicted: Sequence[Span],
+    types: Types,
+    head_of: Callable[[Span], Token] | None = None,
+) -> Aligned:
+    """Line chunks up with the gold. With `head_of`, judge their heads too if the gold has heads."""
+    gold, unknown = reference.spans[CHUNKS_KEY], open_labels(reference, CHUNKS_KEY, types)
+    text = align(reference, gold, doc, predicted, unknown=unknown, types=types)
+    if head_of is None or HEADS not in gold.attrs:
+        return text
+    gold_heads = filter(None, (stored_head(chunk, gold) for chunk in gold))
+    return judge_heads(text, gold_heads, map(head_of, predicted))
 
 
 def align_tags(reference: Doc, doc: Doc, attribute: str = "TAG") -> Aligned:
@@ -115,7 +131,7 @@ def align_tags(reference: Doc, doc: Doc, attribute: str = "TAG") -> Aligned:
         return [Span(of, i, i + 1, tag) for i, tag in enumerate(tags)]
 
     gold = tokens(reference)
-    return align(reference, gold, doc, tokens(doc), unknown=[s for s in gold if not s.label])
+    return align(reference, gold, doc, tokens(doc), unknown={s.start for s in gold if not s.label})
 
 
 def align_words(reference: Doc, doc: Doc) -> Aligned:
@@ -149,7 +165,7 @@ def _inputs(nlp: Language, name: str, references: Sequence[Doc], feed: Feed) -> 
     docs = [unchunked(reference, gold_tags=feed == "tagged") for reference in references]
     needed = ["tag"]
     if isinstance(component := nlp.get_pipe(name), Component):
-        needed += component._trained()[-1].reader.annotations
+        needed += component.predictors()[-1].reader.annotations
         if getattr(component, "keep_whole", None):
             needed.append("ent_iob")  # or span groups: either way, more than taggers set
     annotate(nlp, earlier, [doc for doc in docs if lacking(doc, needed)], needed)

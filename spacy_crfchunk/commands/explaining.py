@@ -9,12 +9,13 @@ from spacy.tokens import Doc, Span
 
 from spacy_crfchunk.corpus import COLUMNS_KEY, Chunk, Sentence, format_brackets
 from spacy_crfchunk.crf.kernels.arrays import Ints
-from spacy_crfchunk.crf.model.contrasts import TRANSITION, Contrast, Contrasts, Term
-from spacy_crfchunk.crf.model.model import Model, TagChoices
+from spacy_crfchunk.crf.model.contrasts import OTHER_HEADS, TRANSITION, Contrast, Contrasts, Term
+from spacy_crfchunk.crf.model.model import TagChoices
 from spacy_crfchunk.crf.predicates.batch import Batch
 from spacy_crfchunk.crf.predicates.templates import Part, Template
 from spacy_crfchunk.features.attributes import attribute, is_column, spelled
 from spacy_crfchunk.pipeline.chunker import Chunker
+from spacy_crfchunk.tasks.chunk.chunk_finder import ChunkFinder
 from spacy_crfchunk.tasks.predictor import best_for
 
 
@@ -42,13 +43,14 @@ class Explanation:
 
 def is_reranked(chunker: Chunker, doc: Doc) -> bool:
     """Did a re-ranker choose the chunks? Explanations are still those of the model under it."""
-    labeller = best_for(doc, chunker._trained())
-    return labeller.decoder is not labeller.model
+    finder = best_for(doc, chunker.predictors())
+    return finder.decoder is not finder.model
 
 
 def explain_chunks(chunker: Chunker, doc: Doc) -> Iterator[Explanation]:
     """For a Doc that the chunker has just annotated."""
-    model, batch, allowed = chunker._pose(doc)
+    finder = best_for(doc, chunker.predictors())
+    model, (batch, allowed) = finder.model, finder.search_space(doc, chunker.keep_whole)
     spans = list(doc.spans[chunker.spans_key])
     extents = batch.place(np.array([(s.start, s.end) for s in spans], np.int64).reshape(-1, 2))
     sequences = batch.bounds.searchsorted(extents[:, 0], side="right") - 1
@@ -56,7 +58,7 @@ def explain_chunks(chunker: Chunker, doc: Doc) -> Iterator[Explanation]:
         sequence, tokens = batch.select(np.array([number]))
         limits = allowed and TagChoices(allowed.sets, allowed.choices[tokens])
         contrasts = Contrasts(model, sequence, limits)
-        wording = _Wording(model, doc, sequence, batch.positions[tokens])
+        wording = _Wording(finder, doc, sequence, batch.positions[tokens])
         for i in members:
             span, (start, stop) = spans[i], (extents[i] - tokens[0]).tolist()
             found = Explanation(
@@ -69,8 +71,9 @@ def explain_chunks(chunker: Chunker, doc: Doc) -> Iterator[Explanation]:
 class _Wording:
     """Puts one sequence's contrasts into words."""
 
-    def __init__(self, model: Model, doc: Doc, sequence: Batch, positions: Ints) -> None:
-        self._model, self._doc, self._sequence = model, doc, sequence
+    def __init__(self, finder: ChunkFinder, doc: Doc, sequence: Batch, positions: Ints) -> None:
+        self._model, self._doc, self._sequence = finder.model, doc, sequence
+        self._lexicon = finder.reader.lexicon
         self._tokens = [doc[i] for i in positions.tolist()]
 
     def completed(
@@ -110,6 +113,8 @@ class _Wording:
     def _feature(self, term: Term, contrast: Contrast) -> str:
         if isinstance(term.source, Template):
             return self._predicate(term.source, term.start, term.stop)
+        if term.source == OTHER_HEADS:
+            return OTHER_HEADS
         names, order = self._model.tags.names, self._model.structure.order
         remembered = order + (term.source == TRANSITION)
         window = slice(max(term.stop - remembered, 0), term.stop)
@@ -131,7 +136,7 @@ class _Wording:
     def _value(self, name: str, t: int) -> str:
         if not 0 <= t < len(self._tokens):
             return "<start>" if t < 0 else "<end>"
-        token, (source, spellings) = self._tokens[t], attribute(name) or (name, ())
+        token, (source, spellings) = self._tokens[t], attribute(name, self._lexicon) or (name, ())
         if source == "word":
             text = token.text
         elif source == "morph":

@@ -16,10 +16,13 @@ from spacy_crfchunk.errors import CrfChunkError, ModelError, SettingsError, warn
 from spacy_crfchunk.files import atomic_folder
 
 TRAINING_LOG = "training.jsonl"
+_RULES = {"@tokenizers": "spacy.Tokenizer.v1"}
+_CHARACTERS = {"@tokenizers": "spacy.zh.ChineseTokenizer", "segmenter": "char"}
 
 
 def blank_pipeline(lang: str) -> Language:
-    lang = lang.lower()
+    """Return a blank pipeline, with a simpler tokenizer if spaCy's own is not installed."""
+    lang = {"no": "nb"}.get(lang.lower(), lang.lower())
     try:
         spacy.util.get_lang_class(lang)
     except ImportError:
@@ -30,11 +33,13 @@ def blank_pipeline(lang: str) -> Language:
         warn(f"spaCy has no language {lang!r}, so the pipeline is multilingual ('xx').")
         lang = "xx"
     try:
-        return spacy.blank(lang)
-    except ImportError:  # its tokenizer is a library that is not installed
+        nlp = spacy.blank(lang)
+        nlp.make_doc("a")  # some tokenizers look for their dictionary only now
+    except Exception:  # the tokenizer needs a library that is not installed
         return spacy.blank(
-            lang, config={"nlp": {"tokenizer": {"@tokenizers": "spacy.Tokenizer.v1"}}}
+            lang, config={"nlp": {"tokenizer": _CHARACTERS if lang == "ja" else _RULES}}
         )
+    return nlp
 
 
 def load_pipeline(name: str | Path) -> Language:
@@ -60,7 +65,7 @@ def component_names(nlp: Language, *factories: str) -> list[str]:
 
 
 def first_component(nlp: Language, *factories: str) -> Any:
-    """Or None."""
+    """Return the first enabled component that one of these factories made, or None."""
     return next(map(nlp.get_pipe, component_names(nlp, *factories)), None)
 
 

@@ -1,21 +1,17 @@
 """The training problem that a recipe would pose, set up for trying settings on held-out Docs."""
 
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from spacy.language import Language
 from spacy.tokens import Doc
 
-from spacy_crfchunk.commands.building import FACTORIES, Recipe, match_tags
+from spacy_crfchunk.commands.building import FACTORIES, Recipe, features_for, match_tags
 from spacy_crfchunk.commands.loading import first_component
 from spacy_crfchunk.crf.training.dataset import Dataset
 from spacy_crfchunk.crf.training.trainer import Trainer
-from spacy_crfchunk.crf.training.tuner import Pose
 from spacy_crfchunk.errors import CorpusError
-from spacy_crfchunk.pipeline.segmenter import segmenter_model
-from spacy_crfchunk.tasks.fitting import Fitting
-from spacy_crfchunk.tasks.segment.gold_words import WordFitting
+from spacy_crfchunk.pipeline.segmenter import segmenter_fitting
 
 _HELD_OUT_SHARE = 0.1
 
@@ -28,44 +24,30 @@ def hold_out(docs: Sequence[Doc]) -> tuple[Sequence[Doc], Sequence[Doc]]:
     return docs[:-held], docs[-held:]
 
 
-def poser(nlp: Language, recipe: Recipe, docs: Sequence[Doc], dev: Sequence[Doc]) -> Pose:
-    """What a `Tuner` needs."""
-
-    def pose(optimizer: str) -> tuple[Trainer, Dataset]:
-        given = {**recipe.given, "optimizer": optimizer}
-        return pose_problem(nlp, replace(recipe, given=given), docs, dev)
-
-    return pose
+def problems_by_optimizer(
+    nlp: Language, recipe: Recipe, docs: Sequence[Doc], dev: Sequence[Doc]
+) -> Callable[[str], tuple[Trainer, Dataset]]:
+    """Return what a `Tuner` needs: a function from an optimizer's name to its `tuning_problem`."""
+    return lambda name: tuning_problem(nlp, recipe.changed(optimizer=name), docs, dev)
 
 
-def pose_problem(
+def tuning_problem(
     nlp: Language, recipe: Recipe, docs: Sequence[Doc], dev: Sequence[Doc]
 ) -> tuple[Trainer, Dataset]:
-    """A trainer for `docs`, and `dev` as it reads them. The pipeline is not changed."""
-    pose = _segmenting if recipe.settings.task == "segment" else _labelling
-    trainer, held_out = pose(nlp, recipe, docs, dev)
+    """Return a trainer for `docs`, and `dev` as it reads them. The pipeline is not changed."""
+    if recipe.settings.task == "segment":
+        fitting = segmenter_fitting(nlp, recipe.given, docs)
+    else:
+        if recipe.settings.task == "chunk":
+            match_tags(nlp, [*docs, *dev])
+        factory = FACTORIES[recipe.settings.task]
+        existing = first_component(nlp, factory)
+        config = recipe.config(existing) | features_for(nlp, recipe, docs)
+        component: Any = nlp.create_pipe(factory, existing and existing.name, config=config)
+        fitting = component.learner().fitting(docs, bases=existing.predictors() if existing else ())
+    held_out = fitting.held_out(dev)
     if not len(held_out.chunks):
         raise CorpusError(
             "The held-out texts have no gold answer to score. Give --dev CORPUS with some."
         )
-    return trainer, held_out
-
-
-def _labelling(
-    nlp: Language, recipe: Recipe, docs: Sequence[Doc], dev: Sequence[Doc]
-) -> tuple[Trainer, Dataset]:
-    factory = FACTORIES[recipe.settings.task]
-    if recipe.settings.task == "chunk":
-        match_tags(nlp, [*docs, *dev])
-    existing = first_component(nlp, factory)
-    config = recipe.config(existing)
-    component: Any = nlp.create_pipe(factory, existing and existing.name, config=config)
-    fitting = Fitting(component, docs, bases=existing._trained() if existing else ())
-    return fitting.trainer, fitting.dataset(fitting.annotated(dev))
-
-
-def _segmenting(
-    nlp: Language, recipe: Recipe, docs: Sequence[Doc], dev: Sequence[Doc]
-) -> tuple[Trainer, Dataset]:
-    fitting = WordFitting(recipe.given, docs, base=segmenter_model(nlp))
-    return fitting.trainer, fitting.dataset(dev)
+    return fitting.trainer, held_out

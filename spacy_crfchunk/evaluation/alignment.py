@@ -1,21 +1,23 @@
 """Put the spans of differently tokenized Docs on one scale: characters that are not whitespace."""
 
+from bisect import bisect_left
 from collections.abc import Collection, Iterable, Sequence
 from itertools import accumulate
 from typing import NamedTuple
 
-from spacy.tokens import Doc, Span
+from spacy.tokens import Doc, Span, Token
 
-from spacy_crfchunk.corpus import PARTIAL_KEY, Chunk
+from spacy_crfchunk.corpus import Chunk
 
 
 class Aligned(NamedTuple):
-    """The arguments of `Scores.add`."""
+    """One text's gold and predicted chunks, in offsets that count all characters but whitespace."""
 
     gold: list[Chunk]
     predicted: list[Chunk]
-    token_starts: list[int]
-    unknown: set[int]
+    token_starts: list[int]  # of the gold tokens
+    unknown: set[int]  # the numbers of the gold tokens whose labels are unknown
+    heads: Sequence[bool] = ()  # of each rightly found chunk with a gold head: is its head right?
 
 
 def align(
@@ -24,45 +26,53 @@ def align(
     doc: Doc,
     predicted: Iterable[Span],
     *,
-    unknown: Iterable[Span] = (),
+    unknown: Collection[int] = (),
     types: Collection[str] | None = None,
 ) -> Aligned:
-    """No prediction is discarded for not fitting the gold tokens: it is simply wrong."""
+    """Line up the `predicted` spans of `doc` with the `gold` spans of a reference of the same text.
+
+    No prediction is discarded for not fitting the gold tokens: it is simply wrong. Spans that are
+    not of the wanted `types` are left out, and the reference's tokens whose indices are in
+    `unknown` count neither way.
+    """
     gold, edges = list(gold), _token_edges(reference)
     words = [i for i in range(len(reference)) if edges[i] < edges[i + 1]]
-    hidden = _covered(unknown)
-    if hidden:
-        hidden |= _in_uncertain_chunks(reference, gold, types)
     return Aligned(
         _chunks(gold, edges, types),
         _chunks(predicted, _token_edges(doc), types),
         [edges[i] for i in words],
-        {number for number, i in enumerate(words) if i in hidden},
+        {number for number, i in enumerate(words) if i in unknown},
     )
 
 
+def judge_heads(text: Aligned, gold_heads: Iterable[Token], heads: Iterable[Token]) -> Aligned:
+    """Add whether the head of each rightly found chunk overlaps the gold head."""
+    ours, theirs = _extents(gold_heads), _extents(heads)
+
+    def within(extents: list[tuple[int, int]], chunk: Chunk) -> list[tuple[int, int]]:
+        return extents[bisect_left(extents, (chunk.start,)) : bisect_left(extents, (chunk.end,))]
+
+    outcomes = [
+        any(start < gold[0][1] and gold[0][0] < end for start, end in within(theirs, chunk))
+        for chunk in sorted(set(text.gold) & set(text.predicted))
+        if (gold := within(ours, chunk))
+    ]
+    return text._replace(heads=outcomes)
+
+
+def _extents(tokens: Iterable[Token]) -> list[tuple[int, int]]:
+    tokens = list(tokens)
+    edges = _token_edges(tokens[0].doc) if tokens else []
+    return sorted((edges[token.i], edges[token.i + 1]) for token in tokens)
+
+
 def visible_words(tokens: Iterable[str]) -> list[str]:
-    """What offsets count: the tokens less their whitespace, and less those that are only that."""
+    """Return the tokens without any whitespace, leaving out those that hold nothing else."""
     return [word for token in tokens if (word := "".join(token.split()))]
 
 
 def _token_edges(doc: Doc) -> list[int]:
     return [0, *accumulate(len("".join(token.text.split())) for token in doc)]
-
-
-def _covered(spans: Iterable[Span]) -> set[int]:
-    return {i for span in spans for i in range(span.start, span.end)}
-
-
-def _in_uncertain_chunks(
-    reference: Doc, gold: Sequence[Span], types: Collection[str] | None
-) -> set[int]:
-    """Tokens that are labelled, in a chunk that may reach into tokens that are not."""
-    tags = reference.user_data.get(PARTIAL_KEY, ())
-    if len(tags) != len(reference):
-        return set()
-    inside = {i for i, tag in enumerate(tags) if tag not in (None, "O") and _is_of(tag[2:], types)}
-    return inside - _covered(gold)
 
 
 def _chunks(spans: Iterable[Span], edges: list[int], types: Collection[str] | None) -> list[Chunk]:

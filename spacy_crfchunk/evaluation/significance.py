@@ -36,7 +36,7 @@ def compare(a: Sequence[Aligned], b: Sequence[Aligned], *, seed: int = 0) -> Com
     outcomes = Counter(
         pair
         for ours, theirs in zip(a, b, strict=True)
-        for pair in zip(right_labels(*ours), right_labels(*theirs), strict=True)
+        for pair in zip(right_labels(*ours[:4]), right_labels(*theirs[:4]), strict=True)
     )
     only_a, only_b = outcomes[True, False], outcomes[False, True]
     counts = np.hstack([_f_terms(a), _f_terms(b)])

@@ -1,9 +1,10 @@
 """What the chunker and the tagger share: spaCy's protocols for running, training and saving."""
 
-import weakref
-from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+import functools
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
+from typing import TYPE_CHECKING, Any, ClassVar, Generic, TypeVar
 
 import srsly
 from spacy.language import Language
@@ -14,76 +15,79 @@ from spacy.util import minibatch
 
 from spacy_crfchunk.crf.model.model import Model
 from spacy_crfchunk.crf.model.storage import damaged, model_to_bytes
-from spacy_crfchunk.crf.training.dataset import Dataset
 from spacy_crfchunk.errors import ModelError
-from spacy_crfchunk.features.reader import DocBatch
-from spacy_crfchunk.files import atomic_file
-from spacy_crfchunk.settings import Settings
-from spacy_crfchunk.tasks.predictor import Labeller
+from spacy_crfchunk.pipeline.membership import Membership, announce_changes
+from spacy_crfchunk.pretrained import load_bundled, missing_model_message
+from spacy_crfchunk.settings import Settings, warn_of_tightened_tolerance
+from spacy_crfchunk.tasks.predictor import Predictor
 
 if TYPE_CHECKING:
     from spacy_crfchunk.crf.training.trainer import Observer
-    from spacy_crfchunk.pipeline.updates import Updates
+    from spacy_crfchunk.pipeline.learner import Learner, Updates
+    from spacy_crfchunk.tasks.task import TokenTask
 
-Self = TypeVar("Self", bound="Component")
+Self = TypeVar("Self", bound="Component[Any]")
+P = TypeVar("P", bound=Predictor)
+Scorer = Callable[..., dict[str, Any]]
 
 _CONTENTS = "contents.json"
 _MODEL_FILES = ("model.crf", "fallback.crf")
 
 
-class Component(Pipe):
-    """Members that start with an underscore are for the rest of this package, and not for users."""
+class Component(Pipe, Generic[P]):
+    """Adapts a task to spaCy. Its whole trained state is one tuple, which is swapped in one step.
+
+    Args:
+        nlp: The pipeline that it is made for.
+        name: Its name in that pipeline.
+        settings: The training keys of its config. None stands for a default.
+        scorer: A function of some Examples that returns scores, in place of the built-in one.
+        bundled: The files of the bundled models to use until it is trained or loaded.
+    """
 
     task: ClassVar[str]
-    schemes: ClassVar[tuple[str, ...]]
+    predictor_class: type[P]
     model = None  # spaCy's training loop looks here for a Thinc model to update
-    _learns: str | None = None  # the token annotation that holds its gold, if one does
+    scorer: Scorer | None = None
+    membership = Membership()
 
-    def __init__(self, nlp: Language, name: str, settings: Mapping[str, Any]) -> None:
-        self.name, self.vocab = name, nlp.vocab
-        self._given = {**settings, "task": self.task}
-        self._settings = Settings.resolve(self._given)
-        self._nlp: Callable[[], Language | None] | None = weakref.ref(nlp)
-        self._labellers: list[Labeller] = []  # the first that suits a Doc is used, or the last
+    def __init__(
+        self,
+        nlp: Language,
+        name: str,
+        settings: Mapping[str, Any],
+        scorer: Scorer | None,
+        bundled: Sequence[Path],
+    ) -> None:
+        announce_changes()
+        self.name, self.vocab, self.scorer = name, nlp.vocab, scorer
+        self.membership = Membership(nlp)
+        self.given = {**settings, "task": self.task}
+        self.settings = Settings.resolve(self.given)
+        loaders = (functools.partial(load_bundled, path) for path in bundled)
+        self._predictors, self._is_bundled = (
+            tuple(map(self.predictor_class, loaders)),
+            bool(bundled),
+        )
         self._updates: Updates | None = None
-
-    # What a component defines
-
-    def predict(self, docs: Sequence[Doc]) -> Any:
-        raise NotImplementedError
-
-    def set_annotations(self, docs: Sequence[Doc], predictions: Any) -> None:
-        raise NotImplementedError
-
-    def _has_gold(self, doc: Doc) -> bool:
-        raise NotImplementedError
-
-    def _which_have_gold(self, corpus: Sequence[Doc]) -> list[bool]:
-        return [self._has_gold(doc) for doc in corpus]
-
-    def _gold_signature(self, doc: Doc) -> Hashable:
-        """Equal for Docs with equal annotation."""
-        raise NotImplementedError
-
-    def _dataset(self, docs: Sequence[Doc], batch: DocBatch) -> Dataset:
-        raise NotImplementedError
-
-    def _finish(
-        self, model: Model, settings: Settings, train: Dataset, dev: Dataset | None
-    ) -> Model:
-        """Add what is learned after the weights."""
-        return model
-
-    def _use(self, labellers: list[Labeller]) -> None:
-        self._labellers = labellers
 
     # Running
 
+    def predict(self, docs: Sequence[Doc]) -> Any:
+        """Return what `set_annotations` is to write on these Docs, without changing them."""
+        raise NotImplementedError
+
+    def set_annotations(self, docs: Sequence[Doc], predictions: Any) -> None:
+        """Write the result of `predict` on the Docs that it was given."""
+        raise NotImplementedError
+
     def __call__(self, doc: Doc) -> Doc:
+        """Annotate one Doc in place, and return it."""
         self.set_annotations([doc], self.predict([doc]))
         return doc
 
     def pipe(self, stream: Iterable[Doc], *, batch_size: int = 128) -> Iterator[Doc]:
+        """Annotate a stream of Docs, `batch_size` at a time, and yield them in order."""
         handle_error = self.get_error_handler()
         for docs in minibatch(stream, size=batch_size):
             try:
@@ -100,26 +104,54 @@ class Component(Pipe):
             else:
                 yield from docs
 
-    def _current(self) -> list[Labeller]:
-        if self._updates and (model := self._updates.new_model()):
-            self._use([Labeller(lambda: model)])
-        return self._labellers
+    def predictors(self, *, required: bool = True) -> tuple[P, ...]:
+        """Return the present models. A Doc gets the first that knows its tags, or else the last.
 
-    def _trained(self) -> list[Labeller]:
-        if labellers := self._current():
-            return labellers
-        raise ModelError(
-            f"The component {self.name!r} is not trained, and has no bundled model for language "
-            f"{self.vocab.lang!r} with this config. Train one with `crfchunk train CORPUS -o DIR "
-            f"--lang {self.vocab.lang} --task {self.task}` (a CoNLL-U treebank will do) and "
-            f"spacy.load(DIR), or call nlp.get_pipe({self.name!r}).fit(examples)."
-        )
+        Raises:
+            ModelError: If there are none, and they are `required`.
+        """
+        if self._updates and (model := self._updates.new_model()):
+            self._swap_in([self.predictor_class(model)])
+        if (predictors := self._predictors) or not required:
+            return predictors
+        raise ModelError(missing_model_message(self.name, self.task, str(self.vocab.lang)))
+
+    def use_model(self, model: Model) -> None:
+        """Replace the component's models by this one, and end any run of updates."""
+        self._updates = None
+        self._swap_in([self.predictor_class(model)])
+
+    def _swap_in(self, predictors: Sequence[P]) -> None:
+        self._predictors, self._is_bundled = tuple(predictors), False
+
+    def join_pipeline(self, nlp: Language, name: str) -> None:
+        """Take note of the pipeline. This is called whenever the pipeline's components change."""
+        self.membership = Membership(nlp)
+        meta = nlp.get_pipe_meta(name)
+        assigns = list(dict.fromkeys([*meta.assigns, *self._also_assigns()]))
+        nlp._pipe_meta[name] = replace(meta, assigns=assigns)
+
+    def _also_assigns(self) -> list[str]:
+        """The attributes that it sets because of its config, beyond those of its factory."""
+        return []
 
     # Training
 
     @property
     def is_trainable(self) -> bool:
+        """Always true: `nlp.update` and `spacy train` update this component."""
         return True
+
+    def new_task(self) -> "TokenTask":
+        """Return what the component learns, for one training run."""
+        raise NotImplementedError
+
+    def learner(self) -> "Learner":
+        """Return all that a training run needs of the component and of its pipeline."""
+        from spacy_crfchunk.pipeline.learner import Learner
+
+        nlp = functools.cache(lambda: self.membership.pipeline_of(self))
+        return Learner(self.name, self.given, self.new_task, nlp)
 
     def fit(
         self,
@@ -129,57 +161,67 @@ class Component(Pipe):
         resume: bool = False,
         on_iteration: "Observer | None" = None,
     ) -> None:
-        """Train on gold Docs or Examples, with the component's config.
+        """Train with the component's config. After a KeyboardInterrupt it has the best so far.
 
-        dev: Keep the weights that score best on these, and stop when they no longer improve.
-        resume: Adapt the present model, which the prior pulls towards, instead of replacing it.
-        on_iteration: Called with each iteration's figures. Training ends if it returns True.
-
-        After a KeyboardInterrupt, the component has the best weights so far.
+        Args:
+            examples: Gold Docs, or Examples whose references are gold.
+            dev: Keep the weights that score best on these, and stop when they no longer improve.
+            resume: Adapt the present model, which the prior pulls towards, instead of replacing it.
+            on_iteration: Called with each iteration's figures. Training ends if it returns True.
         """
-        from spacy_crfchunk.tasks.fitting import Fitting
-
-        fitting = Fitting(self, list(examples), list(dev), bases=self._trained() if resume else ())
-        try:
-            fitting.trainer.train(on_iteration)
-            self._adopt(fitting.model())
-        except KeyboardInterrupt:
-            if fitting.trainer.kept:
-                self._adopt(fitting.model(rerank=False))
-            raise
-
-    def _adopt(self, model: Model) -> None:
-        self._updates = None
-        self._use([Labeller(lambda: model)])
+        warn_of_tightened_tolerance(self.given)
+        bases = self.predictors() if resume else ()
+        self.learner().fitting(list(examples), list(dev), bases).run(self.use_model, on_iteration)
 
     def initialize(
         self, get_examples: Callable[[], Iterable[Example]], *, nlp: Language | None = None
     ) -> None:
-        """Remember the corpus. The work starts with the first `update`."""
-        from spacy_crfchunk.pipeline.updates import Updates
+        """Get ready to train anew. The work starts with the first `update`.
 
+        Args:
+            get_examples: Returns the whole training corpus.
+            nlp: The pipeline that is being trained.
+        """
+        warn_of_tightened_tolerance(self.given)
         if nlp is not None:
-            self._nlp = weakref.ref(nlp)
-        self._current()
-        self._updates = Updates(self, get_examples)
+            self.membership = Membership(nlp)
+        self._updates = self.learner().updates(self.predictors(required=False), get_examples)
 
     def update(
         self, examples: Iterable[Example], *, losses: dict[str, float] | None = None, **_: Any
     ) -> dict[str, float]:
-        """One iteration of the optimizer over the whole corpus, which `examples` join if new."""
-        from spacy_crfchunk.pipeline.updates import Updates
+        """Run one iteration of the optimizer over the whole corpus.
 
-        self._updates = self._updates or Updates(self, None)
+        Args:
+            examples: A batch. Any of them that the component has not seen join the corpus.
+            losses: A dict in which to put the objective, under the component's name.
+
+        Returns:
+            The dict of losses.
+        """
+        if self._updates is None:
+            self._updates = self.learner().updates(self._predictors, resume=self._updates_resume())
         losses = {} if losses is None else losses
         losses[self.name] = self._updates.step(list(examples))
         return losses
 
+    def _updates_resume(self) -> bool:
+        """Do updates with no `initialize` continue the present model, rather than start anew?"""
+        return not self._is_bundled
+
+    def _labels_to_learn(self) -> tuple[str, ...]:
+        """The corpus's labels, between `initialize` and the first update. Otherwise none."""
+        return self._updates.awaited_labels() if self._updates else ()
+
     # Saving
 
     def to_bytes(self, *, exclude: Iterable[str] = ()) -> bytes:
-        return srsly.msgpack_dumps([model_to_bytes(each.model) for each in self._current()])
+        """Return the component's models as bytes. `exclude` is ignored, here and below."""
+        predictors = self.predictors(required=False)
+        return srsly.msgpack_dumps([model_to_bytes(each.model) for each in predictors])
 
     def from_bytes(self: Self, data: bytes, *, exclude: Iterable[str] = ()) -> Self:
+        """Load the models from what `to_bytes` returned, and return the component."""
         source = f"in the bytes given to {self.name!r}"
         try:
             models = srsly.msgpack_loads(data)
@@ -190,14 +232,18 @@ class Component(Pipe):
         return self._load([(each, source) for each in models])
 
     def to_disk(self, path: str | Path, *, exclude: Iterable[str] = ()) -> None:
-        files = dict(zip(_MODEL_FILES, self._current(), strict=False))
-        for name, labeller in files.items():
+        """Write the component's models into the folder `path`, which is made if need be."""
+        from spacy_crfchunk.files import atomic_file
+
+        files = dict(zip(_MODEL_FILES, self.predictors(required=False), strict=False))
+        for name, predictor in files.items():
             with atomic_file(Path(path, name)) as file:
-                file.write(model_to_bytes(labeller.model))
+                file.write(model_to_bytes(predictor.model))
         with atomic_file(Path(path, _CONTENTS)) as file:  # tells untrained from lost
             file.write(srsly.json_dumps({"models": list(files)}).encode())
 
     def from_disk(self: Self, path: str | Path, *, exclude: Iterable[str] = ()) -> Self:
+        """Load the models from a folder that `to_disk` wrote, and return the component."""
         contents = Path(path, _CONTENTS)
         try:
             names = srsly.json_loads(contents.read_bytes())["models"]
@@ -211,18 +257,30 @@ class Component(Pipe):
         return self._load(saved)
 
     def _load(self: Self, saved: list[tuple[bytes, str]]) -> Self:
-        labellers = [Labeller.from_bytes(data, source, self.schemes) for data, source in saved]
+        predictors = [self.predictor_class.from_bytes(data, source) for data, source in saved]
         self._updates = None
-        self._use(labellers)
+        self._swap_in(predictors)
         return self
 
     def __reduce__(self) -> tuple[Any, ...]:
-        weights, transient = self.to_bytes(), ("_nlp", "_labellers", "_updates")
-        state = {key: value for key, value in vars(self).items() if key not in transient}
-        return _unpickle, (type(self), state, weights)
+        """A pickle holds the name, the public members and the model files, which all last."""
+        state = {k: v for k, v in vars(self).items() if not k.startswith("_") and k != "settings"}
+        return type(self).restore, (self.name, state, self.to_bytes())
+
+    @classmethod
+    def restore(cls: type[Self], name: str, state: dict[str, Any], weights: bytes) -> Self:
+        """Rebuild a component from its pickle."""
+        announce_changes()
+        component = cls.__new__(cls)
+        vars(component).update(state, settings=Settings.resolve(state["given"]))
+        component.name = name
+        return component.from_bytes(weights)
 
 
-def _unpickle(kind: type[Self], state: dict[str, Any], weights: bytes) -> Self:
-    component = kind.__new__(kind)
-    vars(component).update(state, _nlp=None)
-    return component.from_bytes(weights)
+def __getattr__(name: str) -> Any:
+    """A pickle of version 0.1 asks for `_unpickle` here before it names anything that has moved."""
+    if name != "_unpickle":
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    from spacy_crfchunk.pipeline.released_pickles import unpickle
+
+    return unpickle

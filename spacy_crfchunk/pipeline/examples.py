@@ -1,4 +1,4 @@
-"""Gold Docs as spaCy's Examples."""
+"""Gold Docs in a pipeline: running its taggers on them, and reading them for `spacy train`."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import takewhile
@@ -9,8 +9,9 @@ from spacy.tokenizer import Tokenizer
 from spacy.tokens import Doc
 from spacy.training import Example
 
-from spacy_crfchunk.corpus import COLUMNS_KEY, ReadOptions, read_docs
+from spacy_crfchunk.corpus import ReadOptions, read_docs
 from spacy_crfchunk.errors import CorpusError, warn
+from spacy_crfchunk.tasks.inputs import TOKEN_ANNOTATIONS, unchunked
 
 TAGGERS = ("crf_tagger", "tagger", "morphologizer")
 TAGGING_FACTORIES = (
@@ -19,26 +20,15 @@ TAGGING_FACTORIES = (
     *("attribute_ruler", "lemmatizer", "trainable_lemmatizer"),
 )
 
-_ANNOTATIONS = ("TAG", "POS", "MORPH", "LEMMA")
-
-
-def unchunked(reference: Doc, *, gold_tags: bool = True) -> Doc:
-    """The reference's tokens, sentences and extra columns, and its tags if asked."""
-    words, spaces = [t.text for t in reference], [bool(t.whitespace_) for t in reference]
-    doc = Doc(reference.vocab, words=words, spaces=spaces)
-    names = ["SENT_START", *filter(reference.has_annotation, _ANNOTATIONS if gold_tags else ())]
-    doc.from_array(names, reference.to_array(names))  # type: ignore[arg-type]
-    if COLUMNS_KEY in reference.user_data:
-        doc.user_data[COLUMNS_KEY] = reference.user_data[COLUMNS_KEY]
-    return doc
-
 
 def annotate(
     nlp: Language, names: Iterable[str], docs: list[Doc], needed: Iterable[str] = ()
 ) -> None:
-    """Run those of the named components that tag tokens, and if more than tags is `needed`, all
-    but those that change the tokens."""
-    only_tags = all(name.upper() in _ANNOTATIONS for name in needed)
+    """Run the taggers among the named components on the Docs.
+
+    If more than tags is `needed`, such as "ent_iob", run all that do not change the tokens.
+    """
+    only_tags = all(name.upper() in TOKEN_ANNOTATIONS for name in needed)
 
     def is_run(meta: FactoryMeta) -> bool:
         return meta.factory in TAGGING_FACTORIES if only_tags else not meta.retokenizes
@@ -48,12 +38,8 @@ def annotate(
         pass
 
 
-def lacking(doc: Doc, annotations: Iterable[str]) -> list[str]:
-    return [name for name in annotations if not doc.has_annotation(name.upper())]
-
-
 def components_before(nlp: Language, name: str) -> list[str]:
-    """The enabled ones. One that is not yet in the pipeline would come after them all."""
+    """Return the enabled components before one, or all of them if it is not in the pipeline."""
     earlier = takewhile(name.__ne__, nlp.component_names)
     return [each for each in earlier if each not in nlp.disabled]
 
@@ -69,7 +55,7 @@ def retag(nlp: Language, docs: Sequence[Doc]) -> None:
     copies = [unchunked(doc, gold_tags=False) for doc in docs]
     annotate(nlp, nlp.pipe_names, copies)
     for doc, copy in zip(docs, copies, strict=True):
-        if names := list(filter(copy.has_annotation, _ANNOTATIONS)):
+        if names := list(filter(copy.has_annotation, TOKEN_ANNOTATIONS)):
             doc.from_array(names, copy.to_array(names))  # type: ignore[arg-type]
 
 
@@ -83,13 +69,15 @@ class Corpus:
     def __call__(self, nlp: Language) -> Iterator[Example]:
         if self._path is None:
             raise CorpusError("A corpus has no path. Set paths.train and paths.dev in the config.")
-        if not self._docs or self._docs[0].vocab is not nlp.vocab:
-            options = ReadOptions(require_chunks=False)
-            self._docs = read_docs(self._path, nlp.vocab, options)
-            if isinstance(nlp.tokenizer, Tokenizer) and lacks_spaces(self._docs):
+        docs = self._docs
+        if not docs or docs[0].vocab is not nlp.vocab:
+            docs = read_docs(self._path, nlp.vocab, ReadOptions(require_chunks=False))
+            # Docs that are made in a memory zone lose their strings when it ends.
+            self._docs = [] if nlp.vocab.in_memory_zone else docs  # type: ignore[attr-defined]
+            if isinstance(nlp.tokenizer, Tokenizer) and lacks_spaces(docs):
                 warn(
                     f"{self._path} has no spaces between its words, so the pipeline's tokenizer "
                     "will not find them in raw text. Name one that does in [nlp.tokenizer], or "
                     "use `crfchunk train --config FILE`, which trains a segmenter too."
                 )
-        return (Example(unchunked(doc, gold_tags=self._gold_tags), doc) for doc in self._docs)
+        return (Example(unchunked(doc, gold_tags=self._gold_tags), doc) for doc in docs)

@@ -13,10 +13,10 @@ from spacy.tokens import Doc
 from spacy.training import Example
 from spacy.util import registry
 
-# The fields of `training.settings.Settings`. None, the default, lets that class choose.
+# The fields of `settings.Settings`. None, the default, lets that class choose.
 _TRAINING_KEYS = (
     *("features", "support", "min_count", "order", "model", "loss", "optimizer", "sigma", "l1"),
-    *("max_iter", "tolerance", "patience", "switch_at", "threads", "seed"),
+    *("max_iter", "tolerance", "patience", "switch_at", "compact", "threads", "seed"),
 )
 
 
@@ -42,6 +42,7 @@ def _component(name: str, options: dict[str, Any], keys: Iterable[str], **meta: 
         "store_scores": False,
         "keep_whole": None,
         "set_ents": False,
+        "scorer": None,
     },
     ("types", "scheme", "max_length", "rerank", *_TRAINING_KEYS),
     assigns=["doc.spans"],
@@ -61,6 +62,7 @@ def make_chunker(
     store_scores: bool,
     keep_whole: str | list[str] | None,
     set_ents: bool,
+    scorer: Callable[..., Any] | None,
     **settings: Any,
 ) -> Callable[[Doc], Doc]:
     from spacy_crfchunk.pipeline.chunker import Chunker
@@ -75,20 +77,28 @@ def make_chunker(
         store_scores=store_scores,
         keep_whole=keep_whole,
         set_ents=set_ents,
+        scorer=scorer,
     )
 
 
 @_component(
     "crf_tagger",
-    {"overwrite": False},
+    {"overwrite": False, "pretrained": "auto", "scorer": None},
     ("tag_column", "tag_dictionary", *_TRAINING_KEYS),
     assigns=["token.tag"],
     default_score_weights={"tag_acc": 1.0},
 )
-def make_tagger(nlp: Language, name: str, overwrite: bool, **settings: Any) -> Callable[[Doc], Doc]:
+def make_tagger(
+    nlp: Language,
+    name: str,
+    overwrite: bool,
+    pretrained: str | None,
+    scorer: Callable[..., Any] | None,
+    **settings: Any,
+) -> Callable[[Doc], Doc]:
     from spacy_crfchunk.pipeline.tagger import Tagger
 
-    return Tagger(nlp, name, settings, overwrite=overwrite)
+    return Tagger(nlp, name, settings, overwrite=overwrite, pretrained=pretrained, scorer=scorer)
 
 
 @Language.factory(

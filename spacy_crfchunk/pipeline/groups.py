@@ -27,6 +27,8 @@ class WatchedGroups(SpanGroups):
     """`doc.spans`, once a chunker has written to it. Saving and copying read through it too."""
 
     watched: dict[str, bytes]  # by key: the Doc's words when its group was last right
+    finders: dict[str, Any]  # by key: the model that found the group, kept alive for its scores
+    owners: dict[str, tuple[Any, list[int]]]  # by key: a state of the group, and each token's span
 
     def __getitem__(self, key: str) -> SpanGroup:
         group, words, doc = self.data[key], self.watched.get(key), self.doc_ref()
@@ -36,40 +38,81 @@ class WatchedGroups(SpanGroups):
             return group
         return checked_group(doc, key)
 
+    def __setitem__(self, key: str, value: SpanGroup | Iterable[Span]) -> None:
+        """A list of spans that replaces a group, as after filtering, keeps the group's attrs."""
+        attrs = self.data[key].attrs if key in self.data else {}
+        super().__setitem__(key, value)
+        if not isinstance(value, SpanGroup):
+            self.data[key].attrs = dict(attrs)
+        self.owners.pop(key, None)
 
-def write_group(doc: Doc, key: str, chunks: Iterable[Sequence[int]], words: bytes) -> None:
-    """A chunk is its start, end, start_char, end_char and label. `words` is the Doc's ORTH array.
 
+def write_group(
+    doc: Doc,
+    key: str,
+    chunks: Iterable[Sequence[int]],
+    words: bytes,
+    attrs: dict[str, Any],
+    finder: Any,
+) -> None:
+    """Write the chunks that `finder` found to `doc.spans[key]`, with a copy of `attrs`.
+
+    A chunk is its start, end, start_char, end_char and label. `words` is the Doc's ORTH array.
     Making a Span costs more than finding a chunk does. A group keeps only a copy of its fields,
     so one Span serves for all.
     """
-    _watched(doc)[key] = words
-    doc.spans.data[key] = group = SpanGroup(doc, name=key)
+    groups = _watched(doc)
+    groups.watched[key], groups.finders[key] = words, finder
+    groups.data[key] = group = SpanGroup(doc, name=key, attrs=attrs)
     span: Any = Span(doc, 0, 0)
     for span.start, span.end, span.start_char, span.end_char, span.label in chunks:
         group.append(span)
 
 
+def finder_of(doc: Doc, key: str) -> Any:
+    """Return the model that wrote a group, or None if the Doc has been copied or loaded since."""
+    return _watched(doc).finders.get(key)
+
+
 def checked_group(doc: Doc, key: str) -> SpanGroup:
-    """The group, right whatever the Doc's length and wherever it came from."""
-    group, watched, words = doc.spans.data[key], _watched(doc), doc.to_array(ORTH).tobytes()
-    if watched.get(key) != words:
+    """Return a span group that is right, whatever the Doc's length and wherever it came from."""
+    groups, words = _watched(doc), doc.to_array(ORTH).tobytes()
+    group = groups.data[key]
+    if groups.watched.get(key) != words:
         if not _is_aligned(doc, group):
             _realign(doc, group)
-        watched[key] = words
+        groups.watched[key] = words
     return group
 
 
-def watched_group(doc: Doc, key: str) -> SpanGroup:
-    """The group, checked as cheaply as `doc.spans` does once the Doc has been seen."""
-    return doc.spans[key] if key in _watched(doc) else checked_group(doc, key)
+def span_at(doc: Doc, key: str, token: int) -> Span | None:
+    """Return the first span of a group that holds a token, or None.
+
+    Users and other components may add spans in any order, and overlapping ones. So each token's
+    span is looked up in a table, which is made again when the group is seen to have changed.
+    """
+    groups = _watched(doc)
+    group = groups[key] if key in groups.watched else checked_group(doc, key)
+    last = group[-1] if len(group) else None
+    state = group, groups.watched[key], len(group), last and (last.start, last.end)
+    known, owners = groups.owners.get(key, (None, []))
+    if known == state:
+        span = group[owners[token]] if token < len(doc) and owners[token] >= 0 else None
+        if span is None or span.start <= token < span.end:
+            return span
+    owners = [-1] * len(doc)
+    for number, span in reversed(list(enumerate(group))):
+        owners[span.start : span.end] = [number] * len(span)
+    groups.owners[key] = state, owners
+    return group[owners[token]] if token < len(doc) and owners[token] >= 0 else None
 
 
-def _watched(doc: Doc) -> dict[str, bytes]:
+def _watched(doc: Doc) -> WatchedGroups:
     groups: Any = doc.spans
     if type(groups) is not WatchedGroups:
-        groups.__class__, groups.watched = WatchedGroups, {}  # the attribute itself is read-only
-    return groups.watched
+        groups.__class__ = WatchedGroups  # the attribute `doc.spans` itself is read-only
+        groups.watched, groups.finders, groups.owners = {}, {}, {}
+    return groups
 
 
 def _is_aligned(doc: Doc, group: SpanGroup) -> bool:

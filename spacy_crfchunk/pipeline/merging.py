@@ -4,14 +4,12 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Collection
 from typing import Any, NamedTuple
 
-from spacy.tokens import Doc, Span, Token
+from spacy.tokens import Doc, Span, SpanGroup, Token
 
 from spacy_crfchunk.errors import ModelError, SettingsError
 from spacy_crfchunk.pipeline.groups import checked_group
 from spacy_crfchunk.settings import parse_types
-
-_NOUNS = ("NOUN", "PROPN", "PRON")
-_PENN_NOUNS = ("NN", "PRP", "WP")
+from spacy_crfchunk.tasks.chunk.heads import head_by_rule, stored_head
 
 
 class _Entity(NamedTuple):
@@ -23,6 +21,8 @@ class _Entity(NamedTuple):
 
 
 class ChunkMerger:
+    """Merges each chunk of the wanted `types` into a token that has the tags of its head."""
+
     def __init__(self, spans_key: str, types: str | Collection[str], head: str) -> None:
         if head not in ("first", "last"):
             raise SettingsError(
@@ -38,8 +38,7 @@ class ChunkMerger:
             )
         chunks = checked_group(doc, self.spans_key)
         merged = [c for c in chunks if len(c) > 1 and (not self.types or c.label_ in self.types)]
-        is_parsed = doc.has_annotation("DEP")
-        heads = [chunk.root if is_parsed else self._head_noun(chunk) for chunk in merged]
+        heads = [self._head_of(chunk, chunks) for chunk in merged]
         entities = _entities_by_claim(doc, heads)
         with doc.retokenize() as retokenizer:
             for chunk, head in zip(merged, heads, strict=True):
@@ -52,10 +51,12 @@ class ChunkMerger:
         checked_group(doc, self.spans_key)
         return doc
 
-    def _head_noun(self, chunk: Span) -> Token:
-        tokens = list(chunk)[:: 1 if self.head == "first" else -1]
-        nouns = (t for t in tokens if t.pos_ in _NOUNS or t.tag_.startswith(_PENN_NOUNS))
-        return next((t for t in nouns if not t.tag_.endswith("$")), tokens[0])
+    def _head_of(self, chunk: Span, group: SpanGroup) -> Token:
+        if chunk[0].dep:
+            return chunk.root
+        if self.head == "first":
+            return head_by_rule(chunk, first=True)
+        return stored_head(chunk, group) or head_by_rule(chunk)
 
 
 def _entities_by_claim(doc: Doc, heads: list[Token]) -> list[_Entity]:

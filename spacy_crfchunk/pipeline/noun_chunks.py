@@ -1,18 +1,29 @@
-"""`doc.noun_chunks` from a span group, and the extensions `token._.chunk`, `span._.chunk_score`."""
+"""How a Doc answers from its span groups: `doc.noun_chunks`, `chunk.root` and the extensions.
 
-from bisect import bisect_right
-from collections.abc import Callable, Iterable
+A group's attrs record what its chunker knew, and travel with the Doc. The vocab's `ChunkSource`
+answers only for groups that lack them: those made by hand, by `Doc.from_docs` or by version 0.1.
+"""
+
+import functools
+import warnings
+import weakref
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
 from spacy.strings import StringStore
-from spacy.tokens import Doc, Span, Token
+from spacy.tokens import Doc, Span, SpanGroup, Token
+from spacy.tokens._dict_proxies import SpanGroups
 from spacy.vocab import Vocab
 
 from spacy_crfchunk.corpus.sentence import CHUNKS_KEY, NOUN_PHRASE
 from spacy_crfchunk.errors import ModelError
-from spacy_crfchunk.pipeline.groups import checked_group, watched_group
-from spacy_crfchunk.tasks.chunk.probabilities import score_key
+from spacy_crfchunk.pipeline.chunk_scores import KEPT_WHOLE, MODEL, compute_scores, score_key
+from spacy_crfchunk.pipeline.groups import checked_group, finder_of, span_at
+from spacy_crfchunk.tasks.chunk.chunk_finder import ChunkFinder
+from spacy_crfchunk.tasks.chunk.heads import head_by_rule, stored_head
+from spacy_crfchunk.tasks.predictor import best_for
 
+HAS_NOUN_CHUNKS = "noun_chunks"  # in a span group's attrs: do noun chunks come from it?
 SyntaxIterator = Callable[[Doc | Span], Iterable[tuple[int, int, int]]]
 
 _NP = StringStore()[NOUN_PHRASE]
@@ -22,16 +33,27 @@ class ChunkSource:
     """A vocab's noun chunk iterator. For a Doc that no chunker has seen, the old one answers."""
 
     def __init__(self, fallback: SyntaxIterator | None) -> None:
-        self.fallback = fallback
-        self.keys: dict[str, bool] = {}  # span group: do noun chunks come from it?
-        self.scorers: dict[str, Callable[[Doc], None]] = {}  # they write to its user data
+        self.__setstate__({"fallback": fallback, "keys": {}})
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {"fallback": self.fallback, "keys": self.keys}  # a Doc must not drag a model along
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        _extend_spacy()
+        self.fallback: SyntaxIterator | None = state["fallback"]
+        self.keys: dict[str, bool] = state["keys"]  # by span group: do noun chunks come from it?
+        self._latest: dict[str, tuple[Sequence[ChunkFinder], Sequence[str]]] = {}
+        self._finders: weakref.WeakSet[ChunkFinder] = weakref.WeakSet()
 
     def __call__(self, doclike: Doc | Span) -> Iterable[tuple[int, int, int]]:
+        """Return the start, end and label of each noun chunk, as spaCy's own iterators do."""
         doc = doclike.doc
-        for key in doc.spans:  # in the order of writing, which is the pipeline's
-            if self.keys.get(key):
-                group = checked_group(doc, key)
-                chunks = [(s.start, s.end, _NP) for s in group if s.label == _NP]
+        for key, group in doc.spans.data.items():  # in the order of writing, the pipeline's
+            if group.attrs.get(HAS_NOUN_CHUNKS, self.keys.get(key)):
+                doc.user_span_hooks.setdefault("root", chunk_root)
+                chunks = sorted(
+                    (s.start, s.end, _NP) for s in checked_group(doc, key) if s.label == _NP
+                )
                 if isinstance(doclike, Span):
                     return [c for c in chunks if doclike.start <= c[0] and c[1] <= doclike.end]
                 return chunks
@@ -42,58 +64,139 @@ class ChunkSource:
             )
         return self.fallback(doclike)
 
-    def __getstate__(self) -> dict[str, Any]:
-        return vars(self) | {"scorers": {}}  # a pickled Doc must not drag a model along
+    def serve(
+        self,
+        key: str,
+        finders: Sequence[ChunkFinder],
+        keep_whole: Sequence[str],
+        *,
+        has_noun_chunks: bool,
+    ) -> None:
+        """Take note that a chunker with these models and constraints writes the group `key`."""
+        self.keys[key], self._latest[key] = has_noun_chunks, (finders, keep_whole)
+        self._finders.update(finders)
+
+    def search_for(self, doc: Doc, key: str) -> tuple[ChunkFinder | None, Sequence[str]]:
+        """Return the model that found a group, if it is in this process, and its keep_whole."""
+        attrs = doc.spans[key].attrs
+        if MODEL not in attrs:
+            finders, keep_whole = self._latest.get(key, ((), ()))
+            return best_for(doc, finders) if finders else None, keep_whole
+        alike = (each for each in list(self._finders) if each.fingerprint == attrs[MODEL])
+        return finder_of(doc, key) or next(alike, None), attrs.get(KEPT_WHOLE, ())
 
 
 def install_noun_chunks(vocab: Vocab, spans_key: str = CHUNKS_KEY) -> None:
-    """Make `doc.noun_chunks` and `token._.chunk` read `doc.spans[spans_key]`.
+    """Make `doc.noun_chunks`, `chunk.root` and the extensions read a span group.
 
     A chunker does this for its own vocab. Call it for another, such as one that is to load a
     DocBin, before its Docs are made.
+
+    Args:
+        vocab: The vocab of the Docs.
+        spans_key: The name of the span group that holds their chunks.
     """
     source_of(vocab).keys[spans_key] = True
 
 
 def source_of(vocab: Vocab) -> ChunkSource:
+    """Return the vocab's `ChunkSource`, which it is given if it has none."""
     if not isinstance(vocab.get_noun_chunks, ChunkSource):
         vocab.get_noun_chunks = ChunkSource(vocab.get_noun_chunks)  # type: ignore[assignment,arg-type]
-    if not Token.has_extension("chunk"):
-        Token.set_extension("chunk", getter=_chunk_of)
-    if not Span.has_extension("chunk_score"):
-        Span.set_extension("chunk_score", getter=_score_of)
     return vocab.get_noun_chunks  # type: ignore[return-value]
 
 
-def _keys_in(doc: Doc) -> list[str]:
+def chunk_root(span: Span) -> Token:
+    """The hook behind `Span.root`. In a chunk with no parse, the root is the head."""
+    doc = span.doc
+    if len(span) > 1 and not span[0].dep:
+        for key in _chunk_keys(doc):
+            chunk = span_at(doc, key, span.start)
+            if chunk is not None and span.end <= chunk.end:
+                return stored_head(span, doc.spans[key]) or head_by_rule(span)
+    # As spaCy has it: the first token that is nearest to the root of its sentence.
+    tops = (t for t in span if t.head == t or not span.start <= t.head.i < span.end)
+    return min(tops, key=_depth, default=None) or doc[span.start]
+
+
+def _depth(token: Token) -> int:
+    """spaCy avoids a root that is whitespace, or punctuation with no dependents."""
+    is_leaf = not (token.n_lefts or token.n_rights)
+    if token.head != token and is_leaf and (token.is_space or token.is_punct):
+        return len(token.doc) - 1
+    return sum(1 for _ in token.ancestors)
+
+
+def _extend_spacy() -> None:
+    for kind, name, getter in [
+        (Token, "chunk", _chunk_of),
+        (Token, "chunk_iob", _iob_label_of),
+        (Span, "chunk_score", _score_of),
+    ]:
+        if not kind.has_extension(name):  # type: ignore[attr-defined]
+            kind.set_extension(name, getter=getter)  # type: ignore[attr-defined]
+    _restore_root_hooks()
+    # Saving any Doc with chunks would warn that its hook is lost, which it is not.
+    warnings.filterwarnings("ignore", r"\[W109\]", UserWarning)
+
+
+@functools.cache
+def _restore_root_hooks() -> None:
+    """spaCy drops a Doc's hooks when it saves it, and offers no hook on loading.
+
+    Every way of loading or joining Docs sets their span groups, so the hook is put back there.
+    """
+    set_group = SpanGroups.__setitem__
+
+    @functools.wraps(set_group)
+    def set_group_and_hook(groups: SpanGroups, key: str, value: SpanGroup | Iterable[Span]) -> None:
+        set_group(groups, key, value)
+        doc = groups.doc_ref()
+        if doc is not None and _holds_chunks(doc, key, groups.data[key]):
+            doc.user_span_hooks.setdefault("root", chunk_root)
+
+    SpanGroups.__setitem__ = set_group_and_hook  # type: ignore[method-assign,assignment]
+
+
+def _holds_chunks(doc: Doc, key: str, group: SpanGroup) -> bool:
     source = doc.vocab.get_noun_chunks
-    keys = source.keys if isinstance(source, ChunkSource) else [CHUNKS_KEY]
-    return [key for key in doc.spans if key in keys]
+    return HAS_NOUN_CHUNKS in group.attrs or (
+        isinstance(source, ChunkSource) and key in source.keys
+    )
 
 
-def _chunk_at(doc: Doc, key: str, character: int) -> Span | None:
-    group = watched_group(doc, key)
-    i = bisect_right(group, character, key=lambda span: span.start_char) - 1  # type: ignore[call-overload]
-    return group[i] if i >= 0 and character < group[i].end_char else None
+def _chunk_keys(doc: Doc) -> Iterator[str]:
+    is_served = isinstance(doc.vocab.get_noun_chunks, ChunkSource)
+    for key, group in doc.spans.data.items():
+        if _holds_chunks(doc, key, group) or (key == CHUNKS_KEY and not is_served):
+            yield key
 
 
 def _chunk_of(token: Token) -> Span | None:
-    chunks = (_chunk_at(token.doc, key, token.idx) for key in _keys_in(token.doc))
+    chunks = (span_at(token.doc, key, token.i) for key in _chunk_keys(token.doc))
     return next((chunk for chunk in chunks if chunk is not None), None)
+
+
+def _iob_label_of(token: Token) -> str:
+    chunk = _chunk_of(token)
+    return "O" if chunk is None else f"{'B' if token.i == chunk.start else 'I'}-{chunk.label_}"
 
 
 def _score_of(span: Span) -> float | None:
     doc, extent = span.doc, (span.start, span.end, span.label)
-    for key in _keys_in(doc):
-        chunk = _chunk_at(doc, key, span.start_char)
+    for key in _chunk_keys(doc):
+        chunk = span_at(doc, key, span.start)
         if chunk is not None and (chunk.start, chunk.end, chunk.label) == extent:
-            if (stored := doc.user_data.get(score_key(key, span))) is not None:
-                return stored
-            if scorer := getattr(doc.vocab.get_noun_chunks, "scorers", {}).get(key):
-                scorer(doc)
-                return doc.user_data.get(score_key(key, span))
-            raise ModelError(
-                "This Doc has no stored chunk scores, and its vocab has no chunker to compute "
-                "them. Set store_scores in the chunker's config, and keep the Doc's user data."
-            )
+            if score_key(key, span) not in doc.user_data:
+                source: Any = doc.vocab.get_noun_chunks
+                source = source if isinstance(source, ChunkSource) else ChunkSource(None)
+                finder, keep_whole = source.search_for(doc, key)
+                if finder is None:
+                    raise ModelError(
+                        "This Doc has no stored chunk scores, and its vocab has no chunker with "
+                        "the model that found them. Set store_scores in the chunker's config, and "
+                        "keep the Doc's user data."
+                    )
+                compute_scores(doc, key, finder, keep_whole)
+            return doc.user_data.get(score_key(key, span))
     return None

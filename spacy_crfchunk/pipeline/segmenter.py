@@ -17,30 +17,36 @@ from spacy_crfchunk.crf.predicates.hashing import hash_string
 from spacy_crfchunk.errors import ModelError
 from spacy_crfchunk.files import atomic_file
 from spacy_crfchunk.tasks.segment.affixes import is_listed
-from spacy_crfchunk.tasks.segment.word_finder import KNOWN_WORDS, WordModel
+from spacy_crfchunk.tasks.segment.word_finder import KNOWN_WORDS, WordFinder
 
 if TYPE_CHECKING:
     from spacy_crfchunk.crf.training.trainer import Observer
+    from spacy_crfchunk.tasks.fitting import Fitting
 
 _UNTRAINED = b"An untrained crfchunk segmenter.\n"  # not empty, as a lost file may be
 
 
 class Segmenter:
-    """Keeps the text intact. Whitespace always ends a word, and is tokenized as spaCy does it."""
+    """A tokenizer that finds words with a CRF.
 
-    def __init__(self, nlp: Language) -> None:
+    It keeps the text intact. Whitespace always ends a word, and is tokenized as spaCy does it.
+    """
+
+    def __init__(self, nlp: Language, model: Model | None = None) -> None:
         self.vocab = nlp.vocab
-        self._words: WordModel | None = None
+        self.finder = WordFinder(model) if model else None
 
     def __call__(self, text: str) -> Doc:
+        """Return the text as a Doc of words."""
         return self._segment([text])[0]
 
     def pipe(self, texts: Iterable[str], batch_size: int = 256) -> Iterator[Doc]:
+        """Yield a Doc for each text, working on `batch_size` texts at a time."""
         for batch in minibatch(texts, size=batch_size):
             yield from self._segment(batch)
 
     def knows(self, word: str) -> bool:
-        """Was this a word of the training data?"""
+        """Tell whether this was a word of the training data."""
         known = self._trained().model.tables[KNOWN_WORDS]
         return bool(is_listed(known, np.array([hash_string(word)], np.uint64))[0])
 
@@ -53,26 +59,30 @@ class Segmenter:
             for text, at, i, j in zip(texts, origins, firsts, firsts[1:], strict=False)
         ]
 
-    def _trained(self) -> WordModel:
-        if self._words is None:
+    def _trained(self) -> WordFinder:
+        if self.finder is None:
             raise ModelError(
                 "The word segmenter is not trained. Train one with `crfchunk train CORPUS -o DIR "
                 f"--task segment --lang {self.vocab.lang}` (a CoNLL-U treebank will do, or text "
                 "with spaces between its words) and spacy.load(DIR)."
             )
-        return self._words
+        return self.finder
 
     def to_bytes(self, *, exclude: Iterable[str] = ()) -> bytes:
-        return model_to_bytes(self._words.model) if self._words else _UNTRAINED
+        """Return the model file. `exclude` is ignored, here and below."""
+        return model_to_bytes(self.finder.model) if self.finder else _UNTRAINED
 
     def from_bytes(self, data: bytes, *, exclude: Iterable[str] = ()) -> "Segmenter":
+        """Load what `to_bytes` returned, and return the segmenter."""
         return self._load(data, "in the bytes given to the segmenter")
 
     def to_disk(self, path: str | Path, *, exclude: Iterable[str] = ()) -> None:
+        """Write the model file to `path`."""
         with atomic_file(Path(path)) as file:
             file.write(self.to_bytes())
 
     def from_disk(self, path: str | Path, *, exclude: Iterable[str] = ()) -> "Segmenter":
+        """Load the file that `to_disk` wrote, and return the segmenter."""
         try:
             data = Path(path).read_bytes()
         except OSError as error:
@@ -80,7 +90,7 @@ class Segmenter:
         return self._load(data, str(path))
 
     def _load(self, data: bytes, source: str) -> "Segmenter":
-        self._words = None if data == _UNTRAINED else WordModel.from_bytes(data, source)
+        self.finder = None if data == _UNTRAINED else WordFinder.from_bytes(data, source)
         return self
 
     def __getstate__(self) -> dict[str, Any]:
@@ -102,29 +112,30 @@ def train_segmenter(
 
     If that is a trained segmenter already, it is continued.
     """
-    from spacy_crfchunk.tasks.segment.gold_words import WordFitting
 
-    fitting = WordFitting(given, docs, dev_docs, segmenter_model(nlp))
-    try:
-        fitting.trainer.train(observer)
-    except KeyboardInterrupt:
-        if fitting.trainer.kept:
-            _install(nlp, fitting.model())
-        raise
-    _install(nlp, fitting.model())
+    def install(model: Model) -> None:
+        nlp.tokenizer = Segmenter(nlp, model)
+        nlp.config["nlp"]["tokenizer"] = {"@tokenizers": "crfchunk.Segmenter.v1"}
+        nlp.config["initialize"]["tokenizer"] = {}
+
+    segmenter_fitting(nlp, given, docs, dev_docs).run(install, observer)
+
+
+def segmenter_fitting(
+    nlp: Language, given: Mapping[str, Any], docs: Sequence[Doc], dev: Sequence[Doc] = ()
+) -> "Fitting":
+    """Set up the training run of `train_segmenter`, without changing the pipeline."""
+    from spacy_crfchunk.tasks.fitting import Fitting
+    from spacy_crfchunk.tasks.segment.gold_words import SegmentTask
+
+    settings = {**given, "task": "segment"}
+    return Fitting(SegmentTask(), settings, docs, dev, base=segmenter_model(nlp))
 
 
 def segmenter_model(nlp: Language) -> Model | None:
-    """That of the pipeline's tokenizer, if it is a trained segmenter."""
-    words = nlp.tokenizer._words if isinstance(nlp.tokenizer, Segmenter) else None
-    return words.model if words else None
-
-
-def _install(nlp: Language, model: Model) -> None:
-    nlp.tokenizer = segmenter = Segmenter(nlp)
-    segmenter._words = WordModel(model)
-    nlp.config["nlp"]["tokenizer"] = {"@tokenizers": "crfchunk.Segmenter.v1"}
-    nlp.config["initialize"]["tokenizer"] = {}
+    """Return the model of the pipeline's tokenizer, if that is a trained segmenter."""
+    finder = nlp.tokenizer.finder if isinstance(nlp.tokenizer, Segmenter) else None
+    return finder.model if finder else None
 
 
 def _make_doc(vocab: Vocab, text: str, starts: list[int], stops: list[int]) -> Doc:

@@ -1,71 +1,97 @@
-"""`crf_tagger`: part-of-speech tags from the chunker's engine."""
+"""The component `crf_tagger`: part-of-speech tags from the chunker's engine."""
 
-from collections.abc import Hashable, Iterable, Mapping, Sequence
-from dataclasses import replace
-from functools import lru_cache
-from itertools import pairwise
-from typing import Any
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from spacy.attrs import POS, TAG
+import spacy.scorer
+from spacy.attrs import POS
 from spacy.language import Language
-from spacy.parts_of_speech import IDS as UNIVERSAL_TAGS
-from spacy.scorer import Scorer
-from spacy.strings import StringStore
 from spacy.tokens import Doc
 from spacy.training import Example
 
-from spacy_crfchunk.crf.kernels.arrays import Hashes, Ints
-from spacy_crfchunk.crf.model.model import Model
-from spacy_crfchunk.crf.model.storage import checking
-from spacy_crfchunk.crf.training.dataset import Dataset
-from spacy_crfchunk.errors import warn
-from spacy_crfchunk.features.reader import DocBatch
-from spacy_crfchunk.pipeline.component import Component
-from spacy_crfchunk.settings import Settings
-from spacy_crfchunk.tasks.chunk.gold import tag_dataset
-from spacy_crfchunk.tasks.predictor import Labeller
-from spacy_crfchunk.tasks.tag.dictionary import TagDictionary
+from spacy_crfchunk.crf.kernels.arrays import Ints
+from spacy_crfchunk.pipeline.component import Component, Scorer
+from spacy_crfchunk.pretrained import bundled_taggers
+from spacy_crfchunk.tasks.tag.tag_finder import TagFinder
 
-_SPACE_TAG = "_SP"
+if TYPE_CHECKING:
+    from spacy_crfchunk.tasks.tag.gold_tags import TagTask
 
 
-class Tagger(Component):
-    """Sets `token.tag`, and `token.pos` too if every tag it knows is a universal one."""
+class FoundTags(list[Ints]):
+    """Each Doc's label numbers, with the model that they refer to, which may have been replaced."""
+
+    finder: TagFinder
+
+
+class Tagger(Component[TagFinder]):
+    """Sets `token.tag_` with a CRF, and `token.pos_` too if the model knows universal tags.
+
+    Make one with `nlp.add_pipe("crf_tagger", config={...})`.
+
+    Args:
+        nlp: The pipeline that it is made for.
+        name: Its name in that pipeline.
+        settings: The training keys of its config. None stands for a default.
+        overwrite: Replace the tags that tokens already have.
+        pretrained: "auto" uses the bundled English model until it is trained or loaded.
+        scorer: A function of some Examples that returns scores, for `score`.
+    """
 
     task = "tag"
-    schemes = ("tags",)
+    predictor_class = TagFinder
 
     def __init__(
-        self, nlp: Language, name: str, settings: Mapping[str, Any], *, overwrite: bool = False
+        self,
+        nlp: Language,
+        name: str,
+        settings: Mapping[str, Any],
+        *,
+        overwrite: bool = False,
+        pretrained: str | None = "auto",
+        scorer: Scorer | None = None,
     ) -> None:
-        super().__init__(nlp, name, settings)
+        super().__init__(nlp, name, settings, scorer, bundled_taggers(str(nlp.lang), pretrained))
         self.overwrite = overwrite
-        self._attribute = "POS" if self._settings.tag_column == "universal" else "TAG"
-        self._learns = self._attribute.lower()
-        self._dictionary: TagDictionary | None = None
+
+    @property
+    def attribute(self) -> str:
+        """The token attribute that it learns and is scored on: "TAG" or "POS"."""
+        return "POS" if self.settings.tag_column == "universal" else "TAG"
 
     @property
     def labels(self) -> tuple[str, ...]:
-        return tuple(name for each in self._current() for name in each.model.tags.types)
+        """The labels that it assigns or, just after `initialize`, is about to learn."""
+        finders = self.predictors(required=False)
+        return self._labels_to_learn() or (finders[0].model.tags.types if finders else ())
 
     def predict(self, docs: Sequence[Doc]) -> list[Ints]:
-        """For each token, the index of its tag in `labels`, or -1 for whitespace."""
-        labeller = self._trained()[0]
-        batch, dictionary = labeller.read(docs), self._dictionary
-        allowed = dictionary.allowed(batch.words[batch.positions]) if dictionary else None
-        tags = np.full(batch.doc_starts[-1], -1)
-        tags[batch.positions] = labeller.predict(batch, allowed)
-        return [tags[i:j] for i, j in pairwise(batch.doc_starts)]
+        """Find the tags of some Docs, without changing them.
+
+        Returns:
+            For each Doc an array [tokens]: the index of each token's label in `labels`, or -1 for
+            whitespace.
+        """
+        finder = self.predictors()[0]
+        found = FoundTags(finder.find(docs))
+        found.finder = finder
+        return found
 
     def set_annotations(self, docs: Sequence[Doc], predictions: Sequence[Ints]) -> None:
-        labels = self._trained()[0].model.tags.types
-        attributes, ids = _annotations(labels)
+        """Write tags to the tokens that have none or, with `overwrite`, to all.
+
+        Args:
+            docs: The Docs that `predict` was given.
+            predictions: What it returned.
+        """
+        finder = predictions.finder if isinstance(predictions, FoundTags) else self.predictors()[0]
         for vocab in {doc.vocab for doc in docs}:
-            for label in (*labels, _SPACE_TAG):
-                vocab.strings.add(label)
+            for tag in finder.fine_tags:
+                vocab.strings.add(tag)
+        attributes: Any = finder.attributes
         for doc, tags in zip(docs, predictions, strict=True):
-            values = ids.take(tags, axis=0)
+            values = finder.values.take(tags, axis=0)
             if not self.overwrite:
                 existing = doc.to_array(attributes)
                 if np.count_nonzero(existing):
@@ -74,56 +100,26 @@ class Tagger(Component):
             doc.from_array(attributes, values)  # type: ignore[arg-type]
 
     def score(self, examples: Iterable[Example], **kwargs: Any) -> dict[str, Any]:
-        attribute = self._attribute.lower()
-        accuracy = Scorer.score_token_attr(examples, attribute)[f"{attribute}_acc"]
-        return {"tag_acc": accuracy, f"{attribute}_acc": accuracy}
+        """Score the predicted tags of some Examples against those of their references.
 
-    def _has_gold(self, doc: Doc) -> bool:
-        return doc.has_annotation(self._attribute)
+        Returns:
+            `tag_acc`, and `pos_acc` if it learns universal tags; or what the config's scorer does.
+        """
+        if self.scorer is not None:
+            return self.scorer(examples, **kwargs)
+        name = self.attribute.lower()
+        accuracy = spacy.scorer.Scorer.score_token_attr(examples, name)[f"{name}_acc"]
+        return {"tag_acc": accuracy, f"{name}_acc": accuracy}
 
-    def _gold_signature(self, doc: Doc) -> Hashable:
-        return doc.to_array(self._attribute).tobytes()  # type: ignore[arg-type]
+    def new_task(self) -> "TagTask":
+        """Return what the tagger learns, for one training run."""
+        from spacy_crfchunk.tasks.tag.gold_tags import TagTask
 
-    def _dataset(self, docs: Sequence[Doc], batch: DocBatch) -> Dataset:
-        return tag_dataset(docs, batch, self._attribute)
+        return TagTask(
+            self.attribute, chose_dictionary=self.given.get("tag_dictionary") is not None
+        )
 
-    def _finish(
-        self, model: Model, settings: Settings, train: Dataset, dev: Dataset | None
-    ) -> Model:
-        """A continued model comes with its old dictionary, and keeps it unless told otherwise."""
-        earlier, threshold = TagDictionary.of(model), settings.tag_dictionary
-        chosen = self._given.get("tag_dictionary") is not None
-        if earlier and not chosen:
-            threshold = earlier.threshold
-        elif threshold and not earlier and model.meta.get("continued"):
-            threshold = 0
-            if chosen:
-                warn(
-                    "The tagger being continued has no tag dictionary, and one of the new text "
-                    "alone would forbid tags that it has learned, so it gets none. To have one, "
-                    "train anew on all the text."
-                )
-        tables = {}
-        if threshold:
-            batch, (tokens, _, tags) = train.batch, train.with_types(model.tags.types).chunks.T
-            assert isinstance(batch, DocBatch), "`_dataset` made it"
-            words = batch.words[batch.positions[tokens]]
-            counted = TagDictionary.count(words, tags, threshold, len(model.tags), earlier)
-            tables = counted.as_tables()
-        used = model.meta["settings"] | {"tag_dictionary": threshold}
-        return replace(model, tables=tables, meta=model.meta | {"settings": used})
-
-    def _use(self, labellers: list[Labeller]) -> None:
-        with checking(f"of {self.name!r}"):
-            self._dictionary = TagDictionary.of(labellers[0].model) if labellers else None
-        super()._use(labellers)
-
-
-@lru_cache(maxsize=16)
-def _annotations(labels: tuple[str, ...]) -> tuple[list[Any], Hashes]:
-    """The attributes to set, and their values for each label and, last, for whitespace."""
-    attributes = [TAG, POS] if all(label in UNIVERSAL_TAGS for label in labels) else [TAG]
-    tags = map(StringStore().add, (*labels, _SPACE_TAG))
-    universal = (UNIVERSAL_TAGS.get(label, 0) for label in (*labels, "SPACE"))
-    ids = np.array(list(zip(tags, universal, strict=True)), np.uint64)
-    return attributes, ids[:, : len(attributes)].copy()
+    def _also_assigns(self) -> list[str]:
+        loaded = () if self._is_bundled else self._predictors
+        sets_pos = self._is_bundled or any(POS in finder.attributes for finder in loaded)
+        return ["token.pos"] if sets_pos or self.attribute == "POS" else []

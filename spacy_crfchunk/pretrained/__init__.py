@@ -1,20 +1,67 @@
-"""The bundled models. Each `.crf` file has a card beside it."""
+"""The bundled models, and which of them a component gets. Each has a card beside it."""
 
 import functools
 from pathlib import Path
 
 from spacy_crfchunk.crf.model.model import Model
 from spacy_crfchunk.crf.model.storage import load_model
+from spacy_crfchunk.errors import SettingsError
+from spacy_crfchunk.pretrained.languages import LANGUAGES
 
-LANGUAGES = ("en",)
-KINDS = ("tagged", "tagless")  # best first
+FOLDER = Path(__file__).parent
+KINDS = ("tagged", "tagless")  # of the English models that follow CoNLL-2000, the better first
+CHUNKER_CHOICES = ("auto", "conll", *KINDS)
 
 
 def bundled_path(lang: str, kind: str, *, all_types: bool) -> Path:
-    return Path(__file__).with_name(f"{lang}-{kind}-{'all' if all_types else 'np'}.crf")
+    """Return the file of a model that follows CoNLL-2000."""
+    return FOLDER / f"{lang}-{kind}-{'all' if all_types else 'np'}.crf"
+
+
+def bundled_chunkers(lang: str, pretrained: str | None, *, only_np: bool) -> list[Path]:
+    """Return the files that a chunker's `pretrained` key names, in the order of trying them."""
+    _check(pretrained, CHUNKER_CHOICES)
+    default = FOLDER / f"{lang}.crf"
+    if (
+        pretrained == "auto"
+        and (only_np or lang != "en")
+        and lang in LANGUAGES
+        and default.exists()
+    ):
+        return [default]
+    kinds = (
+        [] if pretrained is None or lang != "en" else [pretrained] if pretrained in KINDS else KINDS
+    )
+    return [bundled_path(lang, kind, all_types=not only_np) for kind in kinds]
+
+
+def bundled_taggers(lang: str, pretrained: str | None) -> list[Path]:
+    """Return the file that a tagger's `pretrained` key names, if the language has one."""
+    _check(pretrained, ("auto",))
+    path = FOLDER / f"{lang}-tagger.crf"
+    return [path] if pretrained and path.exists() else []
 
 
 @functools.cache
 def load_bundled(path: Path) -> Model:
-    """Models never change, so every chunker in a process shares these."""
+    """Return a bundled model. Models never change, so every component in a process shares it."""
     return load_model(path)
+
+
+def missing_model_message(name: str, task: str, lang: str) -> str:
+    """Say why the component `name` cannot run, and how to train it."""
+    cause = f"has no bundled model for language {lang!r} with this config"
+    if task == "chunk" and lang not in LANGUAGES:
+        cause = f"has no bundled model for language {lang!r}, only for {', '.join(LANGUAGES)}"
+    return (
+        f"The component {name!r} is not trained, and {cause}. Train one with `crfchunk train "
+        f"CORPUS -o DIR --lang {lang} --task {task}` (a CoNLL-U treebank will do) and "
+        f"spacy.load(DIR), or call nlp.get_pipe({name!r}).fit(examples)."
+    )
+
+
+def _check(pretrained: str | None, choices: tuple[str, ...]) -> None:
+    if pretrained not in (None, *choices):
+        raise SettingsError(
+            f"pretrained cannot be {pretrained!r}. Use {', '.join(choices)} or null."
+        )

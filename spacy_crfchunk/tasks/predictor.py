@@ -1,60 +1,80 @@
-"""A model together with the reader that feeds it Docs."""
+"""A trained model together with the reader that feeds it Docs."""
 
 from collections.abc import Callable, Sequence
 from functools import cached_property
+from typing import Any, ClassVar, TypeVar
 
 import numpy as np
 from spacy.strings import StringStore
 from spacy.tokens import Doc
 
-from spacy_crfchunk.crf.kernels.arrays import Hashes, Ints
+from spacy_crfchunk.crf.kernels.arrays import Hashes
 from spacy_crfchunk.crf.model.container import is_text, require
-from spacy_crfchunk.crf.model.model import Model, TagChoices
+from spacy_crfchunk.crf.model.model import Model
 from spacy_crfchunk.crf.model.storage import checking, model_from_bytes
 from spacy_crfchunk.crf.predicates.templates import check_attributes
 from spacy_crfchunk.errors import warn
 from spacy_crfchunk.features.attributes import EXAMPLES, is_token_attribute
+from spacy_crfchunk.features.lexicon import Lexicon
 from spacy_crfchunk.features.reader import DocBatch, DocReader
-from spacy_crfchunk.tasks.chunk.rerank.reranker import Reranker
+from spacy_crfchunk.settings import STAGES, load_code
 
 INPUT_TAGS = "input_tags"  # in a model's meta: the tags that its training text had
-JOINS_POSSESSIVES = "joins_possessives"  # likewise: true of the bundled models
+JOINS_POSSESSIVES = "joins_possessives"  # in its meta: were possessives joined in that text?
+_SAMPLE = 50  # So many tokens are enough to tell one tag set from another.
 
-_SAMPLE = 50  # tokens, which are enough to tell one tag set from another
+P = TypeVar("P", bound="Predictor")
 
 
-class Labeller:
-    """The model is fetched when first needed, since most pipelines use one of two bundled."""
+class Predictor:
+    """All that a component needs to use one model. It never changes, so threads can share it.
 
-    def __init__(self, fetch: Callable[[], Model]) -> None:
-        self._fetch = fetch
+    Args:
+        model: The model, or a function that loads it when it is first needed.
+    """
+
+    schemes: ClassVar[tuple[str, ...]]  # the tag schemes of the models that it can use
+
+    def __init__(self, model: Model | Callable[[], Model]) -> None:
+        self._model = model
 
     @classmethod
-    def from_bytes(cls, data: bytes, source: str, schemes: Sequence[str]) -> "Labeller":
-        model = model_from_bytes(data, source)
-        labeller, tags = cls(lambda: model), model.meta.get(INPUT_TAGS, [])
+    def from_bytes(cls: type[P], data: bytes, source: str) -> P:
+        """Load and check a model file. `source` names it in errors."""
+        predictor = cls(model_from_bytes(data, source))
         with checking(source):
-            check_attributes(model.structure.templates, is_token_attribute, EXAMPLES)
-            require(model.tags.scheme in schemes, "it was trained for another kind of component")
-            require(is_text(tags), "its input tags are not a list of names")
-            labeller.decoder  # noqa: B018 (reading a re-ranker checks it)
-        return labeller
+            predictor.check()
+        return predictor
+
+    def check(self) -> None:
+        """Raise `Damaged` unless the model can be used. Reading a part of it checks that part."""
+        model = self.model
+        check_attributes(model.structure.templates, is_token_attribute, EXAMPLES)
+        require(model.tags.scheme in self.schemes, "it was trained for another kind of component")
+        require(is_text(model.meta.get(INPUT_TAGS, [])), "its input tags are not a list of names")
+        _ = self.decoder, self.reader
 
     @cached_property
     def model(self) -> Model:
-        return self._fetch()
+        """The model itself."""
+        return self._model if isinstance(self._model, Model) else self._model()
 
     @cached_property
-    def decoder(self) -> Model | Reranker:
-        return Reranker.of(self.model) or self.model
+    def decoder(self) -> Any:
+        """What chooses the best tags: a second stage stored in the model, or else the model."""
+        for name, stage in STAGES.items():
+            if any(key.startswith(name) for key in (*self.model.meta, *self.model.tables)):
+                return load_code(stage.load)(self.model)
+        return self.model
 
     @cached_property
     def reader(self) -> DocReader:
-        return DocReader(self.model.structure.attributes)
+        """Reads from Docs the attributes that the model's templates name."""
+        return DocReader(self.model.structure.attributes, Lexicon.from_tables(self.model.tables))
 
     @cached_property
     def label_ids(self) -> Hashes:
-        """[types]: their ids in any string store."""
+        """[types]: the id of each of the model's types, which is the same in every vocab."""
         return np.array(list(map(StringStore().add, self.model.tags.types)), np.uint64)
 
     @cached_property
@@ -62,16 +82,14 @@ class Labeller:
         return frozenset(map(StringStore().add, [*self.model.meta.get(INPUT_TAGS, ()), "_SP"]))
 
     def knows_tags_of(self, doc: Doc) -> bool:
-        """Is the Doc tagged, and with the tag set that the model was trained on?"""
+        """Tell whether the Doc is tagged with the tag set that the model was trained on."""
         if not len(doc) or not (doc[0].tag or doc[-1].tag):
             return False
         tags = doc.to_array("TAG").tolist()  # type: ignore[arg-type]
         return sum(map(self._input_tags.__contains__, tags)) >= 0.9 * len(tags)
 
-    def predict(self, batch: DocBatch, allowed: TagChoices | None = None) -> Ints:
-        return self.decoder.predict(batch, allowed)
-
     def read(self, docs: Sequence[Doc]) -> DocBatch:
+        """Return the Docs as a batch, with a warning if their tags are of another tag set."""
         batch, names = self.reader(docs), self.reader.names
         if INPUT_TAGS in self.model.meta and "tag" in names and len(batch) >= 5:
             sample = batch.values[names.index("tag"), :_SAMPLE].tolist()
@@ -84,9 +102,9 @@ class Labeller:
         return batch
 
 
-def best_for(doc: Doc, labellers: Sequence[Labeller]) -> Labeller:
-    """The first whose tags the Doc has, or else the last."""
-    for labeller in labellers[:-1]:
-        if labeller.knows_tags_of(doc):
-            return labeller
-    return labellers[-1]
+def best_for(doc: Doc, predictors: Sequence[P]) -> P:
+    """Return the first predictor that knows the Doc's tags, or else the last."""
+    for predictor in predictors[:-1]:
+        if predictor.knows_tags_of(doc):
+            return predictor
+    return predictors[-1]

@@ -23,7 +23,8 @@ from spacy_crfchunk.features.reader import DocReader
 from spacy_crfchunk.features.template_sets import choose_templates
 from spacy_crfchunk.features.word_counts import FOLDS, WordCounts
 from spacy_crfchunk.settings import Settings
-from spacy_crfchunk.tasks.chunk.gold import GoldChunks, chunk_dataset, tag_dataset
+from spacy_crfchunk.tasks.chunk.gold import GoldChunks, chunk_dataset
+from spacy_crfchunk.tasks.tag.gold_tags import TagTask
 
 TAUGHT_WEIGHT = 0.5
 
@@ -122,7 +123,9 @@ def _dataset(lesson: Lesson, reader: DocReader, settings: Settings, vocab: Vocab
     docs = [to_doc(sentence, vocab) for sentence in sentences]
     batch = reader(docs)
     if settings.task == "tag":
-        dataset = tag_dataset(docs, batch, "POS" if settings.tag_column == "universal" else "TAG")
+        dataset = TagTask("POS" if settings.tag_column == "universal" else "TAG").read_gold(
+            docs, batch
+        )
     else:
         dataset = chunk_dataset(docs, batch, GoldChunks(CHUNKS_KEY, entities=False), settings.types)
         starts = zip(sentences, batch.doc_starts, strict=False)

@@ -21,7 +21,7 @@ def snapshot(folder):
 
 
 def saved_settings(folder):
-    return spacy.load(folder).get_pipe("crf_chunker")._trained()[0].model.meta["settings"]
+    return spacy.load(folder).get_pipe("crf_chunker").predictors()[0].model.meta["settings"]
 
 
 def test_the_default_pipeline_runs_on_raw_text_and_logs(tmp_path):

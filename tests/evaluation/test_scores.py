@@ -25,7 +25,7 @@ from spacy_crfchunk.corpus.schemes import set_partial
 from spacy_crfchunk.evaluation.alignment import Aligned, align
 from spacy_crfchunk.evaluation.mistakes import Mistake, commonest_mistakes
 from spacy_crfchunk.evaluation.scores import Scores
-from spacy_crfchunk.pipeline.examples import unchunked
+from spacy_crfchunk.tasks.inputs import unchunked
 
 VOCAB = spacy.blank("en").vocab
 

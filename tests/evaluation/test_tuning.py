@@ -4,7 +4,7 @@ from support import sample_docs
 
 from spacy_crfchunk.commands.building import Recipe, train_pipeline
 from spacy_crfchunk.commands.evaluating import predict_chunks
-from spacy_crfchunk.commands.tuning import hold_out, poser
+from spacy_crfchunk.commands.tuning import hold_out, problems_by_optimizer
 from spacy_crfchunk.crf.training.tuner import Tuner, prior_path
 from spacy_crfchunk.evaluation.scores import Scores
 
@@ -22,7 +22,7 @@ def problem():
         train_pipeline(fresh, Recipe(given=GIVEN | changes, tagger="none"), docs[:100])
         return Scores.of(predict_chunks(fresh, dev)).f
 
-    return Tuner(poser(nlp, recipe, docs[:100], dev)), recipe.settings, cold_f
+    return Tuner(problems_by_optimizer(nlp, recipe, docs[:100], dev)), recipe.settings, cold_f
 
 
 def test_the_end_is_held_out():

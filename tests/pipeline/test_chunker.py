@@ -1,5 +1,6 @@
 import pickle
 from concurrent.futures import ThreadPoolExecutor
+from typing import Any
 
 import pytest
 import spacy
@@ -8,9 +9,9 @@ from spacy.training import Example
 from support import extents, sample_docs, texts, trained
 
 from spacy_crfchunk import CrfChunkError, CrfChunkWarning
-from spacy_crfchunk.pipeline.examples import unchunked
 from spacy_crfchunk.pipeline.factories import make_chunker, make_tagger
 from spacy_crfchunk.settings import setting_names
+from spacy_crfchunk.tasks.inputs import unchunked
 
 TEXT = "The committee approved a new budget on Monday. She thanked the old mayor."
 KINDS = [{}, {"order": 2, "scheme": "bio"}, {"model": "memm"}, {"model": "semicrf"}]
@@ -244,5 +245,5 @@ def test_predictions_that_fit_no_gold_tokens_count_as_wrong(nlp):
 
 @pytest.mark.parametrize(("factory", "task"), [(make_chunker, "chunk"), (make_tagger, "tag")])
 def test_every_setting_is_a_config_key(factory, task):
-    keys = [name for name, p in factory.__signature__.parameters.items() if "Any" in str(p)]
+    keys = [name for name, p in factory.__signature__.parameters.items() if p.annotation is Any]
     assert sorted(keys) == sorted(setting_names(task))

@@ -7,8 +7,8 @@ from support import extents, sample_docs, texts, trained, trainer_for
 from spacy_crfchunk import CrfChunkError, CrfChunkWarning
 from spacy_crfchunk.corpus import read_docs
 from spacy_crfchunk.crf.training import memory
-from spacy_crfchunk.pipeline.examples import unchunked
 from spacy_crfchunk.settings import OPTIMIZERS
+from spacy_crfchunk.tasks.inputs import unchunked
 
 CONFIG = {"features": "words", "types": ["NP"], "threads": 1}
 

@@ -163,7 +163,7 @@ def test_units():
 
 def test_a_million_characters_with_no_break(nlp):
     words = ["我们", "喜欢", "图书馆", "的", "高高兴兴"]
-    starts, stops = nlp.tokenizer._words.find_words("".join(words) * 84_000)
+    starts, stops = nlp.tokenizer.finder.find_words("".join(words) * 84_000)
     assert (stops - starts).tolist() == [len(word) for word in words] * 84_000
 
 

@@ -61,7 +61,7 @@ def test_l1_makes_the_local_tagger_smaller():
         nlp, tagger = pipeline(features="gao", model="memm", order=2, max_iter=40, **penalty)
         tagger.fit(sample_docs(count=40, vocab=nlp.vocab))
         assert tags(nlp, "the") == "DT"
-        sizes.append(tagger._labellers[0].model.weight_count)
+        sizes.append(tagger.predictors()[0].model.weight_count)
     assert sizes[1] < sizes[0] / 5
 
 

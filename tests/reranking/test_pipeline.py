@@ -10,22 +10,21 @@ from spacy.tokens import Doc
 from support import ROOT, SAMPLE, extents, sample_docs, trained
 
 from spacy_crfchunk.crf.model.storage import model_to_bytes
-from spacy_crfchunk.crf.training import reranking as training
 from spacy_crfchunk.errors import CorpusError, CrfChunkWarning, ModelError, SettingsError
-from spacy_crfchunk.settings import RERANKERS
+from spacy_crfchunk.tasks.chunk.chunk_finder import ChunkFinder
+from spacy_crfchunk.tasks.chunk.rerank import reranking as training
 from spacy_crfchunk.tasks.chunk.rerank.estimators import ESTIMATORS, Choice
 from spacy_crfchunk.tasks.chunk.rerank.reranker import Reranker
-from spacy_crfchunk.tasks.predictor import Labeller
 
 pytestmark = pytest.mark.filterwarnings("ignore:The re-ranker lowers")
 
 
 def load(model):
-    return Labeller.from_bytes(model_to_bytes(model), "m.crf", ["bioes"])
+    return ChunkFinder.from_bytes(model_to_bytes(model), "m.crf")
 
 
-def labeller_of(nlp):
-    return nlp.get_pipe("crf_chunker")._trained()[-1]
+def finder_of(nlp):
+    return nlp.get_pipe("crf_chunker").predictors()[-1]
 
 
 @pytest.fixture(scope="module")
@@ -36,7 +35,7 @@ def contrary(reranking):
     return reranking.encoder.reranker(weights).stored({})
 
 
-@pytest.mark.parametrize("name", RERANKERS)
+@pytest.mark.parametrize("name", ESTIMATORS)
 def test_each_estimator_is_saved_with_the_model(trainer, reranking, name):
     model, batch = reranking.train(name), trainer.problem.dataset.batch
     assert ESTIMATORS[name].hyperparameter in model.meta["reranker"]["training"]
@@ -47,14 +46,14 @@ def test_each_estimator_is_saved_with_the_model(trainer, reranking, name):
 
 
 def test_a_model_with_no_reranker_decodes_by_itself(trainer):
-    labeller = load(trainer.model())
-    assert labeller.decoder is labeller.model
+    finder = load(trainer.model())
+    assert finder.decoder is finder.model
 
 
 def test_the_chunker_uses_its_reranker_and_keeps_spans_whole(trainer, contrary):
     def chunks(model, **config):
         chunker = spacy.blank("en").add_pipe("crf_chunker", config=config)
-        chunker._use([load(model)])
+        chunker.use_model(load(model).model)
         docs = sample_docs("test", vocab=chunker.vocab)
         for doc in docs:
             doc.spans["names"] = [doc[1:3]]
@@ -71,7 +70,7 @@ def test_the_chunker_uses_its_reranker_and_keeps_spans_whole(trainer, contrary):
 @pytest.mark.parametrize("config", [{"scheme": "bio"}, {"model": "semicrf"}, {"model": "memm"}])
 def test_it_trains_with_no_tags_and_takes_any_text(config):
     nlp = trained(40, types=["NP"], rerank="perceptron", max_iter=15, **config)
-    assert isinstance(labeller_of(nlp).decoder, Reranker)
+    assert isinstance(finder_of(nlp).decoder, Reranker)
     empty, blank, long = nlp.pipe(["", " \n", "The company sold a new plant . " * 300])
     assert not empty.spans["chunks"] and not blank.spans["chunks"]
     assert not nlp("").spans["chunks"]
@@ -85,7 +84,7 @@ def test_the_accurate_config_trains_a_pipeline_for_raw_text(tmp_path):
     assert status == 0
     assert "re-ranker: making candidate lists, part 5 of 5" in messages
     nlp = spacy.load(tmp_path / "out")
-    assert isinstance(labeller_of(nlp).decoder, Reranker)
+    assert isinstance(finder_of(nlp).decoder, Reranker)
     assert "a new plant" in [span.text for span in nlp("They sold a new plant.").noun_chunks]
 
 
@@ -96,7 +95,7 @@ def test_a_reranker_that_does_harm_is_reported(reranking, monkeypatch):
 
 
 def test_too_few_sentences_are_refused():
-    assert isinstance(labeller_of(trained(6, rerank="maxent-l2")).decoder, Reranker)
+    assert isinstance(finder_of(trained(6, rerank="maxent-l2")).decoder, Reranker)
     with pytest.raises(CorpusError, match=r"at least 6 sentences .* there are 3"):
         trained(3, rerank="maxent-l2")
 
@@ -114,7 +113,7 @@ def test_it_trains_on_texts_with_no_sentence_boundaries():
     assert not whole.has_annotation("SENT_START")
     config = {"rerank": "boosting", "types": ["NP"], "max_iter": 5, "threads": 1}
     nlp.add_pipe("crf_chunker", config=config).fit(texts)
-    assert labeller_of(nlp).model.meta["reranker"]["training"]["f"] > 0.9
+    assert finder_of(nlp).model.meta["reranker"]["training"]["f"] > 0.9
 
 
 @pytest.mark.parametrize(

@@ -23,6 +23,7 @@ from spacy_crfchunk.corpus.decoding import decode_lines
 from spacy_crfchunk.corpus.detection import TEXT
 from spacy_crfchunk.corpus.sources import STDIN, read_blocks, source_name
 from spacy_crfchunk.errors import SettingsError
+from spacy_crfchunk.tasks.inputs import lacking
 
 _BATCH_CHARACTERS = 50_000
 _KEPT_STRINGS = 100_000
@@ -60,7 +61,9 @@ class Streamer:
         self._labels, self._taggers = labels_for(nlp, options.types), taggers_of(nlp)
         self._format = OUTPUT_FORMATS[options.format](nlp)
         self._zone_from = len(nlp.vocab.strings) + _KEPT_STRINGS
+        self._writes_heads = options.format in ("jsonl", "html")
         chunker = chunker_of(nlp)
+        self._needs = ["tag", *{"pos"}.intersection(chunker.predictors()[-1].reader.annotations)]
         chunker.store_scores = options.scores
         if options.threshold is not None:
             chunker.threshold = options.threshold
@@ -139,7 +142,7 @@ class Streamer:
 
     def _chunked(self, docs: list[Doc]) -> Iterator[Doc]:
         """The pipeline tags only the Docs that their corpus has not."""
-        is_tagged = [doc.has_annotation("TAG") for doc in docs]
+        is_tagged = [not lacking(doc, self._needs) for doc in docs]
         tagged = self._nlp.pipe(compress(docs, is_tagged), disable=self._taggers)
         untagged = self._nlp.pipe(compress(docs, map(operator.not_, is_tagged)))
         return (next(tagged if each else untagged) for each in is_tagged)
@@ -149,6 +152,7 @@ class Streamer:
         sentence, scores = from_doc(doc, key), None
         spans = [s for s in doc.spans[key] if self._labels is None or s.label_ in self._labels]
         sentence.chunks = [Chunk(span.start, span.end, span.label_) for span in spans]
+        sentence.heads = [span.root.i for span in spans] if self._writes_heads else None
         sentence.identity = identity
         if self._options.scores:
             scores = [span._.chunk_score for span in spans]

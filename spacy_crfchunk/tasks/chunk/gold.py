@@ -1,15 +1,21 @@
-"""Gold Docs as datasets. Whatever cannot be learned as it stands is reported."""
+"""Chunking as a task: gold Docs become a dataset, and what cannot be learned is reported."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Hashable, Iterable, Sequence
+from itertools import pairwise
+from typing import Any
 
 import numpy as np
 from spacy.tokens import Doc, Span
 
-from spacy_crfchunk.corpus import CHUNKS_KEY, PARTIAL_KEY, resolve_overlaps
-from spacy_crfchunk.crf.kernels.arrays import Ints
+from spacy_crfchunk.corpus.open_labels import open_labels
+from spacy_crfchunk.corpus.sentence import CHUNKS_KEY, ENTITIES, HEADS, resolve_overlaps
+from spacy_crfchunk.crf.kernels.arrays import Flags
 from spacy_crfchunk.crf.training.dataset import UNKNOWN, Dataset
 from spacy_crfchunk.errors import CorpusError, warn
 from spacy_crfchunk.features.reader import DocBatch
+from spacy_crfchunk.tasks.task import TokenTask
+
+GoldSpans = tuple[Sequence[Span], dict[int, str | None]]
 
 
 class GoldChunks:
@@ -19,22 +25,63 @@ class GoldChunks:
         self._keys, self._entities = (spans_key, CHUNKS_KEY), entities
 
     def is_own(self, doc: Doc) -> bool:
-        """Has it annotation that is not there for another chunker?"""
+        """Tell whether the Doc has annotation that is meant for this chunker in particular."""
         return self._keys[0] in doc.spans or (self._entities and doc.has_annotation("ENT_IOB"))
 
-    def __call__(self, doc: Doc) -> tuple[Sequence[Span], Sequence[Span]] | None:
-        """The chunks and the stretches of unknown labels, or None if it is not annotated."""
-        groups = doc.spans
-        if self._entities and self._keys[0] not in groups and doc.has_annotation("ENT_IOB"):
-            return doc.ents, [doc[token.i : token.i + 1] for token in doc if not token.ent_iob]
-        for key in self._keys:
-            if key in groups:
-                return groups[key], groups.get(f"{key}_unknown", ())  # type: ignore[return-value]
-        return None
+    def key_in(self, doc: Doc) -> str | None:
+        """Return the name of the span group with the Doc's chunks, or "ents", or else None."""
+        if self._entities and self._keys[0] not in doc.spans and doc.has_annotation("ENT_IOB"):
+            return ENTITIES
+        return next((key for key in self._keys if key in doc.spans), None)
+
+    def __call__(self, doc: Doc, types: Collection[str] | None = None) -> GoldSpans | None:
+        """Return the Doc's chunks and its `open_labels` for some types, if it is annotated."""
+        if (key := self.key_in(doc)) is None:
+            return None
+        spans: Any = doc.spans.get(key, doc.ents)
+        return spans, open_labels(doc, key, types)
 
 
-def warn_if_entities_differ(docs: Iterable[Doc], key: str, types: Collection[str] | None) -> None:
-    """As when a recogniser's output was corrected in `doc.ents` alone."""
+class ChunkTask(TokenTask):
+    """Learns the chunks of the wanted `types` from a span group or, with `entities`, `doc.ents`."""
+
+    gold = "chunks in the span group that spans_key names (an empty group, if its text has none)"
+
+    def __init__(
+        self,
+        spans_key: str = CHUNKS_KEY,
+        types: Collection[str] | None = None,
+        *,
+        entities: bool = False,
+    ) -> None:
+        self._spans_key, self._types = spans_key, types
+        self.gold_of = GoldChunks(spans_key, entities=entities)
+        self.answer = "ent_iob" if entities else None
+
+    def which_have_gold(self, docs: Sequence[Doc]) -> list[bool]:
+        """In a corpus with this chunker's own annotation, "chunks" is another chunker's output."""
+        has_own = [self.gold_of.is_own(doc) for doc in docs]
+        return has_own if any(has_own) else [self.gold_of.key_in(doc) is not None for doc in docs]
+
+    def signature(self, doc: Doc) -> Hashable:
+        """Return the extents of the Doc's chunks, and its uncertain tokens."""
+        spans, unknown = self.gold_of(doc) or ((), {})
+        return *((s.start, s.end, s.label) for s in spans), *unknown.items()
+
+    def labels(self, docs: Sequence[Doc]) -> set[str]:
+        """Return the wanted types that the Docs have."""
+        names = {span.label_ for gold in map(self.gold_of, docs) if gold for span in gold[0]}
+        return names.intersection(self._types or names)
+
+    def read_gold(self, docs: Sequence[Doc], batch: DocBatch) -> Dataset:
+        """Return the Docs' chunks, in the positions of the batch."""
+        if self.answer:
+            _warn_if_entities_differ(docs, self._spans_key, self._types)
+        return chunk_dataset(docs, batch, self.gold_of, self._types)
+
+
+def _warn_if_entities_differ(docs: Iterable[Doc], key: str, types: Collection[str] | None) -> None:
+    """This happens when a recogniser's output was corrected in `doc.ents` alone."""
 
     def extents(spans: Iterable[Span]) -> set[tuple[int, int, int]]:
         return {(s.start, s.end, s.label) for s in spans if not types or s.label_ in types}
@@ -50,17 +97,16 @@ def warn_if_entities_differ(docs: Iterable[Doc], key: str, types: Collection[str
 def chunk_dataset(
     docs: Sequence[Doc], batch: DocBatch, gold_of: GoldChunks, types: Collection[str] | None
 ) -> Dataset:
-    """`batch` holds the tokens of `docs`, all of which are annotated."""
+    """Return the chunks of the wanted `types` in annotated Docs, whose tokens `batch` holds."""
     found: list[tuple[int, int, str]] = []
     overlapping: list[Span] = []
     hints: dict[int, str] = {}
     for doc, origin in zip(docs, batch.doc_starts, strict=False):
-        spans, unknown = gold_of(doc) or ((), ())
+        spans, unknown = gold_of(doc, types) or ((), {})
         spans, dropped = resolve_overlaps(s for s in spans if not types or s.label_ in types)
         found += [(origin + span.start, origin + span.end, span.label_) for span in spans]
         overlapping += dropped
-        if unknown:
-            hints |= {origin + i: hint for i, hint in _hints(doc, spans, unknown, types).items()}
+        hints |= {origin + i: label or UNKNOWN for i, label in unknown.items()}
     if overlapping:
         warn(
             f"{len(overlapping):,} gold spans are empty or overlap a longer one, and were left "
@@ -76,23 +122,22 @@ def chunk_dataset(
     if hints and len(batch) < batch.doc_starts[-1]:
         place = {position: i for i, position in enumerate(batch.positions.tolist())}
         hints = {place[position]: hint for position, hint in hints.items() if position in place}
-    return _within_sequences(
-        Dataset(batch, tuple(names), chunks[chunks[:, 0] < chunks[:, 1]], hints)
-    )
+    chunks, heads = chunks[chunks[:, 0] < chunks[:, 1]], _head_flags(docs, batch, gold_of)
+    return _within_sequences(Dataset(batch, tuple(names), chunks, hints, heads=heads))
 
 
-def _hints(
-    doc: Doc, spans: Sequence[Span], unknown: Sequence[Span], types: Collection[str] | None
-) -> dict[int, str]:
-    """What is known of the tokens in no certain chunk, by index."""
-    hints = {i: UNKNOWN for run in unknown for i in range(run.start, run.end)}
-    tags = doc.user_data.get(PARTIAL_KEY, ())
-    if len(tags) == len(doc):
-        for i, tag in enumerate(tags):
-            if tag not in (None, "O") and (not types or tag[2:] in types):
-                hints.setdefault(i, tag)
-    certain = {i for span in spans for i in range(span.start, span.end)}
-    return {i: hint for i, hint in hints.items() if i not in certain}
+def _head_flags(docs: Sequence[Doc], batch: DocBatch, gold_of: GoldChunks) -> Flags | None:
+    """[tokens]: which tokens the Docs' span groups record as heads. None if no group does."""
+    flags = np.zeros(batch.doc_starts[-1], np.bool_)
+    for doc, (start, stop) in zip(docs, pairwise(batch.doc_starts), strict=True):
+        group = doc.spans.get(gold_of.key_in(doc))  # type: ignore[arg-type]
+        if len(doc) and group is not None and (heads := group.attrs.get(HEADS)):
+            flags[
+                start
+                - 1
+                + batch.offsets[start:stop].searchsorted(np.array(heads, np.uint64), side="right")
+            ] = True
+    return flags[batch.positions] if flags.any() else None
 
 
 def _within_sequences(dataset: Dataset) -> Dataset:
@@ -104,16 +149,3 @@ def _within_sequences(dataset: Dataset) -> Dataset:
         "predicted chunk does. Their tokens are trained as unknown; mend the boundaries."
     )
     return dataset.forgetting(crossing)
-
-
-def tag_dataset(docs: Sequence[Doc], batch: DocBatch, attribute: str) -> Dataset:
-    """Each token is a chunk whose type is its tag. One with no tag is unknown."""
-    columns = [doc.to_array(attribute) for doc in docs]  # type: ignore[arg-type]
-    ids = np.concatenate([np.zeros(0, np.uint64), *columns])[batch.positions]
-    tagged: Ints = np.flatnonzero(ids)
-    distinct, first, kinds = np.unique(ids[tagged], return_index=True, return_inverse=True)
-    owners = np.searchsorted(batch.doc_starts, batch.positions[tagged[first]], side="right") - 1
-    names = [docs[i].vocab.strings[tag] for i, tag in zip(owners, distinct.tolist(), strict=True)]
-    hints = dict.fromkeys(np.flatnonzero(ids == 0).tolist(), UNKNOWN)
-    chunks = np.column_stack([tagged, tagged + 1, kinds])
-    return Dataset(batch, tuple(names), chunks, hints).with_types(sorted(names))

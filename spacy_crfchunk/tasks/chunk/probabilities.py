@@ -6,33 +6,17 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
-from spacy.tokens import Doc, Span
+from spacy.tokens import Span
 
-from spacy_crfchunk.corpus import resolve_overlaps
+from spacy_crfchunk.corpus.sentence import resolve_overlaps
 from spacy_crfchunk.crf.model.model import Model, TagChoices
 from spacy_crfchunk.features.reader import DocBatch
-
-_EXTENSIONS = "._."  # `Doc.from_docs` shifts the offsets in keys of spaCy's own form
-
-
-def score_key(spans_key: str, span: Span) -> Any:
-    """Where `doc.user_data` holds a chunk's score."""
-    return _EXTENSIONS, f"chunk_score/{spans_key}/{span.label_}", span.start_char, span.end_char
-
-
-def write_scores(doc: Doc, spans_key: str, scored: Iterable[tuple[Span, float]]) -> None:
-    """In place of any that the Doc has for this span group."""
-    prefix = f"chunk_score/{spans_key}/"
-    for key in list(doc.user_data):
-        if isinstance(key, tuple) and key[:1] == (_EXTENSIONS,) and key[1].startswith(prefix):
-            del doc.user_data[key]
-    doc.user_data.update((score_key(spans_key, span), score) for span, score in scored)
 
 
 def score_spans(
     model: Model, batch: DocBatch, spans: Iterable[Span], allowed: TagChoices | None
 ) -> Iterable[tuple[Span, float]]:
-    """For spans of the batch's one Doc, which the user may have changed since they were found."""
+    """Pair spans of the batch's one Doc, which a user may have changed, with probabilities."""
     types = model.tags.types
     kept = resolve_overlaps(span for span in spans if span.label_ in types)[0]
     rows = [(span.start, span.end, types.index(span.label_)) for span in kept]
@@ -45,7 +29,10 @@ def score_spans(
 def best_chunkings(
     model: Model, batch: DocBatch, text: Span, n: int, allowed: TagChoices | None
 ) -> list[tuple[list[Span], float]]:
-    """Sequences are independent, so the n best of them all extend the n best so far."""
+    """Return the `n` best chunkings of `text`, whose tokens `batch` holds, with probabilities.
+
+    Sequences are independent, so the n best of them all extend the n best so far.
+    """
     # Each entry is what will be a log probability, and a linked list of tags.
     best: list[tuple[float, Any]] = [(-model.log_z(batch, allowed), None)]
     for tags, scores in model.n_best(batch, n, allowed):

@@ -19,11 +19,14 @@ KNOWN_WORDS = "words"  # in its tables: the sorted hashes of the training words
 
 
 @dataclass(frozen=True)
-class WordModel:
+class WordFinder:
+    """Finds words with a model, whose tables hold the affixes and words of its corpus."""
+
     model: Model
 
     @classmethod
-    def from_bytes(cls, data: bytes, source: str) -> "WordModel":
+    def from_bytes(cls, data: bytes, source: str) -> "WordFinder":
+        """Load and check a model file. `source` names it in errors."""
         model = model_from_bytes(data, source)
         tables = dict(model.tables)
         with checking(source):

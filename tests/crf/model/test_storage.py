@@ -10,7 +10,7 @@ from spacy_crfchunk.crf.model.compaction import compacted
 from spacy_crfchunk.crf.model.container import pack, unpack
 from spacy_crfchunk.crf.model.storage import model_from_bytes, model_to_bytes
 from spacy_crfchunk.errors import ModelError
-from spacy_crfchunk.tasks.predictor import Labeller
+from spacy_crfchunk.tasks.chunk.chunk_finder import ChunkFinder
 
 CONFIGS = [
     {"order": 2, "scheme": "bio"},
@@ -46,7 +46,7 @@ def nlp(request):
 
 @pytest.fixture(scope="module", params=[1, 2], ids="format {}".format)
 def data(nlp, request):
-    model = nlp.get_pipe("crf_chunker")._trained()[0].model
+    model = nlp.get_pipe("crf_chunker").predictors()[0].model
     data = model_to_bytes(compacted(model) if request.param == 2 else model)
     assert data[8] == request.param
     return data
@@ -108,7 +108,7 @@ def test_inconsistent_contents_are_refused_or_harmless(nlp, data):
         mutate(header, arrays, chance)
         changed = pack(header, arrays, deflate=data[8] == 2)
         try:
-            chunker._use([Labeller.from_bytes(changed, "here.crf", chunker.schemes)])
+            chunker.use_model(ChunkFinder.from_bytes(changed, "here.crf").model)
         except ModelError as error:
             assert "here.crf" in str(error)
             refused += 1

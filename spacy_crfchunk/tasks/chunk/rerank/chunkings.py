@@ -30,7 +30,7 @@ def choose_sources(attributes: Sequence[str]) -> list[str]:
     return [word, others[0] if others else word]
 
 
-class Units:
+class UnitAttributes:
     """The units of some candidates. Each attribute is an array with a value for each unit."""
 
     def __init__(self, proposals: Proposals, tags: TagSet, words: Hashes, classes: Hashes) -> None:
@@ -111,7 +111,7 @@ class Units:
         return counts
 
 
-ATTRIBUTES = ("type", *(name for name in vars(Units) if not name.startswith("_")))
+ATTRIBUTES = ("type", *(name for name in vars(UnitAttributes) if not name.startswith("_")))
 
 
 class ChunkingKeys:
@@ -132,6 +132,6 @@ class ChunkingKeys:
     def __call__(self, batch: Batch, proposals: Proposals) -> tuple[Hashes, Ints]:
         """Keys [templates, units], and the bounds of the candidates among the units."""
         words, classes = (batch.values[row] for row in self._rows)
-        units = Units(proposals, self._tags, words, classes)
+        units = UnitAttributes(proposals, self._tags, words, classes)
         values = Batch(np.array([getattr(units, name) for name in self._names]), units.bounds)
         return self._make_keys(values, 0, len(values)), units.bounds

@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from spacy_crfchunk.crf.kernels.arrays import Flags, Floats, Ints, offsets_of, run_indices
+from spacy_crfchunk.crf.measures import f_measure
 from spacy_crfchunk.tasks.chunk.rerank.reranker import first_best
 from spacy_crfchunk.tasks.chunk.rerank.sparse import Rows
 
@@ -57,5 +58,4 @@ class Lists:
         return self._f_score(first_best(self.is_best.astype(np.float64), self.bounds))
 
     def _f_score(self, chosen: Ints) -> float:
-        right, found, gold = self.counts[chosen].sum(axis=0).tolist()
-        return 2 * right / max(found + gold, 1)
+        return f_measure(*self.counts[chosen].sum(axis=0).tolist())
