@@ -1,0 +1,1 @@
+"""Applications built on the public interface of spacy_crfchunk."""
