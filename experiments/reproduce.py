@@ -1,4 +1,4 @@
-"""Reproduce Tables 2 to 4 and Figures 2 and 3 of Sha and Pereira (2003): docs/measurements/reproduction.md."""
+"""Sha and Pereira's tables and figures, ours beside theirs: `python -m experiments.reproduce`."""
 
 import argparse
 import importlib.util

@@ -1,4 +1,4 @@
-"""What `crfchunk train` gives on CoNLL-2000, as whole processes: the table in docs/measurements/results.md."""
+"""F, time and memory of `crfchunk train` on CoNLL-2000: `python -m experiments.results`."""
 
 import tempfile
 from pathlib import Path

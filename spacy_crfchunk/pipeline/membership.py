@@ -44,7 +44,7 @@ def announce_changes() -> None:
 
     spaCy links a pipeline's components after each such change, and offers no hook there.
     """
-    link = Language._link_components
+    link = Language._link_components  # noqa: SLF001
 
     @functools.wraps(link)
     def link_and_announce(nlp: Language) -> None:
@@ -53,4 +53,4 @@ def announce_changes() -> None:
             if isinstance(getattr(pipe, "membership", None), Membership):
                 pipe.join_pipeline(nlp, name)  # type: ignore[attr-defined]
 
-    Language._link_components = link_and_announce  # type: ignore[method-assign,assignment]
+    Language._link_components = link_and_announce  # type: ignore[method-assign,assignment] # noqa: SLF001
