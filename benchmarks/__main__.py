@@ -1,4 +1,4 @@
-"""Print every ratio, and refresh docs/measurements/performance.md. Name some groups to run only those.
+"""Print every ratio, and refresh the performance page. Name some groups to run only those.
 
 python -m benchmarks [training] [chunking] [starting] [scaling]
 """

@@ -32,7 +32,7 @@ def curve(corpus: Path, paper: bool, threads: int) -> tuple[list[float], list[fl
 
 def gradient_seconds(corpus: Path, threads: int) -> float:
     trainer = _fitter(corpus, True, threads=threads, max_iter=20)().train()
-    objective, gradient = trainer._objective(trainer.settings), np.empty_like(trainer.weights)
+    objective, gradient = trainer.objective(), np.empty_like(trainer.weights)
     return best_seconds(lambda _: objective(trainer.weights, gradient), repeats=20)
 
 

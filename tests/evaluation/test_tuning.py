@@ -5,7 +5,7 @@ from support import sample_docs
 from spacy_crfchunk.commands.building import Recipe, train_pipeline
 from spacy_crfchunk.commands.evaluating import predict_chunks
 from spacy_crfchunk.commands.tuning import hold_out, problems_by_optimizer
-from spacy_crfchunk.crf.training.tuner import Tuner, prior_path
+from spacy_crfchunk.crf.training.tuner import Tuner, prior_of, prior_path
 from spacy_crfchunk.evaluation.scores import Scores
 
 GIVEN = {"features": "paper", "threads": 1, "tolerance": 1e-5}
@@ -58,3 +58,13 @@ def test_an_l1_path_goes_from_sparse_to_dense(problem):
     strong, weak = tuner.optima(prior_path(sparse, [0.1, 2.0]))
     assert (strong.settings.l1, strong.settings.sigma) == (2.0, None)
     assert 0 < strong.weight_count < weak.weight_count
+
+
+def test_each_of_boostings_priors_is_judged_by_boosting(problem):
+    tuner, settings, cold_f = problem
+    given = {"optimizer": "boosting", "loss": "exp", "max_iter": 4}
+    assert prior_of(settings.updated(optimizer="perceptron")) is None
+    best = tuner.tune(prior_path(settings.updated(**given), [0.001, 1.0]))
+    assert (best.settings.sigma, best.settings.optimizer, best.warm) == (1.0, "boosting", False)
+    assert best.dev_f == pytest.approx(cold_f(**given | {"max_iter": best.iteration}))
+    assert best.dev_f > cold_f(sigma=0.001, **given)

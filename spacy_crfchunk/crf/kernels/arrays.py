@@ -1,6 +1,7 @@
 """Array types, and allocation that suits vector loads."""
 
 import math
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -23,8 +24,17 @@ def padded(width: int) -> int:
 
 def aligned_zeros(*shape: int) -> Floats:
     """Zeros that start on a cache line, so that no vector of a padded row straddles two."""
+    return _aligned(np.zeros, shape)
+
+
+def aligned_empty(*shape: int) -> Floats:
+    """As `aligned_zeros`, with whatever the memory held."""
+    return _aligned(np.empty, shape)
+
+
+def _aligned(allocate: Callable[..., Floats], shape: tuple[int, ...]) -> Floats:
     size = math.prod(shape)
-    buffer = np.zeros(size + _CACHE_LINE // 4, np.float32)
+    buffer = allocate(size + _CACHE_LINE // 4, np.float32)
     skip = -buffer.ctypes.data % _CACHE_LINE // 4
     return buffer[skip : skip + size].reshape(shape)
 

@@ -21,28 +21,59 @@ _INTS = ir.VectorType(_INT, LANES)
 
 
 class VectorType(types.Type):
+    """numba's type for a vector."""
+
     def __init__(self) -> None:
         super().__init__(name=f"float32x{LANES}")
 
 
 @register_model(VectorType)
 class VectorModel(models.PrimitiveModel):
+    """A vector is one LLVM value."""
+
     def __init__(self, manager: Any, numba_type: Any) -> None:
         super().__init__(manager, numba_type, _FLOATS)
+
+
+class StripType(types.Type):
+    """numba's type for a strip of some vectors."""
+
+    def __init__(self, vectors: int) -> None:
+        super().__init__(name=f"float32x{LANES}x{vectors}")
+        self.vectors = vectors
+
+
+@register_model(StripType)
+class StripModel(models.PrimitiveModel):
+    """A strip is a structure of pieces."""
+
+    def __init__(self, manager: Any, numba_type: Any) -> None:
+        super().__init__(manager, numba_type, _pieces(numba_type.vectors))
+
+
+def _pieces(vectors: int) -> Any:
+    """Pairs of vectors, which fill an AVX-512 register, and then any odd one."""
+    pair = ir.VectorType(ir.FloatType(), 2 * LANES)
+    return ir.LiteralStructType([pair] * (vectors // 2) + [_FLOATS] * (vectors % 2))
 
 
 _VECTOR = VectorType()
 
 
 def _lowers(function: Any, result: Any, *kinds: Any) -> Callable[[Any], Any]:
-    """Register `emit(builder, *arguments)` as the body of `function` for arguments of `kinds`."""
+    """Register `emit(builder, *arguments)` as the body of `function` for arguments of `kinds`.
+
+    `result` is the type of the result, or a function from the arguments' types to it.
+    """
 
     def accepts(*given: Any) -> Any:
         fits = all(
             isinstance(argument, kind) and getattr(argument, "layout", "C") == "C"
             for argument, kind in zip(given, kinds, strict=True)
         )
-        return result if fits else None
+        if not fits:
+            return None
+        return result if isinstance(result, types.Type) else result(*given)
 
     # numba reads a typer's arity from its signature.
     typer: list[Any] = [
@@ -87,8 +118,8 @@ def _call(builder: Any, name: str, result: Any, *arguments: Any) -> Any:
     return builder.call(cgutils.get_or_insert_function(builder.module, signature, name), arguments)
 
 
-def _vector_at(builder: Any, data: Any, position: Any) -> Any:
-    return builder.bitcast(builder.gep(data, [position]), _FLOATS.as_pointer())
+def _vector_at(builder: Any, data: Any, position: Any, kind: Any = _FLOATS) -> Any:
+    return builder.bitcast(builder.gep(data, [position]), kind.as_pointer())
 
 
 def _reduce(builder: Any, vector: Any, combine: Any) -> Any:
@@ -113,6 +144,38 @@ def _load(builder: Any, data: Any, position: Any) -> Any:
 @_lowers(simd.store, types.none, types.Array, types.Integer, VectorType)
 def _store(builder: Any, data: Any, position: Any, vector: Any) -> None:
     builder.store(vector, _vector_at(builder, data, position), align=4)
+
+
+def _places(builder: Any, data: Any, position: Any, strip: Any) -> list[Any]:
+    """A pointer to each piece of a `strip`, an LLVM type, that starts at `position`."""
+    first = builder.gep(data, [position])
+    return [
+        _vector_at(builder, first, _INT(2 * LANES * i), p) for i, p in enumerate(strip.elements)
+    ]
+
+
+@_lowers(
+    simd.load_strip,
+    lambda _, __, shape: StripType(len(shape)),
+    types.Array,
+    types.Integer,
+    types.UniTuple,
+)
+def _load_strip(builder: Any, data: Any, position: Any, shape: Any) -> Any:
+    places = _places(builder, data, position, _pieces(len(shape.type)))
+    return cgutils.make_anonymous_struct(builder, [builder.load(p, align=4) for p in places])
+
+
+@_lowers(operator.add, lambda left, _: left, StripType, StripType)
+def _add_strips(builder: Any, left: Any, right: Any) -> Any:
+    pairs = (cgutils.unpack_tuple(builder, strip) for strip in (left, right))
+    return cgutils.make_anonymous_struct(builder, list(map(builder.fadd, *pairs)))
+
+
+@_lowers(simd.store, types.none, types.Array, types.Integer, StripType)
+def _store_strip(builder: Any, data: Any, position: Any, strip: Any) -> None:
+    for i, place in enumerate(_places(builder, data, position, strip.type)):
+        builder.store(builder.extract_value(strip, i), place, align=4)
 
 
 @_lowers(simd.prefetch, types.none, types.Array, types.Integer)

@@ -1,4 +1,4 @@
-"""Vectors of eight float32 lanes, for use inside kernels.
+"""Vectors of float32 lanes, for use inside kernels. They have eight, unless `load_strip` made them.
 
 These NumPy definitions say what each operation means, and serve kernels that run uncompiled.
 `lowering` gives numba the same operations as machine instructions, with `+`, `-` and `*`.
@@ -12,14 +12,32 @@ import numpy as np
 from spacy_crfchunk.crf.kernels.arrays import LANES, Floats
 
 Vector = Floats
+Strip = tuple[int, ...]  # only its length matters
+
+_LONGEST_STRIP = 8  # vectors; AVX2 has sixteen registers
 
 
 def load(array: Floats, position: Any) -> Vector:
     return array.reshape(-1)[position : position + LANES].copy()
 
 
+def load_strip(array: Floats, position: Any, strip: Strip) -> Vector:
+    """Load `len(strip)` vectors as one long vector, which can only be added and stored.
+
+    A tuple's length is known when the kernel is compiled. So the strip stays in registers, and
+    they are the widest that the processor has.
+    """
+    return array.reshape(-1)[position : position + LANES * len(strip)].copy()
+
+
+def strips(width: int) -> list[tuple[int, Strip]]:
+    """Cut a row of `width` lanes, a multiple of eight, into strips: each one's start and shape."""
+    most = _LONGEST_STRIP * LANES
+    return [(at, (0,) * (min(width - at, most) // LANES)) for at in range(0, width, most)]
+
+
 def store(array: Floats, position: Any, vector: Vector) -> None:
-    array.reshape(-1)[position : position + LANES] = vector
+    array.reshape(-1)[position : position + len(vector)] = vector
 
 
 def prefetch(array: np.ndarray, position: Any) -> None:

@@ -11,35 +11,38 @@ This takes one exponential a state and none an edge, and nothing grows with the 
 Its hazard is that float32 drops terms below 1e-38. What they would have added to a marginal is
 at most that, times beta, over c. So a sequence in which c gets tiny or beta huge, as in a wild
 trial step of a line search, is done again in logarithms.
+
+Each token waits for the one before it, which would leave the processor idle. So four sequences of
+about the same length go in step.
 """
 
-import math
 from typing import NamedTuple
 
 import numpy as np
 
-from spacy_crfchunk.crf.kernels.arrays import LANES, Doubles, Flags, Floats, Ints
-from spacy_crfchunk.crf.kernels.jit import helper, kernel
+from spacy_crfchunk.crf.kernels.arrays import LANES, Doubles, Flags, Floats, Ints, aligned_empty
+from spacy_crfchunk.crf.kernels.jit import kernel
 from spacy_crfchunk.crf.kernels.simd import (
     exp,
     lane_sum,
     load,
     multiply_add,
     splat,
-    splat_from,
     store,
 )
 from spacy_crfchunk.crf.lattice.logspace import exact_expectations
-from spacy_crfchunk.crf.lattice.tiles import Tiles, product
+from spacy_crfchunk.crf.lattice.tiles import ROWS_AT_ONCE, Tiles, products
 from spacy_crfchunk.crf.lattice.transitions import Transitions
 from spacy_crfchunk.crf.lattice.viterbi import row_max
 
 SMALLEST_SCALE = 1e-14
 LARGEST_BETA = 1e17
-_SHORT_SUM = 128  # tokens
+_SHORT_SUM = 64  # tokens; their messages stay in the first-level cache
 
 
 class Forward(NamedTuple):
+    """The result of the forward pass."""
+
     potentials: Floats  # [tokens, width]: e[t] / c[t]
     alpha: Floats  # [tokens, width]
     log_z: Doubles  # [sequences]
@@ -47,147 +50,166 @@ class Forward(NamedTuple):
 
 
 class Expectations(NamedTuple):
+    """The result of both passes."""
+
     log_z: Doubles  # [sequences]; -inf where no path is possible
     marginals: Floats  # [tokens, width]
     edge_counts: Doubles  # [edges], summed over the sequences
 
 
+class _Teams(NamedTuple):
+    """Sequences that go in step, longest first. Empty ones fill up the last team."""
+
+    sequences: Ints  # [teams, ROWS_AT_ONCE]
+    starts: Ints  # [teams, ROWS_AT_ONCE]
+    lengths: Ints  # [teams, ROWS_AT_ONCE]
+    rows: Ints  # [ROWS_AT_ONCE]: room for the token that each sequence has reached
+    sums: Floats  # [ROWS_AT_ONCE, width]: room for their products with M
+
+
+def _form_teams(bounds: Ints, width: int) -> _Teams:
+    lengths = bounds[1:] - bounds[:-1]
+    order = np.argsort(-lengths, kind="stable")
+    table = np.zeros((3, len(order) + -len(order) % ROWS_AT_ONCE), np.int64)
+    table[:, : len(order)] = order, bounds[order], lengths[order]
+    room = np.zeros(ROWS_AT_ONCE, np.uint64), np.empty((ROWS_AT_ONCE, width), np.float32)
+    sequences, starts, lengths = table.reshape(3, -1, ROWS_AT_ONCE)
+    return _Teams(sequences, starts, lengths, *room)
+
+
 def forward(transitions: Transitions, scores: Floats, bounds: Ints) -> Forward:
-    count = len(bounds) - 1
-    result = Forward(
-        np.empty_like(scores), np.empty_like(scores), np.empty(count), np.zeros(count, np.bool_)
-    )
-    tiles = transitions.topology.tiles
-    _forward(scores, bounds, tiles, transitions.exp_tiles, transitions.shift, *result)
-    return result
+    """The forward pass over `scores` [tokens, width], whose sequences `bounds` delimits."""
+    return _forward_in(_form_teams(bounds, scores.shape[1]), transitions, scores, bounds)
+
+
+def _forward_in(teams: _Teams, transitions: Transitions, scores: Floats, bounds: Ints) -> Forward:
+    potentials, alpha = aligned_empty(*scores.shape), aligned_empty(*scores.shape)
+    peaks, scales = factors = np.empty((2, len(scores)))
+    matrix = transitions.topology.tiles, transitions.exp_tiles
+    _forward(scores, teams, *matrix, potentials, alpha, factors)
+    unsafe = ~(np.minimum.reduceat(scales, bounds[:-1]) > SMALLEST_SCALE)
+    logs = np.log(np.fmax(scales, SMALLEST_SCALE)) + peaks + transitions.shift
+    log_z = np.add.reduceat(logs, bounds[:-1]) - transitions.shift
+    return Forward(potentials, alpha, log_z, unsafe)
 
 
 def expectations(
     transitions: Transitions, scores: Floats, bounds: Ints, importance: Doubles | None = None
 ) -> Expectations:
-    """Each sequence's marginals and counts are multiplied by its `importance`, if given."""
-    topology = transitions.topology
+    """Both passes. A sequence's marginals and counts are multiplied by its `importance`, if any."""
+    topology, teams = transitions.topology, _form_teams(bounds, scores.shape[1])
     if importance is None:
         importance = np.ones(len(bounds) - 1)
-    potentials, alpha, log_z, unsafe = forward(transitions, scores, bounds)
-    marginals, flows = np.empty_like(scores), np.zeros(transitions.exp_tiles.shape)
+    onward, alpha, log_z, unsafe = messages = _forward_in(teams, transitions, scores, bounds)
+    marginals, flows = aligned_empty(*scores.shape), np.zeros(transitions.exp_tiles.shape)
     reverse = topology.reverse_tiling.tiles, transitions.reverse_exp_tiles
-    _backward(potentials, alpha, bounds, importance, *reverse, marginals, unsafe)
-    lanes = np.empty(LANES, np.float32)
-    _sum_flows(alpha, potentials, bounds, importance, unsafe, topology.tiles, lanes, flows)
-    edge_counts = flows.reshape(-1)[topology.edge_cell] * transitions.edge_potentials
+    _backward(messages, teams, importance, *reverse, marginals)
+    edge_counts = np.zeros(len(topology.edge_cell))
     for i in np.flatnonzero(unsafe):
         tokens = slice(bounds[i], bounds[i + 1])
         log_z[i], exact_marginals, exact_counts = exact_expectations(transitions, scores[tokens])
-        marginals[tokens] = 0
+        marginals[tokens] = alpha[tokens] = onward[tokens] = 0
         marginals[tokens, : len(topology.states)] = importance[i] * exact_marginals
         edge_counts += importance[i] * exact_counts
+    onward[bounds[:-1]] = 0  # no edge leads into a sequence
+    _sum_flows(alpha, onward, topology.tiles, np.empty((4, LANES), np.float32), flows)
+    edge_counts += flows.reshape(-1)[topology.edge_cell] * transitions.edge_potentials
     return Expectations(log_z, marginals, edge_counts)
-
-
-@helper
-def exponentiate(scores: Floats, potentials: Floats) -> np.float32:
-    """Write exp(scores - their maximum) for one token, and return the maximum."""
-    peak = row_max(scores)
-    for lane in range(0, len(scores), LANES):
-        store(potentials, lane, exp(load(scores, lane) - splat(peak)))
-    return peak
 
 
 @kernel
 def _forward(
     scores: Floats,
-    bounds: Ints,
+    teams: _Teams,
     tiles: Tiles,
     exp_tiles: Floats,
-    shift: float,
     potentials: Floats,
     alpha: Floats,
-    log_z: Doubles,
-    unsafe: Flags,
+    factors: Doubles,
 ) -> None:
-    for i in range(len(bounds) - 1):
-        start, stop = bounds[i], bounds[i + 1]
-        log_total, scales = shift * (stop - start - 1), 1.0
-        for t in range(start, stop):
-            log_total += exponentiate(scores[t], potentials[t])
-        for t in range(start, stop):
-            here, potential = alpha[t], potentials[t]
-            mass = splat(0.0)
-            for vector in range(len(here) // LANES):
-                arrival = load(potential, vector * LANES)
-                if t > start:
-                    arrival = arrival * product(alpha[t - 1], tiles, exp_tiles, vector)
-                store(here, vector * LANES, arrival)
-                mass = mass + arrival
-            scale = lane_sum(mass)
-            if not scale > SMALLEST_SCALE:
-                unsafe[i] = True
-                break
-            inverse = splat(np.float32(1) / scale)
-            for lane in range(0, len(here), LANES):
-                store(here, lane, load(here, lane) * inverse)
-                store(potential, lane, load(potential, lane) * inverse)
-            scales *= float(scale)  # logarithms are slow, so take one for many tokens
-            if not 1e-200 < scales < 1e200:
-                log_total, scales = log_total + math.log(scales), 1.0
-        log_z[i] = log_total + math.log(scales)
+    """`factors` [2, tokens] gets what was taken out at each token: the maximum, and c."""
+    width = scores.shape[1]
+    for team in range(len(teams.starts)):
+        starts, lengths = teams.starts[team], teams.lengths[team]
+        for step in range(lengths[0]):
+            if step > 0:
+                products(alpha, teams.rows, tiles, exp_tiles, teams.sums)
+            for k in range(ROWS_AT_ONCE):
+                if step >= lengths[k]:
+                    break
+                t = teams.rows[k] = np.uint64(starts[k] + step)
+                here, potential = alpha[t], potentials[t]
+                peak, mass = row_max(scores[t]), splat(0.0)
+                for lane in range(0, width, LANES):
+                    arrival = exp(load(scores[t], lane) - splat(peak))
+                    store(potential, lane, arrival)
+                    if step > 0:
+                        arrival = arrival * load(teams.sums[k], lane)
+                    store(here, lane, arrival)
+                    mass = mass + arrival
+                scale = lane_sum(mass)
+                inverse = splat(np.float32(1) / scale)
+                for lane in range(0, width, LANES):
+                    store(here, lane, load(here, lane) * inverse)
+                    store(potential, lane, load(potential, lane) * inverse)
+                factors[0, t], factors[1, t] = peak, scale
 
 
 @kernel
 def _backward(
-    potentials: Floats,
-    alpha: Floats,
-    bounds: Ints,
+    messages: Forward,
+    teams: _Teams,
     importance: Doubles,
     reverse_tiles: Tiles,
     reverse_values: Floats,
     marginals: Floats,
-    unsafe: Flags,
 ) -> None:
-    """Also multiplies `potentials` by beta."""
-    for i in range(len(bounds) - 1):
-        if unsafe[i]:
-            continue
-        start, last = bounds[i], bounds[i + 1] - 1
-        weight, total = splat(importance[i]), splat(0.0)
-        for t in range(last, start - 1, -1):
-            onward = potentials[t]
-            for vector in range(len(onward) // LANES):
-                lane, beta = vector * LANES, splat(1.0)
-                if t < last:
-                    beta = product(potentials[t + 1], reverse_tiles, reverse_values, vector)
-                total = total + beta
-                store(onward, lane, load(onward, lane) * beta)
-                store(marginals[t], lane, load(alpha[t], lane) * beta * weight)
-        unsafe[i] = not lane_sum(total) < LARGEST_BETA
+    """Also multiplies the potentials by beta and the importance: all that lies onward."""
+    onward, alpha, _, unsafe = messages
+    for team in range(len(teams.starts)):
+        starts, lengths = teams.starts[team], teams.lengths[team]
+        for step in range(lengths[0]):
+            if step > 0:
+                products(onward, teams.rows, reverse_tiles, reverse_values, teams.sums)
+            for k in range(ROWS_AT_ONCE):
+                if step >= lengths[k]:
+                    break
+                t = teams.rows[k] = np.uint64(starts[k] + lengths[k] - 1 - step)
+                i, total = teams.sequences[team, k], splat(0.0)
+                for lane in range(0, onward.shape[1], LANES):
+                    beta = load(teams.sums[k], lane) if step > 0 else splat(importance[i])
+                    total = total + beta
+                    store(onward[t], lane, load(onward[t], lane) * beta)
+                    store(marginals[t], lane, load(alpha[t], lane) * beta)
+                if not lane_sum(total) <= LARGEST_BETA * importance[i]:
+                    unsafe[i] = True
 
 
 @kernel
-def _sum_flows(
-    alpha: Floats,
-    onward: Floats,
-    bounds: Ints,
-    importance: Doubles,
-    unsafe: Flags,
-    tiles: Tiles,
-    lanes: Floats,
-    flows: Doubles,
-) -> None:
+def _sum_flows(alpha: Floats, onward: Floats, tiles: Tiles, sums: Floats, flows: Doubles) -> None:
     """An edge's expected count, but for its own potential: alpha at its source, times all that
-    lies onward from its target, summed over tokens. Short sums are float32, their total float64."""
-    width = alpha.shape[1]
-    for i in range(len(bounds) - 1):
-        if unsafe[i]:
-            continue
-        for first in range(bounds[i] + 1, bounds[i + 1], _SHORT_SUM):
-            stop = min(first + _SHORT_SUM, bounds[i + 1])
-            for tile in range(len(tiles.source)):
-                source, target = tiles.source[tile] - width, np.int64(tiles.first_target[tile])
-                flow = splat(0.0)
-                for row in range(first * width, stop * width, width):
-                    before = splat_from(alpha, row + source)
-                    flow = multiply_add(before, load(onward, row + target), flow)
-                store(lanes, 0, flow)
-                for lane in range(LANES):
-                    flows[tile, lane] += importance[i] * lanes[lane]
+    lies onward from its target, summed over tokens. Short sums are float32, their total float64.
+    Four tiles with the same targets are summed at once."""
+    for first in range(1, len(alpha), _SHORT_SUM):
+        for vector in range(len(tiles.vector_starts) - 1):
+            last = tiles.vector_starts[vector + 1] - 1
+            for tile in range(tiles.vector_starts[vector], last + 1, 4):
+                a, b = tiles.source[tile], tiles.source[min(tile + 1, last)]
+                c, d = tiles.source[min(tile + 2, last)], tiles.source[min(tile + 3, last)]
+                sum_a = sum_b = sum_c = sum_d = splat(0.0)
+                for t in range(first, min(first + _SHORT_SUM, len(alpha))):
+                    before, after = (
+                        alpha[np.uint64(t - 1)],
+                        load(onward[np.uint64(t)], vector * LANES),
+                    )
+                    sum_a = multiply_add(splat(before[a]), after, sum_a)
+                    sum_b = multiply_add(splat(before[b]), after, sum_b)
+                    sum_c = multiply_add(splat(before[c]), after, sum_c)
+                    sum_d = multiply_add(splat(before[d]), after, sum_d)
+                store(sums, 0, sum_a)
+                store(sums, LANES, sum_b)
+                store(sums, 2 * LANES, sum_c)
+                store(sums, 3 * LANES, sum_d)
+                for k in range(min(4, last + 1 - tile)):
+                    for lane in range(LANES):
+                        flows[tile + k, lane] += sums[k, lane]

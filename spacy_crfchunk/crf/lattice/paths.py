@@ -13,19 +13,21 @@ NO_EDGE = -1
 
 
 class Paths(NamedTuple):
+    """One path through each of some sequences."""
+
     states: Ints  # [tokens]
     edges: Ints  # [tokens]: the edge into each state; NO_EDGE where a sequence starts
 
 
 def spell(topology: Topology, tags: Ints, bounds: Ints) -> Paths:
-    """The path that reads `tags`, which must be legal."""
+    """The path that reads `tags` [tokens] in each sequence. They must be legal."""
     edge_of = np.full((len(topology.states), topology.tag_count), NO_EDGE, np.int32)
     reads = topology.state_tag[topology.edge_target]
     edge_of[topology.edge_source, reads] = np.arange(len(reads))
     opener_of = np.full(topology.tag_count, -1, np.int32)
     opener_of[topology.state_tag[topology.openers]] = topology.openers
     paths = Paths(np.empty(len(tags), np.int32), np.empty(len(tags), np.int32))
-    stuck = _spell(tags, bounds, opener_of, edge_of, topology.edge_target, *paths)
+    stuck = _spell(tags, bounds, opener_of, edge_of, topology.edge_target, paths)
     if stuck >= 0:
         raise ValueError(f"the lattice has no path that reads the tag at token {stuck}")
     return paths
@@ -34,8 +36,20 @@ def spell(topology: Topology, tags: Ints, bounds: Ints) -> Paths:
 def path_scores(transitions: Transitions, scores: Floats, bounds: Ints, paths: Paths) -> Doubles:
     """The unnormalised log score of each sequence's path."""
     totals = np.zeros(len(bounds) - 1)
-    _path_scores(scores, bounds, transitions.edge_weights, *paths, totals)
+    _path_scores(scores, bounds, transitions.edge_weights, paths, totals)
     return totals
+
+
+@kernel
+def subtract_paths(
+    paths: Paths, bounds: Ints, weights: Doubles, by_state: Floats, by_edge: Doubles
+) -> None:
+    """Take each sequence's weight from the states [tokens, width] and the edges of its path."""
+    for i in range(len(bounds) - 1):
+        for t in range(bounds[i], bounds[i + 1]):
+            by_state[t, paths.states[t]] -= weights[i]
+            if t > bounds[i]:
+                by_edge[paths.edges[t]] -= weights[i]
 
 
 @kernel
@@ -45,9 +59,10 @@ def _spell(
     opener_of: Ints,
     edge_of: Ints,
     edge_target: Ints,
-    states: Ints,
-    edges: Ints,
+    paths: Paths,
 ) -> int:
+    """Returns the first token whose tag cannot be read, or -1."""
+    states, edges = paths
     for i in range(len(bounds) - 1):
         start = bounds[i]
         states[start], edges[start] = opener_of[tags[start]], NO_EDGE
@@ -63,8 +78,9 @@ def _spell(
 
 @kernel
 def _path_scores(
-    scores: Floats, bounds: Ints, edge_weights: Floats, states: Ints, edges: Ints, totals: Doubles
+    scores: Floats, bounds: Ints, edge_weights: Floats, paths: Paths, totals: Doubles
 ) -> None:
+    states, edges = paths
     for i in range(len(bounds) - 1):
         total = np.float64(scores[bounds[i], states[bounds[i]]])
         for t in range(bounds[i] + 1, bounds[i + 1]):

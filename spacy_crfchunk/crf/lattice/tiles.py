@@ -10,10 +10,14 @@ import numpy as np
 
 from spacy_crfchunk.crf.kernels.arrays import LANES, Floats, Ints, aligned_zeros, offsets_of, padded
 from spacy_crfchunk.crf.kernels.jit import helper
-from spacy_crfchunk.crf.kernels.simd import Vector, load, multiply_add, splat
+from spacy_crfchunk.crf.kernels.simd import Vector, load, multiply_add, splat, store
+
+ROWS_AT_ONCE = 4
 
 
 class Tiles(NamedTuple):
+    """Where the tiles are, as kernels read it."""
+
     vector_starts: Ints  # [vectors + 1]: tiles are sorted by their target vector
     source: Ints  # [tiles]
     first_target: Ints  # [tiles]: the state in the first lane
@@ -22,6 +26,8 @@ class Tiles(NamedTuple):
 
 
 class Tiling:
+    """The tiles that cover some edges, and the cell that each edge has in them."""
+
     def __init__(self, edge_source: Ints, edge_target: Ints, state_count: int) -> None:
         codes = edge_target.astype(np.int64) // LANES * state_count + edge_source
         distinct, edge_tile = np.unique(codes, return_inverse=True)
@@ -38,7 +44,7 @@ class Tiling:
         self.edge_cell = edge_tile * LANES + edge_target % LANES  # in flattened [tiles, LANES]
 
     def fill(self, edge_values: Floats, absent: float) -> Floats:
-        """[tiles, LANES]."""
+        """The matrix [tiles, LANES] of `edge_values` [edges], and `absent` in other cells."""
         values = aligned_zeros(len(self.tiles.source), LANES)
         values[:] = absent
         values.reshape(-1)[self.edge_cell] = edge_values
@@ -58,3 +64,24 @@ def product(row: Floats, tiles: Tiles, values: Floats, vector: int) -> Vector:
     if tile < stop:
         even = multiply_add(splat(row[tiles.source[tile]]), load(values, tile * LANES), even)
     return even + odd
+
+
+@helper
+def products(messages: Floats, rows: Ints, tiles: Tiles, values: Floats, out: Floats) -> None:
+    """`out[k]` = `messages[rows[k]]` times the matrix, for each of ROWS_AT_ONCE rows.
+
+    The rows share the loading of each tile, and their sums do not wait for one another.
+    """
+    a, b, c, d = messages[rows[0]], messages[rows[1]], messages[rows[2]], messages[rows[3]]
+    for vector in range(len(tiles.vector_starts) - 1):
+        sum_a = sum_b = sum_c = sum_d = splat(0.0)
+        for tile in range(tiles.vector_starts[vector], tiles.vector_starts[vector + 1]):
+            source, edges = tiles.source[np.uint64(tile)], load(values, tile * LANES)
+            sum_a = multiply_add(splat(a[source]), edges, sum_a)
+            sum_b = multiply_add(splat(b[source]), edges, sum_b)
+            sum_c = multiply_add(splat(c[source]), edges, sum_c)
+            sum_d = multiply_add(splat(d[source]), edges, sum_d)
+        store(out[0], vector * LANES, sum_a)
+        store(out[1], vector * LANES, sum_b)
+        store(out[2], vector * LANES, sum_c)
+        store(out[3], vector * LANES, sum_d)

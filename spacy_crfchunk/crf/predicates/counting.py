@@ -20,11 +20,13 @@ class KeyCounter:
 
     @property
     def keys(self) -> Hashes:
+        """[size]: the key with each number. Number 0 has none."""
         return self._entries[: self.size, 0]
 
     @property
     def counts(self) -> Ints:
-        return self._entries[: self.size, 1].astype(np.int64)
+        """[size]: how often each has occurred."""
+        return self._entries[: self.size, 1].view(np.int64)
 
     def add(self, keys: Hashes) -> Ints:
         """Count `keys` [templates, tokens]. Returns their uint32 numbers [tokens, templates]."""
@@ -34,15 +36,28 @@ class KeyCounter:
         return numbers
 
     def _reserve(self, size: int) -> None:
-        if size <= len(self._entries):
-            return
-        known = self._entries[1 : self.size]
-        capacity = 2 << size.bit_length() if size < 1 << 20 else 1 << size.bit_length()
-        self._entries = np.zeros((capacity, 2), np.uint64)
-        self._slots = np.zeros(2 * capacity, np.uint32)
-        keys = np.ascontiguousarray(known[:, 0])[None]
-        _count(keys, self._slots, self._entries, 1, np.empty((len(known), 1), np.uint32))
-        self._entries[1 : self.size] = known
+        if size > len(self._entries):
+            self._entries = grown(self._entries[: self.size], size)
+        if 2 * size > len(self._slots):
+            self._slots = np.zeros(2 << size.bit_length(), np.uint32)
+            _place(self._entries[: self.size], self._slots)
+
+
+def grown(array: np.ndarray, size: int) -> np.ndarray:
+    """A copy with room for twice `size` rows. The zeros take no memory until they are written."""
+    larger = np.zeros((2 * size, *array.shape[1:]), array.dtype)
+    larger[: len(array)] = array
+    return larger
+
+
+@kernel
+def _place(entries: Hashes, slots: Ints) -> None:
+    mask = np.uint64(len(slots) - 1)
+    for number in range(1, len(entries)):
+        slot = entries[number, 0] & mask
+        while slots[slot] != 0:
+            slot = (slot + np.uint64(1)) & mask
+        slots[slot] = number
 
 
 @kernel

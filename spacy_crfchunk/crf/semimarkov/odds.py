@@ -11,20 +11,28 @@ import numpy as np
 from spacy_crfchunk.crf.kernels.arrays import Flags, Floats, Ints
 from spacy_crfchunk.crf.kernels.jit import helper, kernel
 from spacy_crfchunk.crf.model.structure import Structure
+from spacy_crfchunk.crf.predicates.counting import KeyCounter
+from spacy_crfchunk.crf.predicates.keys import keys_in_pieces
 from spacy_crfchunk.crf.semimarkov.segment_weights import OddsTable
 from spacy_crfchunk.crf.training.dataset import Dataset
-from spacy_crfchunk.crf.training.indexing import count_keys, gold_candidates
 
 # Nearly every long string occurs once, and not as a chunk. One that was never a chunk counts as
 # unseen until it has occurred this often, which keeps the table to a small part of them.
 _OCCURRENCES_TO_MATTER = 3
 
 
+def gold_candidates(dataset: Dataset, max_length: int) -> Ints:
+    """[chunks]: each one's number among the candidates, which go by last token, then length."""
+    start, stop, _ = dataset.chunks.T
+    return (stop - 1) * max_length + stop - start - 1
+
+
 def count_odds(structure: Structure, dataset: Dataset) -> tuple[OddsTable, Floats]:
-    """The table for new text, and leave-one-out values [candidates, templates] for this."""
-    make_keys, batch = structure.odds_keys, dataset.batch
-    limit = make_keys.max_length
-    counter, numbers = count_keys(make_keys, batch, (len(batch) * limit, len(make_keys.templates)))
+    """The table for new text, and leave-one-out values [candidates, templates] for `dataset`."""
+    make_keys, batch = structure.candidates.odds_keys, dataset.batch
+    limit, counter = make_keys.max_length, KeyCounter()
+    pieces = keys_in_pieces(make_keys, batch, slice(0, len(batch)))
+    numbers = np.concatenate([counter.add(keys) for keys in pieces])
     numbers[~make_keys.fits(batch)] = 0
     is_chunk = np.zeros(len(numbers), np.uint8)
     is_chunk[gold_candidates(dataset, limit)] = 1

@@ -10,15 +10,17 @@ from spacy_crfchunk.crf.training.parameters import Inputs
 
 @dataclass(frozen=True, eq=False)
 class Block:
+    """What a loss is given: sequences that one thread works on at a time."""
+
     inputs: Inputs
-    bounds: Ints
+    bounds: Ints  # [sequences + 1], from 0
     gold: Paths | None  # None where some tags are unknown
     masks: Floats  # [sets of tags, width]
     choices: Ints  # [tokens]: the mask of what each token's gold tag may be
     weights: Doubles  # [sequences]: how much each counts in the loss
 
     def constrained(self, scores: Floats) -> Floats:
-        """Scores that allow only the paths that agree with the gold tags."""
+        """A copy of `scores` [tokens, width] that allows only the paths of the gold tags."""
         scores = scores.copy()
         apply_masks(scores, self.masks, self.choices)
         return scores

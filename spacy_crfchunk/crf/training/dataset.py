@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from spacy_crfchunk.crf.kernels.arrays import Doubles, Flags, Ints, offsets_of, run_indices
+from spacy_crfchunk.crf.measures import f_measure
 from spacy_crfchunk.crf.model.model import TagChoices
 from spacy_crfchunk.crf.model.tags import TagSet
 from spacy_crfchunk.crf.predicates.batch import Batch
@@ -106,7 +107,7 @@ class Dataset:
     def f_score(self, predicted: Ints) -> float:
         """F, from 0 to 1, of the `predicted` chunks [chunks, 3]. Weights and heads play no part."""
         right, counts = self.judge(predicted)
-        return 2 * int(right.sum()) / max(int(counts.sum()) + len(self.chunks), 1)
+        return f_measure(int(right.sum()), int(counts.sum()), len(self.chunks))
 
     def with_types(self, types: Sequence[str]) -> "Dataset":
         """The same chunks, numbered by a list of types that starts with `types`."""

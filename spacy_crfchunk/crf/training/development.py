@@ -3,8 +3,6 @@
 import numpy as np
 
 from spacy_crfchunk.crf.kernels.arrays import Floats
-from spacy_crfchunk.crf.lattice.masks import close_ends
-from spacy_crfchunk.crf.lattice.viterbi import best_paths
 from spacy_crfchunk.crf.predicates.batch import blocks
 from spacy_crfchunk.crf.training.dataset import Dataset
 from spacy_crfchunk.crf.training.problem import Problem
@@ -14,6 +12,8 @@ _BLOCK_TOKENS = 4096
 
 
 class Development:
+    """A held-out `dataset`, encoded once, so that no model need be exported to score it."""
+
     def __init__(self, problem: Problem, dataset: Dataset) -> None:
         self._problem = problem
         self._dataset = dataset.with_types(problem.structure.tags.types)
@@ -26,6 +26,7 @@ class Development:
         self._blocks = list(blocks(dataset.batch.bounds, _BLOCK_TOKENS))
 
     def f_score(self, weights: Floats) -> float:
+        """F, from 0 to 1, of the chunks that the `weights` of the problem find."""
         problem, structure = self._problem, self._problem.structure
         transitions = problem.parameters.load(weights, problem.workers)
         tags, shares = np.empty(len(self._dataset.batch), np.int32), problem.workers.count
@@ -33,9 +34,7 @@ class Development:
         def decode(share: int) -> None:
             for tokens, bounds in self._blocks[share::shares]:
                 scores = problem.parameters.scores(self._inputs[tokens])
-                close_ends(problem.topology, scores, bounds)
-                structure.normalize(transitions, scores, bounds)
-                tags[tokens] = problem.topology.state_tag[best_paths(transitions, scores, bounds)]
+                tags[tokens] = structure.best_tags(transitions, scores, bounds)
 
         problem.workers.run(decode, shares)
         return self._dataset.f_score(structure.tags.decode(tags))

@@ -3,13 +3,14 @@
 import contextlib
 import math
 import os
+from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
 
 from spacy_crfchunk.crf.kernels.arrays import Ints, padded
 from spacy_crfchunk.crf.lattice.emissions import worth_dense
-from spacy_crfchunk.crf.model.structure import Structure
+from spacy_crfchunk.crf.lattice.topology import Topology
 from spacy_crfchunk.errors import SettingsError
 from spacy_crfchunk.settings import OPTIMIZERS, Settings
 
@@ -32,32 +33,45 @@ def memory_limit() -> float:
     return min(limit for limit in limits if limit > 0)
 
 
+def sweeps(settings: Settings) -> bool:
+    """Whether the optimizer keeps its weights for a whole pass, so that a table of them pays.
+
+    Those that do not converge are the ones that change them a sentence or a weight at a time.
+    """
+    return OPTIMIZERS[settings.optimizer].converges
+
+
 class MemoryPlan:
-    """Checks what the corpus alone needs when made, and the weights once they are counted."""
+    """Checks what the corpus alone needs when made, and the weights once they are counted.
+
+    The corpus's sequences have `bounds`, and each of its tokens will take `token_bytes`.
+    """
 
     def __init__(
-        self, structure: Structure, bounds: Ints, settings: Settings, threads: int
+        self, topology: Topology, bounds: Ints, token_bytes: int, settings: Settings, threads: int
     ) -> None:
-        self._structure, self._settings, self._threads = structure, settings, threads
-        cells = len(structure.token_keys.templates) + 2 * len(structure.attributes)
-        if structure.max_lengths:
-            per_candidate = len(structure.segment_keys.templates)
-            per_candidate += 10 * len(structure.odds_keys.templates)  # with the table that counts
-            cells += per_candidate * structure.segment_keys.max_length
-        lattices = 6 * threads * int(np.diff(bounds).max()) * structure.topology.width
-        self._corpus_bytes = _PROCESS_BYTES + 4 * (int(bounds[-1]) * cells + lattices)
+        self._labels, self._settings, self._threads = len(topology.labels), settings, threads
+        lattices = 4 * 6 * threads * int(np.diff(bounds).max()) * topology.width
+        self._corpus_bytes = _PROCESS_BYTES + int(bounds[-1]) * token_bytes + lattices
         if self._corpus_bytes > memory_limit():
             self._refuse(self._corpus_bytes, [])
 
-    def check(self, sizes_by_support: dict[str, Ints], twins: Ints | None) -> None:
+    def check(self, sizes: Ints, twins: Ints | None, supported: Callable[[], Ints]) -> None:
+        """Refuse if predicates with `sizes` weights each will not fit, and say what would.
+
+        `twins` has each one's first twin, and `supported()` their sizes with that support.
+        """
         settings = self._settings
-        needed = self._bytes(sizes_by_support[settings.support], twins, settings.optimizer)
+        needed = self._bytes(sizes, twins, settings.optimizer)
         if needed <= memory_limit():
             return
+        by_support = {settings.support: sizes}
+        if settings.support != "supported":
+            by_support["supported"] = supported()
         options = {
-            f"--support {support} --optimizer {optimizer}": self._bytes(sizes, twins, optimizer)
+            f"--support {support} --optimizer {optimizer}": self._bytes(each, twins, optimizer)
             for optimizer in dict.fromkeys([settings.optimizer, "perceptron"])
-            for support, sizes in sizes_by_support.items()
+            for support, each in by_support.items()
         }
         fitting = [
             f"{o} ({size / 1e9:.1f} GB)" for o, size in options.items() if size <= memory_limit()
@@ -65,10 +79,10 @@ class MemoryPlan:
         self._refuse(needed, fitting)
 
     def _bytes(self, sizes: Ints, twins: Ints | None, optimizer: str) -> int:
-        labels, in_model = len(self._structure.topology.labels), int(sizes.sum())
+        in_model = int(sizes.sum())
         if twins is not None and OPTIMIZERS[optimizer].ties_twins:
-            sizes = sizes[twins == np.arange(len(twins))]
-        table = int((worth_dense(sizes, labels) & (sizes > 0)).sum()) * padded(labels)
+            sizes = sizes[twins == np.arange(len(twins), dtype=twins.dtype)]
+        table = int((worth_dense(sizes, self._labels) & (sizes > 0)).sum()) * padded(self._labels)
         vectors = OPTIMIZERS[optimizer].vectors + 2  # and the columns, and the best so far
         floats = int(sizes.sum()) * vectors + table * (self._threads + 1) + in_model
         return self._corpus_bytes + 4 * floats

@@ -2,27 +2,27 @@
 
 from collections.abc import Callable
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
 from spacy_crfchunk.crf.kernels.arrays import Floats
-from spacy_crfchunk.crf.lattice.paths import path_scores, spell
 from spacy_crfchunk.crf.lattice.transitions import Transitions
 from spacy_crfchunk.crf.lattice.viterbi import best_paths
 from spacy_crfchunk.crf.training.block import Block
 from spacy_crfchunk.crf.training.curvature import hessian_diagonal
 from spacy_crfchunk.crf.training.losses.derivatives import Loss
-from spacy_crfchunk.crf.training.losses.log import gold_counts
 from spacy_crfchunk.crf.training.optimizers.vectors import add_prior
-from spacy_crfchunk.crf.training.parameters import Parameters, Sums
+from spacy_crfchunk.crf.training.parameters import Sums
 from spacy_crfchunk.crf.training.problem import Problem
 
 _CURVATURE_PER_OCCURRENCE = 0.1
 
 
 class SequenceObjective:
-    """loss(w) + |w|^2 / (2 sigma^2). Implements the protocols in `optimizers.base`."""
+    """loss(w) + |w|^2 / (2 sigma^2). It implements all of `optimizers.protocols`.
+
+    `evaluations` counts the passes that have been made over the training set.
+    """
 
     def __init__(self, problem: Problem, loss: Loss, sigma: float | None) -> None:
         self.problem, self.loss = problem, loss
@@ -33,11 +33,12 @@ class SequenceObjective:
 
     def __call__(self, weights: Floats, gradient: Floats) -> float:
         self.evaluations += 1
-        value = self._differentiate(self.loss, weights, gradient)
+        value = self.differentiate(self.loss, weights, gradient)
         sharers = self.problem.parameters.sharers
         return value + add_prior(weights, self.precision, gradient, self.workers, sharers)
 
-    def _differentiate(self, loss: Loss, weights: Floats, gradient: Floats) -> float:
+    def differentiate(self, loss: Loss, weights: Floats, gradient: Floats) -> float:
+        """The value of any `loss` on the problem, with no prior. Writes its gradient."""
         parameters = self.problem.parameters
 
         def visit(block: Block, transitions: Transitions, scores: Floats, sums: Sums) -> float:
@@ -48,7 +49,7 @@ class SequenceObjective:
         return self.problem.sweep(weights, visit, gradient)
 
     def typical_curvature(self) -> Floats:
-        """Grows with a predicate's count, but only as its square root.
+        """A guess at the Hessian's diagonal, which grows as the root of a predicate's count.
 
         Frequent predicates are nearly sums of one another, and along their differences only the
         prior curves. Scaling by the whole count makes those directions as slow as it makes the
@@ -61,47 +62,20 @@ class SequenceObjective:
         return np.multiply(np.sqrt(curvature, out=curvature), parameters.sharers, out=curvature)
 
     def curvature(self, weights: Floats) -> Floats:
+        """The approximate diagonal of the Hessian at `weights`."""
         self.evaluations += self.problem.topology.order
         return hessian_diagonal(self.problem, weights) + np.float32(self.precision)
-
-    def gold_counts(self) -> Floats:
-        counts = np.empty(self.size, np.float32)
-        self._differentiate(gold_counts, np.zeros_like(counts), counts)
-        return counts
-
-    def most_features(self) -> float:
-        """The score of the best path when every weight is 1."""
-        problem = self.problem
-        transitions = problem.parameters.load(np.ones(self.size, np.float32), self.workers)
-
-        def most_in(block: Block) -> float:
-            scores = problem.scores(block)
-            states = best_paths(transitions, scores.copy(), block.bounds)
-            paths = spell(problem.topology, problem.topology.state_tag[states], block.bounds)
-            return float(path_scores(transitions, scores, block.bounds, paths).max())
-
-        return max(map(most_in, problem.blocks))
-
-    def margins(self, weights: Floats) -> Any:
-        from spacy_crfchunk.crf.training.optimizers.margins import SequenceMargins
-
-        return SequenceMargins(self, weights)
-
-    @cached_property
-    def _untabled(self) -> Parameters:
-        return self.problem.parameters.without_tables()
 
     @cached_property
     def _sequences(self) -> list[Block]:
         return [self.problem.block(i, i + 1) for i in range(self.example_count)]
 
     def correction(self, example: int, weights: Floats) -> Callable[[Floats, float], None] | None:
-        """With unknown tags, gold is the best path that agrees with the known ones."""
+        """See `Online`. With unknown tags, gold is the best path that has the known ones."""
         self.evaluations += 1 / self.example_count
-        block, parameters = self._sequences[example], self._untabled
-        topology = self.problem.topology
-        transitions = parameters.load(weights, self.workers)
-        scores = self.problem.scores(block, parameters)
+        block, problem = self._sequences[example], self.problem
+        parameters, topology = problem.parameters, problem.topology
+        transitions, scores = parameters.load(weights, self.workers), problem.scores(block)
         if block.gold:
             gold = block.gold.states
         else:
@@ -110,11 +84,12 @@ class SequenceObjective:
         wrong = np.flatnonzero(guess != gold)
         if not len(wrong):
             return None
-        by_state = np.zeros((len(wrong), topology.width), np.float32)
-        by_state[np.arange(len(wrong)), gold[wrong]] = 1
-        by_state[np.arange(len(wrong)), guess[wrong]] = -1
+        first, stop = int(wrong[0]), int(wrong[-1]) + 1
+        by_state = np.zeros((stop - first, topology.width), np.float32)
+        by_state[wrong - first, gold[wrong]] = 1
+        by_state[wrong - first, guess[wrong]] = -1
         by_edge = topology.edge_counts(gold) - topology.edge_counts(guess)
-        inputs, parts = block.inputs[wrong], parameters.separate(by_state)
+        inputs, parts = block.inputs[first:stop], parameters.separate(by_state)
 
         def add_to(vector: Floats, scale: float) -> None:
             scale *= float(block.weights[0])

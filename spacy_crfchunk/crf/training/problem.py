@@ -5,22 +5,23 @@ from functools import cached_property
 
 import numpy as np
 
-from spacy_crfchunk.crf.kernels.arrays import Floats
+from spacy_crfchunk.crf.kernels.arrays import Flags, Floats
 from spacy_crfchunk.crf.kernels.threads import Workers, available_cores
+from spacy_crfchunk.crf.lattice.forward_backward import expectations, forward
 from spacy_crfchunk.crf.lattice.masks import close_ends
 from spacy_crfchunk.crf.lattice.paths import Paths, spell
 from spacy_crfchunk.crf.lattice.transitions import Transitions
 from spacy_crfchunk.crf.model.model import Model
 from spacy_crfchunk.crf.model.structure import Structure
 from spacy_crfchunk.crf.predicates.batch import blocks
-from spacy_crfchunk.crf.semimarkov.odds import count_odds
 from spacy_crfchunk.crf.training.block import Block
+from spacy_crfchunk.crf.training.census import Predicates
 from spacy_crfchunk.crf.training.dataset import Dataset
-from spacy_crfchunk.crf.training.indexing import index_segments, index_tokens
+from spacy_crfchunk.crf.training.indexing import index_tokens
+from spacy_crfchunk.crf.training.losses.derivatives import Loss
 from spacy_crfchunk.crf.training.memory import MemoryPlan
-from spacy_crfchunk.crf.training.parameters import Parameters, Sums
-from spacy_crfchunk.errors import CorpusError
-from spacy_crfchunk.settings import Settings
+from spacy_crfchunk.crf.training.parameters import Inputs, Parameters, Sums
+from spacy_crfchunk.settings import LOSSES, Settings, load_code
 
 # A block's arrays should stay in the processor's cache, yet outweigh the calls that fill them.
 _BLOCK_CELLS = 1 << 17
@@ -29,41 +30,72 @@ Visit = Callable[[Block, Transitions, Floats, Sums], float]
 
 
 class Problem:
+    """A dataset made ready for training a CRF. Other kinds of model are subclasses.
+
+    Sequences with unknown tags take two passes, so they are moved to the end, into blocks of
+    their own. `bounds`, `inputs` and `sequence_weights` are in that order; `dataset` is as given.
+    """
+
+    general = True  # can it learn from unknown tags and from weighted sequences?
+
     def __init__(
         self, structure: Structure, dataset: Dataset, settings: Settings, base: Model | None = None
     ) -> None:
-        self.structure, self.topology = structure, structure.topology
+        self.structure, self.topology, self.dataset = structure, structure.topology, dataset
         self.workers = Workers(settings.threads or available_cores())
-        # Sequences with unknown tags take two passes, so they get blocks of their own.
         gold = dataset.gold(structure.tags)
-        starts = dataset.batch.bounds[:-1]
-        partial = np.maximum.reduceat(gold.choices, starts) >= len(structure.tags)
-        if partial.any():
+        partial = np.maximum.reduceat(gold.choices, dataset.batch.bounds[:-1]) >= len(
+            structure.tags
+        )
+        self.known_sequences = int((~partial).sum())
+        if partial[: self.known_sequences].any():
             dataset = dataset.select(np.argsort(partial, kind="stable"))
             gold = dataset.gold(structure.tags)
-        self.dataset, self.bounds = dataset, dataset.batch.bounds
-        self.sequence_weights = dataset.sequence_weights
-        self.known_sequences = int((~partial).sum())
+        self.bounds, self.sequence_weights = dataset.batch.bounds, dataset.sequence_weights
         known_bounds = self.bounds[: self.known_sequences + 1]
         self._gold_paths = spell(self.topology, gold.choices[: known_bounds[-1]], known_bounds)
         self._masks, self._choices = self.topology.tag_mask(gold.sets), gold.choices
 
-        plan = MemoryPlan(structure, self.bounds, settings, self.workers.count)
-        predicates, rows = index_tokens(structure, dataset.batch, gold, settings, plan.check)
-        if not len(predicates.keys):
-            raise CorpusError(
-                "No feature occurs often enough on a labelled token to be trained. "
-                "Label more text, or lower min_count."
-            )
-        segments = odds = None
-        if structure.max_lengths:
-            table, odds = count_odds(structure, dataset)
-            segments = index_segments(structure, dataset, settings), table
-        self.parameters = Parameters(structure, predicates, segments, base)
-        self.inputs = self.parameters.encode(dataset.batch, rows, odds)
+        threads = self.workers.count
+        memory = MemoryPlan(self.topology, self.bounds, self._token_bytes(), settings, threads)
+        predicates = index_tokens(structure, dataset.batch, gold, settings, memory)
+        self.parameters, self.inputs = self._encode(predicates, dataset, settings, base)
+
+    @classmethod
+    def adapt(
+        cls, structure: Structure, dataset: Dataset, settings: Settings, base: Model | None
+    ) -> tuple[Structure, Dataset]:
+        """Turn a CRF's structure into this kind's, and the dataset into what that can learn."""
+        return structure, dataset
+
+    def _token_bytes(self) -> int:
+        """About how much memory each token of the corpus takes."""
+        return 4 * len(self.structure.token_keys.templates) + 8 * len(self.structure.attributes)
+
+    def _encode(
+        self, predicates: Predicates, dataset: Dataset, settings: Settings, base: Model | None
+    ) -> tuple[Parameters, Inputs]:
+        parameters = Parameters(self.structure, [predicates], base)
+        return parameters, parameters.encode(dataset.batch)
+
+    def loss(self, settings: Settings) -> Loss:
+        """The function that `settings.loss` names."""
+        return load_code(LOSSES[settings.loss])
+
+    def beliefs(
+        self, block: Block, transitions: Transitions, scores: Floats
+    ) -> tuple[Floats, Floats, Flags]:
+        """What the curvature of the log loss is made from.
+
+        These are each state's probability [tokens, width], its probability as the next token's
+        history [tokens, width], and the sequences in which float32 could not hold the latter.
+        """
+        _, history, _, unsafe = forward(transitions, scores, block.bounds)
+        return expectations(transitions, scores, block.bounds).marginals, history, unsafe
 
     @property
     def sequence_count(self) -> int:
+        """How many sequences there are."""
         return len(self.bounds) - 1
 
     def block(self, first: int, stop: int) -> Block:
@@ -77,7 +109,7 @@ class Problem:
 
     @cached_property
     def blocks(self) -> list[Block]:
-        """As many for each thread, and of much the same size."""
+        """All the sequences, in as many blocks for each thread, of much the same size."""
         threads, result = self.workers.count, []
         for first, stop in (0, self.known_sequences), (self.known_sequences, self.sequence_count):
             bounds = self.bounds[first : stop + 1]
@@ -93,14 +125,17 @@ class Problem:
         threads = min(self.workers.count, len(self.blocks))
         return [self.parameters.new_sums() for _ in range(threads)]
 
-    def scores(self, block: Block, parameters: Parameters | None = None) -> Floats:
-        """Under the weights that were last loaded."""
-        scores = (parameters or self.parameters).scores(block.inputs)
+    def scores(self, block: Block) -> Floats:
+        """[tokens, width]: a block's scores, under the weights that were last loaded."""
+        scores = self.parameters.scores(block.inputs)
         close_ends(self.topology, scores, block.bounds)
         return scores
 
     def sweep(self, weights: Floats, visit: Visit, total: Floats) -> float:
-        """Visit every block. Returns the sum of the results; `total` gets that of the sums."""
+        """Call `visit` with each block, its scores under `weights`, and sums to add into.
+
+        Returns the total of what `visit` returns, and writes that of the sums to `total`.
+        """
         transitions, all_sums = self.parameters.load(weights, self.workers), self._sums
         all_blocks = self.blocks
 

@@ -13,21 +13,21 @@ from spacy_crfchunk.crf.model.model import Model
 from spacy_crfchunk.crf.predicates.templates import Template
 from spacy_crfchunk.crf.training.dataset import Dataset
 from spacy_crfchunk.crf.training.development import Development
-from spacy_crfchunk.crf.training.losses.log import local_log_loss
 from spacy_crfchunk.crf.training.objective import SequenceObjective
-from spacy_crfchunk.crf.training.optimizers.protocols import Options
+from spacy_crfchunk.crf.training.optimizers.protocols import Hyperparameters
 from spacy_crfchunk.crf.training.planning import plan
-from spacy_crfchunk.crf.training.problem import Problem
 from spacy_crfchunk.errors import SettingsError
-from spacy_crfchunk.settings import FLOOR_PER_TOKEN, LOSSES, OPTIMIZERS, Settings, load_code
+from spacy_crfchunk.settings import FLOOR_PER_TOKEN, OPTIMIZERS, Settings
 
 
 class Progress(NamedTuple):
+    """The state of a training run after one iteration."""
+
     iteration: int
     evaluations: int  # passes over the training set so far
     seconds: float  # since the trainer was made, less the time spent on dev F and by the caller
     objective: float
-    dev_f: float | None
+    dev_f: float | None  # from 0 to 1, if there is a development set
 
 
 # Told of each iteration. It may return True to end the training there, with the best so far.
@@ -35,7 +35,12 @@ Observer = Callable[[Progress], bool | None]
 
 
 class Trainer:
-    """Indexes the data once. Each `run` may then use another prior or loss."""
+    """Learns weights for `templates` from `train`.
+
+    The data is indexed once, here, and each `run` may then use another prior or loss. With `dev`,
+    the iteration with the best F on it is kept. With `base`, training continues that model, and
+    the prior pulls towards it.
+    """
 
     def __init__(
         self,
@@ -46,11 +51,8 @@ class Trainer:
         base: Model | None = None,
     ) -> None:
         started = time.perf_counter()
-        structure, train = plan(settings, templates, train, base)
         self.settings, self._optimizer = settings, settings.optimizer
-        self.problem = Problem(
-            structure, train, settings, base.extended(structure) if base else None
-        )
+        self.problem = plan(settings, templates, train, base)
         self._indexing_seconds = time.perf_counter() - started
         self._development = Development(self.problem, dev) if dev and len(dev.batch) else None
         self.weights: Floats = np.zeros(self.problem.parameters.size, np.float32)
@@ -59,16 +61,19 @@ class Trainer:
     def run(
         self, settings: Settings | None = None, start: Floats | None = None
     ) -> Iterator[Progress]:
-        """`weights` and `model()` are valid after each iteration. `start` is not changed."""
+        """Train from a copy of the weights `start`, or from zeros, and yield after each iteration.
+
+        `weights` and `model()` are valid at each yield, so the caller may stop at any.
+        """
         resumed = time.perf_counter()
         self.settings = settings = settings or self.settings
-        method, objective = OPTIMIZERS[settings.optimizer], self._objective(settings)
-        self.weights = np.zeros_like(self.weights) if start is None else start.copy()
+        method, objective = OPTIMIZERS[settings.optimizer], self.objective(settings)
+        self.weights = np.zeros(objective.size, np.float32) if start is None else start.copy()
         self.kept, seconds, values = None, self._indexing_seconds, []
         tokens = float((self.problem.sequence_weights * np.diff(self.problem.bounds)).sum())
         floor = FLOOR_PER_TOKEN.get(settings.loss, 0.0) * tokens
-        options = Options(settings.l1, settings.seed, settings.switch_at)
-        steps = method.minimize(objective, self.weights, options)
+        given = Hyperparameters(settings.l1, settings.seed, settings.switch_at)
+        steps = method.minimize(objective, self.weights, given)
         for iteration, (weights, value) in enumerate(steps, start=1):
             seconds += time.perf_counter() - resumed
             dev_f = self._development.f_score(weights) if self._development else None
@@ -87,12 +92,14 @@ class Trainer:
             resumed = time.perf_counter()
 
     def train(self, observer: Observer | None = None) -> "Trainer":
+        """Run to the end, or until `observer` returns True. Returns the trainer itself."""
         for progress in self.run():
             if observer and observer(progress):
                 break
         return self
 
     def model(self) -> Model:
+        """The model that has `weights`. Its meta holds the settings and how training went."""
         # Times are left out, so that the same data and settings give the same file.
         training = {
             "sequences": self.problem.sequence_count,
@@ -103,21 +110,24 @@ class Trainer:
         meta = {"settings": self.settings.as_json(), "training": training}
         return replace(self.problem.parameters.export(self.weights), meta=meta)
 
-    def _objective(self, settings: Settings) -> SequenceObjective:
-        problem, local = self.problem, self.problem.structure.local
+    def objective(self, settings: Settings | None = None) -> SequenceObjective:
+        """The function that `run` would minimise. Refuses data that the method cannot learn."""
+        problem, settings = self.problem, settings or self.settings
         assert settings.optimizer == self._optimizer, "the index is made for one optimizer"
         general = OPTIMIZERS[settings.optimizer].partial_labels
-        method = "--model memm" if local else f"--optimizer {settings.optimizer}"
-        remedy = "Use --model crf --optimizer lbfgs."
-        if problem.known_sequences < problem.sequence_count and (local or not general):
-            raise SettingsError(
-                f"{method} needs every token's label, and some are unknown. {remedy}"
+        if not (general and problem.general):
+            method = (
+                f"--optimizer {self._optimizer}" if problem.general else f"--model {settings.model}"
             )
-        if (problem.sequence_weights != 1).any() and (local or not general):
-            raise SettingsError(f"{method} cannot weigh some sentences more than others. {remedy}")
+            remedy = "Use --model crf --optimizer lbfgs."
+            if problem.known_sequences < problem.sequence_count:
+                raise SettingsError(
+                    f"{method} needs every token's label, and some are unknown. {remedy}"
+                )
+            if (problem.sequence_weights != 1).any():
+                raise SettingsError(f"{method} cannot weigh some sentences above others. {remedy}")
         if problem.parameters.base and not general:
             raise SettingsError(
                 f"--optimizer {settings.optimizer} cannot continue from a model. Use lbfgs."
             )
-        loss = local_log_loss if local else load_code(LOSSES[settings.loss])
-        return SequenceObjective(problem, loss, settings.sigma)
+        return SequenceObjective(problem, problem.loss(settings), settings.sigma)

@@ -3,6 +3,9 @@
 Priors are judged at their optima, which do not depend on where training starts, so each one
 starts from the optimum of the last. The best iteration does depend on it. That is found by a run
 from zero, as the final training will be.
+
+Boosting is stopped far short of the optimum, which says little about it. So each of its priors
+gets a run from zero.
 """
 
 from collections.abc import Callable, Sequence
@@ -16,7 +19,8 @@ from spacy_crfchunk.settings import OPTIMIZERS, Settings
 
 # Given an optimizer's name: a trainer for it, and the held-out data. The trainer itself has no
 # development set, which would make it stop short of the optimum.
-Pose = Callable[[str], tuple[Trainer, Dataset]]
+TrainerFactory = Callable[[str], tuple[Trainer, Dataset]]
+Pose = TrainerFactory
 
 GRIDS: dict[str, Sequence[float]] = {
     "sigma": (0.25, 0.5, 1.0, 2.0, 4.0, 8.0, 16.0),
@@ -39,8 +43,8 @@ class Run(NamedTuple):
 
 
 def prior_of(settings: Settings) -> str | None:
-    """The setting that holds the prior's strength. Some methods only stop early instead."""
-    if not OPTIMIZERS[settings.optimizer].converges:
+    """The name of the setting that holds the prior's strength, or None for the perceptron."""
+    if "sigma" in settings.idle():
         return None
     return "l1" if settings.optimizer == "owlqn" else "sigma"
 
@@ -54,17 +58,21 @@ def prior_path(settings: Settings, values: Sequence[float]) -> list[Settings]:
 
 
 def best_of(runs: Sequence[Run]) -> Run:
-    """Of equal scores the first, which on a path has the stronger prior."""
+    """The run with the best F. Of equals it is the first, which has the stronger prior."""
     return max(runs, key=lambda run: run.dev_f)
 
 
 class Tuner:
-    def __init__(self, pose: Pose, report: Callable[[Run], None] = lambda run: None) -> None:
-        self._pose, self._report = pose, report
-        self._posed: dict[str, tuple[Trainer, Development]] = {}
+    """Scores settings on the data that `factory` gives, and tells `report` of each run."""
+
+    def __init__(
+        self, factory: TrainerFactory, report: Callable[[Run], None] = lambda run: None
+    ) -> None:
+        self._factory, self._report = factory, report
+        self._trainers: dict[str, tuple[Trainer, Development]] = {}
 
     def optima(self, path: Sequence[Settings]) -> list[Run]:
-        """Any optimizer has the same optimum, so the quickest finds it."""
+        """Score each of the settings at its optimum, which the quickest optimizer finds."""
         start, runs = None, []
         for settings in path:
             quickest = settings.updated(
@@ -79,27 +87,33 @@ class Tuner:
             self._report(runs[-1])
         return runs
 
-    def best_iteration(self, settings: Settings) -> Run:
-        """Of equal scores the later, which is nearer the optimum."""
+    def best_iteration(self, settings: Settings, patience: int = 0) -> Run:
+        """Train from zero and find the iteration with the best F, the later of equals.
+
+        With `patience`, the run ends when so many iterations in a row have been worse.
+        """
         trainer, development = self._trainer_for(settings)
-        scores = (
-            (development.f_score(trainer.weights), progress.iteration)
-            for progress in trainer.run(settings)
-        )
-        dev_f, iteration = max(scores, default=(0.0, 1))
-        self._report(run := Run(settings, False, iteration, dev_f))
-        return run
+        best = Run(settings, False, 1, 0.0)
+        for progress in trainer.run(settings):
+            if (dev_f := development.f_score(trainer.weights)) >= best.dev_f:
+                best = Run(settings, False, progress.iteration, dev_f)
+            if 0 < patience <= progress.iteration - best.iteration:
+                break
+        self._report(best)
+        return best
 
     def tune(self, path: Sequence[Settings], switches: Sequence[float] = ()) -> Run:
-        """The best prior on the path, then the best iteration, with the best of any switches."""
+        """Find the best prior on the `path`, then the best iteration and best of any `switches`."""
+        if len(path) > 1 and not OPTIMIZERS[path[0].optimizer].converges:
+            return best_of([self.best_iteration(each, each.patience) for each in path])
         settings = best_of(self.optima(path)).settings if len(path) > 1 else path[0]
         candidates = [settings.updated(switch_at=switch) for switch in switches] or [settings]
         return best_of([self.best_iteration(candidate) for candidate in candidates])
 
     def _trainer_for(self, settings: Settings) -> tuple[Trainer, Development]:
         """The data is indexed for one optimizer. Only the latest index is held."""
-        if settings.optimizer not in self._posed:
-            self._posed.clear()
-            trainer, dev = self._pose(settings.optimizer)
-            self._posed[settings.optimizer] = trainer, Development(trainer.problem, dev)
-        return self._posed[settings.optimizer]
+        if settings.optimizer not in self._trainers:
+            self._trainers.clear()
+            trainer, dev = self._factory(settings.optimizer)
+            self._trainers[settings.optimizer] = trainer, Development(trainer.problem, dev)
+        return self._trainers[settings.optimizer]

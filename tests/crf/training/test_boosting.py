@@ -6,7 +6,7 @@ from support import sample_docs, trainer_for
 
 from spacy_crfchunk.crf.training.objective import SequenceObjective
 from spacy_crfchunk.crf.training.optimizers import boosting
-from spacy_crfchunk.crf.training.optimizers.protocols import Options
+from spacy_crfchunk.crf.training.optimizers.protocols import Hyperparameters
 from spacy_crfchunk.settings import LOSSES, load_code
 
 
@@ -25,7 +25,7 @@ def evaluate(objective, weights):
 
 
 def boosted(objective, iterations):
-    steps = boosting.minimize(objective, np.zeros(objective.size, np.float32), Options())
+    steps = boosting.minimize(objective, np.zeros(objective.size, np.float32), Hyperparameters())
     return [next(steps).weights.copy() for _ in range(iterations)][-1]
 
 
@@ -42,7 +42,7 @@ def config(request, tmp_path):
 def test_revisiting_some_sentences_gives_the_whole_corpus_its_loss_and_gradient(config):
     objective, random = make_objective(None, **config), np.random.default_rng(0)
     weights = boosted(make_objective(**config), 3)
-    margins = objective.margins(weights)
+    margins = boosting.Margins(objective, weights)
     for feature in [0, objective.size - 1, *random.integers(objective.size, size=60).tolist()]:
         step = random.normal(0, 0.5)
         assert not margins.move(feature, step, math.inf)
@@ -56,7 +56,7 @@ def test_revisiting_some_sentences_gives_the_whole_corpus_its_loss_and_gradient(
 def test_the_bound_holds(config):
     objective, random = make_objective(None, **config), np.random.default_rng(1)
     weights = boosted(make_objective(**config), 3)
-    margins = objective.margins(weights)
+    margins = boosting.Margins(objective, weights)
     for feature in [0, objective.size - 1, *random.integers(objective.size, size=30).tolist()]:
         most = float(margins.most[feature])
         for step in -1 / most, 1 / most:
@@ -69,7 +69,7 @@ def test_the_bound_holds(config):
 
 def test_a_move_revisits_only_the_sentences_that_hold_the_feature():
     objective = make_objective(features="s1")
-    margins = objective.margins(np.zeros(objective.size, np.float32))
+    margins = boosting.Margins(objective, np.zeros(objective.size, np.float32))
     docs, transitions = sample_docs(count=30), objective.problem.parameters.transition_span
     tokens = sum(map(len, docs))
     objective.evaluations = 0
@@ -81,9 +81,9 @@ def test_a_round_changes_the_one_weight_with_the_best_bound(monkeypatch):
     monkeypatch.setattr(boosting, "FEWEST_ROUNDS", 1)
     objective = make_objective()
     before = np.zeros(objective.size, np.float32)
-    steps = boosting.minimize(objective, before.copy(), Options())
+    steps = boosting.minimize(objective, before.copy(), Hyperparameters())
     for _ in range(10):
-        fresh = objective.margins(before)
+        fresh = boosting.Margins(objective, before)
         against = fresh.extra + 0.5 + np.maximum(before, 0)
         favour = fresh.missing + 0.5 + np.maximum(-before, 0)
         gains = (np.sqrt(against) - np.sqrt(favour)) ** 2 / fresh.most

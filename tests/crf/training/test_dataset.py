@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from support import sample_docs, trainer_for
 
+from spacy_crfchunk.crf.model.compaction import compacted
 from spacy_crfchunk.crf.training.dataset import UNKNOWN, Dataset
 from spacy_crfchunk.crf.training.trainer import Trainer
 from spacy_crfchunk.errors import CorpusError, SettingsError
@@ -107,3 +108,13 @@ def test_open_heads_are_learned_from_the_other_chunks_and_survive_continuing():
     for each in model, continued:
         assert each.tags.scheme == "headed"
         assert (each.predict(plain.batch) == full.gold(each.tags).choices).mean() > 0.93
+
+
+def test_a_compact_model_is_continued_as_a_full_one_is():
+    old, new = (sample()[1].select(np.arange(first, first + 10)) for first in (0, 10))
+    base, everything = trainer_on(old).train().model(), sample()[1].batch
+    full, short = (trainer_on(new, base=b).train().model() for b in (base, compacted(base)))
+    assert short.weights.key_bits < 64
+    scores = [model.scores(everything, slice(0, len(everything))) for model in (full, short)]
+    np.testing.assert_allclose(*scores, atol=0.15)
+    assert np.abs(scores[1]).max() > 2

@@ -15,6 +15,7 @@ MODELS = [
     {"model": "semicrf"},
     {"types": ["NP"], "model": "semicrf", "order": 2, "support": "complete"},
 ]
+TABLELESS = [{**MODELS[i], "optimizer": "perceptron"} for i in (1, 2, 5)]
 
 
 def hide_some_labels(docs):
@@ -35,12 +36,12 @@ def test_gradient_matches_finite_differences(config, partial):
     if partial and config.get("model") != "memm":
         docs = hide_some_labels(docs)
     trainer = trainer_for(docs, features="paper", sigma=2.0, **config)
-    objective, parameters = trainer._objective(trainer.settings), trainer.problem.parameters
+    objective, parameters = trainer.objective(), trainer.problem.parameters
     weights = random_weights(objective.size)
     gradient, scratch = np.empty_like(weights), np.empty_like(weights)
     objective(weights, gradient)
-    spans = [design.span for design in parameters.designs]
-    spans += [parameters.designs[0].sparse_span, parameters.odds_span, parameters.transition_span]
+    spans = [matrix.span for matrix in parameters.matrices]
+    spans += [parameters.tokens.sparse_span, parameters.other_span, parameters.transition_span]
     for span in spans:
         direction = np.zeros_like(weights)
         direction[span] = random_weights(objective.size, seed=1)[span] * 0.02
@@ -48,7 +49,7 @@ def test_gradient_matches_finite_differences(config, partial):
         assert change / 2 == pytest.approx(gradient @ direction, rel=0.01, abs=3e-4)
 
 
-@pytest.mark.parametrize("config", MODELS, ids=str)
+@pytest.mark.parametrize("config", [*MODELS, *TABLELESS], ids=str)
 def test_the_exported_model_scores_as_training_did(config):
     trainer = trainer_for(sample_docs(count=30), features="paper", **config)
     problem, unseen = trainer.problem, trainer_for(sample_docs("test"), features="paper", **config)
@@ -57,9 +58,8 @@ def test_the_exported_model_scores_as_training_did(config):
     weights[::3] = 0
     model = parameters.export(weights)
     expected = model.scores(batch, slice(0, len(batch)))
-    for each in parameters, parameters.without_tables():
-        each.load(weights, problem.workers)
-        np.testing.assert_allclose(each.scores(each.encode(batch)), expected, atol=1e-5)
+    parameters.load(weights, problem.workers)
+    np.testing.assert_allclose(parameters.scores(parameters.encode(batch)), expected, atol=1e-5)
     assert model.weight_count == parameters.sharers[weights != 0].sum()
     assert model.weights.values.all()
 
@@ -110,8 +110,9 @@ def test_hessian_diagonal_sums_each_positions_variance():
         [pairs[:, problem.topology.state_tag == tag].sum(axis=1) for tag in range(3)]
     )
     fires = np.hstack([tags, pairs])
-    expected = np.zeros((block.inputs.rows.max() + 1, 11))
-    np.add.at(expected, block.inputs.rows, (fires * (1 - fires))[:, None])
+    rows = block.inputs.rows.dense.rows.reshape(len(fires), -1)
+    expected = np.zeros((rows.max() + 1, 11))
+    np.add.at(expected, rows, (fires * (1 - fires))[:, None])
     np.testing.assert_allclose(diagonal[:-21], expected[1:].reshape(-1), atol=1e-4)
     counts = expectations(transitions, problem.scores(block), block.bounds).edge_counts
     assert (diagonal[-21:] > 0).all()
@@ -134,9 +135,8 @@ def test_log_odds_leave_each_sentence_out():
                     if j != i and each == word
                 ]
                 expected = np.log((sum(others) + 1) / (len(others) - sum(others) + 1))
-                assert problem.inputs.odds[problem.bounds[i] + end - 1, 0, 0] == pytest.approx(
-                    expected
-                )
+                candidate = (problem.bounds[i] + end - 1) * problem.inputs.max_length
+                assert problem.inputs.odds[candidate, 0] == pytest.approx(expected)
                 checked += 1
     assert checked > 30
 
@@ -158,8 +158,9 @@ def test_tying_twins_changes_no_result():
     )
     assert len(tied.weights) < 0.7 * len(free.weights)
     assert tied.kept.objective == pytest.approx(free.kept.objective, rel=1e-5)
-    np.testing.assert_array_equal(tied.model().weights.keys, free.model().weights.keys)
-    np.testing.assert_allclose(tied.model().weights.values, free.model().weights.values, atol=2e-3)
+    tied, free = tied.model().weights, free.model().weights
+    np.testing.assert_array_equal(tied.keys, free.keys)
+    np.testing.assert_allclose(tied.values, free.values, atol=2e-3)
 
 
 def test_threads_agree_on_the_gradient():
@@ -167,7 +168,7 @@ def test_threads_agree_on_the_gradient():
     for threads in 1, 3:
         trainer = trainer_for(sample_docs(), threads=threads)
         assert len(trainer.problem._sums) == threads
-        objective = trainer._objective(trainer.settings)
+        objective = trainer.objective()
         gradient = np.empty(objective.size, np.float32)
         results.append((objective(random_weights(objective.size), gradient), gradient))
     assert results[0][0] == pytest.approx(results[1][0])

@@ -8,14 +8,14 @@ from support import sample_docs, trainer_for
 from spacy_crfchunk.crf.kernels.threads import Workers
 from spacy_crfchunk.crf.training.optimizers import perceptron
 from spacy_crfchunk.crf.training.optimizers.history import PAIRS, History
-from spacy_crfchunk.crf.training.optimizers.protocols import Options
+from spacy_crfchunk.crf.training.optimizers.protocols import Hyperparameters
 
 PAPER = {"features": "paper", "types": ["NP"], "order": 2, "scheme": "bio"}
 
 
 def scipy_minimum(trainer, l1=0.0):
     """An L1 penalty is smooth in the positive and the negative parts of the weights."""
-    objective = trainer._objective(trainer.settings)
+    objective = trainer.objective()
     size = objective.size
 
     def evaluate(x):
@@ -90,7 +90,7 @@ def test_history_matches_the_bfgs_matrix():
 
 def test_lazy_averaging_is_the_mean_of_every_vector():
     trainer = trainer_for(sample_docs(count=15), optimizer="perceptron", **PAPER)
-    objective, seen = trainer._objective(trainer.settings), []
+    objective, seen = trainer.objective(), []
 
     class Recording:
         example_count = objective.example_count
@@ -102,7 +102,9 @@ def test_lazy_averaging_is_the_mean_of_every_vector():
                 correction(seen[-1], 1.0)
             return correction
 
-    steps = perceptron.minimize(Recording(), np.zeros(objective.size, np.float32), Options())
+    steps = perceptron.minimize(
+        Recording(), np.zeros(objective.size, np.float32), Hyperparameters()
+    )
     for step in itertools.islice(steps, 3):
         np.testing.assert_allclose(step.weights, np.mean(seen, axis=0), atol=1e-5)
 

@@ -10,6 +10,8 @@ from spacy_crfchunk.errors import CorpusError
 
 
 class Derivatives(NamedTuple):
+    """A loss's value on a block, and its derivatives."""
+
     value: float
     by_state: Floats  # [tokens, width]: with respect to each score
     by_edge: Doubles  # [edges]: with respect to each edge's weight
@@ -19,6 +21,7 @@ Loss = Callable[[Block, Transitions, Floats], Derivatives]
 
 
 def impossible_labels() -> CorpusError:
+    """The error for a sequence whose known labels no path agrees with."""
     return CorpusError(
         "The known labels of a partly labelled sentence allow no chunking at all. Look for an "
         "I- or E- label that nothing can start, or a chunk longer than max_length."

@@ -32,6 +32,7 @@ def slope(log_losses: Doubles) -> Doubles:
 
 
 def exp_loss(block: Block, transitions: Transitions, scores: Floats) -> Derivatives:
+    """The weighted sum over sequences of 1 / P(y | x) - 1."""
     log_losses, by_state, by_edge = sequence_exp_losses(block, transitions, scores)
     losses = block.weights * (inverse_probability(log_losses) - 1)
     return Derivatives(float(losses.sum()), by_state, by_edge)

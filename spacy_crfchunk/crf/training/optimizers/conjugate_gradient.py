@@ -12,23 +12,26 @@ import numpy as np
 
 from spacy_crfchunk.crf.kernels.arrays import Floats
 from spacy_crfchunk.crf.training.optimizers.line_search import first_step, strong_wolfe
-from spacy_crfchunk.crf.training.optimizers.protocols import Curved, Options, Step
+from spacy_crfchunk.crf.training.optimizers.protocols import Curved, Hyperparameters, Step
 from spacy_crfchunk.crf.training.optimizers.vectors import add_scaled, dot
 
 # The diagonal costs a sweep or two and changes slowly, and conjugacy prefers it to stay put.
 _REFRESH_EVERY = 5
 
 
-def plain(objective: Curved, weights: Floats, options: Options) -> Iterator[Step]:
+def plain(objective: Curved, weights: Floats, given: Hyperparameters) -> Iterator[Step]:
+    """Never preconditioned."""
     return _minimize(objective, weights, 0)
 
 
-def preconditioned(objective: Curved, weights: Floats, options: Options) -> Iterator[Step]:
+def preconditioned(objective: Curved, weights: Floats, given: Hyperparameters) -> Iterator[Step]:
+    """Preconditioned throughout."""
     return _minimize(objective, weights, math.inf)
 
 
-def mixed(objective: Curved, weights: Floats, options: Options) -> Iterator[Step]:
-    return _minimize(objective, weights, options.switch_at)
+def mixed(objective: Curved, weights: Floats, given: Hyperparameters) -> Iterator[Step]:
+    """Preconditioned for the first `given.switch_at` iterations."""
+    return _minimize(objective, weights, given.switch_at)
 
 
 def _minimize(objective: Curved, weights: Floats, switch_at: float) -> Iterator[Step]:

@@ -14,15 +14,26 @@ from collections.abc import Iterator
 import numpy as np
 
 from spacy_crfchunk.crf.kernels.arrays import Floats
-from spacy_crfchunk.crf.training.optimizers.protocols import LogLinear, Options, Step
+from spacy_crfchunk.crf.lattice.paths import path_scores, spell, subtract_paths
+from spacy_crfchunk.crf.lattice.transitions import Transitions
+from spacy_crfchunk.crf.lattice.viterbi import best_paths
+from spacy_crfchunk.crf.training.block import Block
+from spacy_crfchunk.crf.training.losses.derivatives import Derivatives
+from spacy_crfchunk.crf.training.objective import SequenceObjective
+from spacy_crfchunk.crf.training.optimizers.protocols import Hyperparameters, Step
+from spacy_crfchunk.crf.training.problem import Problem
 
 _NEWTON_STEPS = 3
 _STRETCH = 1 << 15
 
 
-def minimize(objective: LogLinear, weights: Floats, options: Options) -> Iterator[Step]:
-    gold, most_features = objective.gold_counts(), objective.most_features()
-    gradient = np.empty_like(weights)
+def minimize(
+    objective: SequenceObjective, weights: Floats, given: Hyperparameters
+) -> Iterator[Step]:
+    """Each iteration moves every weight to the minimum of its own term of the bound."""
+    gold, gradient = np.empty_like(weights), np.empty_like(weights)
+    objective.differentiate(_gold_counts, weights, gold)
+    most_features = _most_features(objective.problem)
     objective(weights, gradient)
 
     def scale(start: int, stop: int) -> None:
@@ -37,6 +48,28 @@ def minimize(objective: LogLinear, weights: Floats, options: Options) -> Iterato
     while True:
         objective.workers.over_range(len(weights), scale)
         yield Step(weights, objective(weights, gradient))
+
+
+def _gold_counts(block: Block, transitions: Transitions, scores: Floats) -> Derivatives:
+    """The derivatives of the gold path's score, which are the counts of the features on it."""
+    assert block.gold is not None, "GIS is refused partly labelled sequences"
+    by_state, by_edge = np.zeros_like(scores), np.zeros(len(transitions.edge_weights))
+    subtract_paths(block.gold, block.bounds, -block.weights, by_state, by_edge)
+    return Derivatives(0.0, by_state, by_edge)
+
+
+def _most_features(problem: Problem) -> float:
+    """C: the score of the best path when every weight is 1."""
+    parameters, topology = problem.parameters, problem.topology
+    transitions = parameters.load(np.ones(parameters.size, np.float32), problem.workers)
+
+    def most_in(block: Block) -> float:
+        scores = problem.scores(block)
+        states = best_paths(transitions, scores.copy(), block.bounds)
+        paths = spell(topology, topology.state_tag[states], block.bounds)
+        return float(path_scores(transitions, scores, block.bounds, paths).max())
+
+    return max(map(most_in, problem.blocks))
 
 
 def _solve(expected: Floats, slope: float, target: Floats) -> Floats:

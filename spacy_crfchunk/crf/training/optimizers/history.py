@@ -32,6 +32,7 @@ class History:
         return len(self._slots)
 
     def clear(self) -> None:
+        """Forget every pair, so that the next direction is the scaled gradient."""
         self._slots.clear()
 
     def direction(

@@ -8,11 +8,12 @@ import numpy as np
 from spacy_crfchunk.crf.kernels.arrays import Floats
 from spacy_crfchunk.crf.training.optimizers.history import History
 from spacy_crfchunk.crf.training.optimizers.line_search import backtrack, first_step
-from spacy_crfchunk.crf.training.optimizers.protocols import Differentiable, Options, Step
+from spacy_crfchunk.crf.training.optimizers.protocols import Differentiable, Hyperparameters, Step
 from spacy_crfchunk.crf.training.optimizers.vectors import add_scaled
 
 
-def minimize(objective: Differentiable, weights: Floats, options: Options) -> Iterator[Step]:
+def minimize(objective: Differentiable, weights: Floats, given: Hyperparameters) -> Iterator[Step]:
+    """Each iteration is one line search along the direction that the history gives."""
     history = History(objective.typical_curvature(), objective.workers)
     gradient, trial, trial_gradient = (np.empty_like(weights) for _ in range(3))
     value, change = objective(weights, gradient), None

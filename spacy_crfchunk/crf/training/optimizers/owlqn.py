@@ -12,15 +12,16 @@ from spacy_crfchunk.crf.kernels.arrays import Floats
 from spacy_crfchunk.crf.kernels.jit import kernel, summing_kernel
 from spacy_crfchunk.crf.training.optimizers.history import History
 from spacy_crfchunk.crf.training.optimizers.lbfgs import descend
-from spacy_crfchunk.crf.training.optimizers.protocols import Differentiable, Options, Step
+from spacy_crfchunk.crf.training.optimizers.protocols import Differentiable, Hyperparameters, Step
 from spacy_crfchunk.crf.training.optimizers.vectors import add_scaled
 
 
-def minimize(objective: Differentiable, weights: Floats, options: Options) -> Iterator[Step]:
-    workers, l1 = objective.workers, np.float32(options.l1)
+def minimize(objective: Differentiable, weights: Floats, given: Hyperparameters) -> Iterator[Step]:
+    """Minimise the objective plus `given.l1` times the sum of the absolute weights."""
+    workers, l1 = objective.workers, np.float32(given.l1)
     history = History(objective.typical_curvature(), workers)
     gradient, steepest, trial, trial_gradient = (np.empty_like(weights) for _ in range(4))
-    value = objective(weights, gradient) + options.l1 * float(np.abs(weights).sum(dtype=float))
+    value = objective(weights, gradient) + given.l1 * float(np.abs(weights).sum(dtype=float))
     change = None
 
     def evaluate(direction: Floats, slope: float, step: float) -> tuple[float, float]:
@@ -28,7 +29,7 @@ def minimize(objective: Differentiable, weights: Floats, options: Options) -> It
             return _move(weights[i:j], np.float32(step), direction[i:j], steepest[i:j], trial[i:j])
 
         norm, predicted = np.sum(workers.over_range(len(weights), move), axis=0).tolist()
-        return objective(trial, trial_gradient) + options.l1 * norm, predicted
+        return objective(trial, trial_gradient) + given.l1 * norm, predicted
 
     def find_steepest(i: int, j: int) -> None:
         _pseudo_gradient(weights[i:j], gradient[i:j], l1, steepest[i:j])

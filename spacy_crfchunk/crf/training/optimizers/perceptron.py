@@ -9,12 +9,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from spacy_crfchunk.crf.kernels.arrays import Floats
-from spacy_crfchunk.crf.training.optimizers.protocols import Online, Options, Step
+from spacy_crfchunk.crf.training.optimizers.protocols import Hyperparameters, Online, Step
 
 
-def minimize(objective: Online, weights: Floats, options: Options) -> Iterator[Step]:
+def minimize(objective: Online, weights: Floats, given: Hyperparameters) -> Iterator[Step]:
     """An iteration is a pass in a new random order. Its value is the number of mistakes."""
-    random, count = np.random.default_rng(options.seed), objective.example_count
+    random, count = np.random.default_rng(given.seed), objective.example_count
     lag, seen, mistakes = np.zeros_like(weights), 0, 1
     while mistakes:
         mistakes = 0

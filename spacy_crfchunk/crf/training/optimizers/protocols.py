@@ -1,7 +1,12 @@
-"""What optimizers ask of an objective, and what they give back."""
+"""What optimizers ask of an objective, and what they give back.
 
-from collections.abc import Callable, Iterator
-from typing import Any, NamedTuple, Protocol
+An optimizer is a generator. It takes an objective, the starting weights, which it may overwrite,
+and `Hyperparameters`. It runs an iteration each time it is resumed, and yields a `Step`, until it
+can do no better.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple, Protocol
 
 from spacy_crfchunk.crf.kernels.arrays import Floats
 from spacy_crfchunk.crf.kernels.threads import Workers
@@ -14,18 +19,20 @@ class Step(NamedTuple):
     value: float  # what is being minimised
 
 
-class Options(NamedTuple):
-    l1: float = 0.0
-    seed: int = 0
-    switch_at: int = 0
+class Hyperparameters(NamedTuple):
+    """The settings that only some optimizers read."""
+
+    l1: float = 0.0  # the weight of the L1 penalty
+    seed: int = 0  # of the order of the examples
+    switch_at: int = 0  # the iteration at which the preconditioner is dropped
 
 
-# A generator: it takes an objective and the starting weights, which it may overwrite, and runs an
-# iteration each time it is resumed, until it can do no better.
-Optimizer = Callable[[Any, Floats, Options], Iterator[Step]]
+Options = Hyperparameters
 
 
 class Differentiable(Protocol):
+    """An objective with a gradient."""
+
     workers: Workers
 
     def __call__(self, weights: Floats, gradient: Floats) -> float:
@@ -36,22 +43,15 @@ class Differentiable(Protocol):
 
 
 class Curved(Differentiable, Protocol):
+    """An objective that also has second derivatives."""
+
     def curvature(self, weights: Floats) -> Floats:
         """An approximation to the Hessian's diagonal at `weights`."""
 
 
-class LogLinear(Differentiable, Protocol):
-    """A log likelihood whose features are counts."""
-
-    precision: float  # 1 / sigma^2
-
-    def gold_counts(self) -> Floats: ...
-
-    def most_features(self) -> float:
-        """The largest sum of feature counts that any output of any example has."""
-
-
 class Online(Protocol):
+    """An objective that can be learned from one example at a time."""
+
     example_count: int
 
     def correction(self, example: int, weights: Floats) -> Callable[[Floats, float], None] | None:

@@ -2,12 +2,13 @@
 
 import numpy as np
 
-from spacy_crfchunk.crf.kernels.arrays import Floats
+from spacy_crfchunk.crf.kernels.arrays import Floats, Ints
 from spacy_crfchunk.crf.kernels.jit import kernel, summing_kernel
 from spacy_crfchunk.crf.kernels.threads import Workers
 
 
 def dot(left: Floats, right: Floats, workers: Workers) -> float:
+    """The inner product."""
     return sum(workers.over_range(len(left), lambda i, j: _dot(left[i:j], right[i:j])))
 
 
@@ -24,13 +25,14 @@ def add_prior(
     precision: float,
     gradient: Floats,
     workers: Workers,
-    sharers: Floats | None = None,
+    sharers: Ints | None = None,
 ) -> float:
     """Add the Gaussian prior's gradient, and return its value: precision * |w|^2 / 2.
 
     Entry i counts `sharers[i]` times.
     """
-    factor, counts = np.float32(precision), np.ones_like(weights) if sharers is None else sharers
+    factor = np.float32(precision)
+    counts = np.ones(len(weights), np.uint16) if sharers is None else sharers
     squares = workers.over_range(
         len(weights), lambda i, j: _add_prior(weights[i:j], counts[i:j], factor, gradient[i:j])
     )
@@ -52,9 +54,10 @@ def _add_scaled(start: Floats, scale: np.float32, change: Floats, out: Floats) -
 
 
 @summing_kernel
-def _add_prior(weights: Floats, counts: Floats, precision: np.float32, gradient: Floats) -> float:
+def _add_prior(weights: Floats, counts: Ints, precision: np.float32, gradient: Floats) -> float:
     squares = 0.0
     for i in range(len(weights)):
-        gradient[i] += precision * counts[i] * weights[i]
-        squares += counts[i] * weights[i] * weights[i]
+        count = np.float32(counts[i])
+        gradient[i] += precision * count * weights[i]
+        squares += count * weights[i] * weights[i]
     return squares

@@ -20,6 +20,7 @@ from spacy_crfchunk.crf.lattice.viterbi import row_max
 
 
 def normalize_locally(transitions: Transitions, scores: Floats, bounds: Ints) -> None:
+    """Take log Z from `scores` [tokens, width], in place."""
     _normalize(scores, bounds, transitions.topology.tiles, transitions.log_tiles)
 
 
