@@ -14,6 +14,7 @@ _CLOSING_TAGS = {"''", ")", "-RRB-", "POS", "HYPH"}
 _CLOSING_WORD = re.compile(r"[,.;:?!%°…]+|n['’]t|['’](s|re|ve|ll|d|m)", re.IGNORECASE)
 _JOINERS = {"/", "-", "–"}  # when tagged as symbols
 _FUSED = {("can", "not"), ("gon", "na"), ("wan", "na"), ("got", "ta")}
+_INSERTED_TAGS = {"INTJ": ("UH", "INTJ"), "NP": ("ADD", "PROPN"), ",": (",", "PUNCT")}
 
 
 def detokenized(sentence: Sentence) -> Sentence:
@@ -56,12 +57,16 @@ def without(sentence: Sentence, unwanted: list[bool]) -> Sentence:
     return Sentence(
         [sentence.words[i] for i in kept],
         spaces=[*spaces, False],
+        tags=sentence.tags and [sentence.tags[i] for i in kept],
+        pos=sentence.pos and [sentence.pos[i] for i in kept],
         chunks=[chunk for chunk in chunks if chunk.start < chunk.end],
+        heads=[before[i] for i in sentence.heads or () if not unwanted[i]],
     )
 
 
 def inserted(sentence: Sentence, at: int, word: str, label: str = "") -> Sentence:
     """With a word between two chunks. It is a chunk itself if it has a label."""
+    tag, pos = _INSERTED_TAGS.get(label or word, ("", ""))
     assert sentence.spaces is not None
     spaces = [*sentence.spaces[:at], at < len(sentence.words), *sentence.spaces[at:]]
     if at:
@@ -70,5 +75,29 @@ def inserted(sentence: Sentence, at: int, word: str, label: str = "") -> Sentenc
     return Sentence(
         [*sentence.words[:at], word, *sentence.words[at:]],
         spaces=spaces,
+        tags=sentence.tags and [*sentence.tags[:at], tag, *sentence.tags[at:]],
+        pos=sentence.pos and [*sentence.pos[:at], pos, *sentence.pos[at:]],
         chunks=sorted(chunks + [Chunk(at, at + 1, label)] * bool(label)),
+        heads=[i + (i >= at) for i in sentence.heads or ()],
     )
+
+
+def excerpt(sentence: Sentence, start: int, end: int) -> Sentence:
+    """Tokens `start` to `end`, with their tags and what they have of any chunk."""
+    return without(sentence, [not start <= i < end for i in range(len(sentence.words))])
+
+
+def concatenated(*parts: Sentence) -> Sentence:
+    """One tagged sentence, with a space between its parts unless punctuation closes up."""
+    words, spaces, tags, pos, chunks, heads = [], [], [], [], [], []  # type: ignore[var-annotated]
+    for part in parts:
+        if words:
+            spaces[-1] = not _CLOSING_WORD.fullmatch(part.words[0])
+        origin, blank = len(words), [""] * len(part.words)
+        chunks += [Chunk(origin + i, origin + j, label) for i, j, label in part.chunks or ()]
+        heads += [origin + head for head in part.heads or ()]
+        words += part.words
+        spaces += part.spaces or ()
+        tags += part.tags or blank
+        pos += part.pos or blank
+    return Sentence(words, spaces, tags, pos, chunks=chunks, heads=heads)

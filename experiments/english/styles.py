@@ -2,12 +2,12 @@
 
 import re
 import string
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from random import Random
 
 from experiments.english.passages import Passage
-from experiments.english.prose import inserted, without
+from experiments.english.prose import excerpt, inserted, without
 from spacy_crfchunk.corpus import Chunk, Sentence
 
 Style = Callable[[Sequence[Sentence], Random], Passage]
@@ -21,6 +21,9 @@ _EMOTICONS = [":)", ":(", ":D", ";)", "😀", "😂", "👍", "🎉", "❤", "�
 _REACTIONS = ["lol", "omg", "haha", "btw", "tbh", "hey", "ok", "yeah", "wow", "ugh", "pls", "hi"]
 _FILLERS = ["um", "um", "uh", "uh", "oh", "yeah", "okay", "well", "like", "hmm"]
 _SHORTHAND = {"you": "u", "your": "ur", "are": "r", "people": "ppl", "because": "cuz"}
+_MARKS = [
+    ("*", "*"), ("**", "**"), ("_", "_"), ("`", "`"), ("`", "`"), ('"', '"'),
+]  # fmt: skip
 _ADVICE = {(who, modal) for who in ("You", "We") for modal in ("should", "must")}
 
 
@@ -37,9 +40,9 @@ def upper_case(sentences: Sequence[Sentence], _: Random) -> Passage:
 
 
 def hard_wrapped(sentences: Sequence[Sentence], random: Random) -> Passage:
-    text, chunks = Passage.of(sentences)
+    passage = Passage.of(sentences)
     line = re.compile(rf"(?![^\n]{{0,{(width := random.randint(40, 100))}}}$)(.{{1,{width}}}) ")
-    return Passage(line.sub("\\1\n", text), chunks)
+    return passage._replace(text=line.sub("\\1\n", passage.text))
 
 
 def chat(sentences: Sequence[Sentence], random: Random) -> Passage:
@@ -66,10 +69,10 @@ def headlines(sentences: Sequence[Sentence], random: Random) -> Passage:
     """A line each, in title case, with no full stop and maybe no articles."""
     lines, minor = [], random.choice([_MINOR_WORDS, _MINOR_WORDS, set()])
     articles = random.choice([(), ("a", "an", "the")])
-    for sentence in map(_unstopped, sentences):
+    for sentence in map(unstopped, sentences):
         line = without(sentence, [word.lower() in articles for word in sentence.words])
         words = [
-            _capitalized(word) if i == 0 or (word not in minor and "'" not in word) else word
+            capitalized(word) if i == 0 or (word not in minor and "'" not in word) else word
             for i, word in enumerate(line.words)
         ]
         lines.append(replace(line, words=words))
@@ -78,11 +81,11 @@ def headlines(sentences: Sequence[Sentence], random: Random) -> Passage:
 
 def listed(sentences: Sequence[Sentence], random: Random) -> Passage:
     """A list of the sentences, or of their noun phrases, with or without bullets."""
-    items = [_unstopped(sentence) for sentence in sentences]
-    if random.random() < 0.5 and (phrases := [p for item in items for p in _noun_phrases(item)]):
+    items = [unstopped(sentence) for sentence in sentences]
+    if random.random() < 0.5 and (phrases := [p for item in items for p in noun_phrases(item)]):
         items = phrases[:12]
         if random.random() < 0.5:
-            items = [replace(p, words=[_capitalized(p.words[0]), *p.words[1:]]) for p in items]
+            items = [replace(p, words=[capitalized(p.words[0]), *p.words[1:]]) for p in items]
     if bullet := random.choice(_BULLETS):
         items = [inserted(item, 0, bullet.format(n)) for n, item in enumerate(items, start=1)]
     return Passage.of(items, "\n")
@@ -109,7 +112,7 @@ def spoken(sentences: Sequence[Sentence], random: Random) -> Passage:
 
 def emphasized(sentences: Sequence[Sentence], random: Random) -> Passage:
     """Markdown's marks round some chunks."""
-    text, chunks = Passage.of(sentences)
+    text, chunks, _ = Passage.of(sentences)
     pieces, moved, edge, shift = [], [], 0, 0
     for start, end, label in chunks:
         stands_alone = text[start - 1 : start] in ("", " ") and text[end : end + 1] in " .,"
@@ -118,6 +121,29 @@ def emphasized(sentences: Sequence[Sentence], random: Random) -> Passage:
         moved.append(Chunk(start + shift + len(mark), end + shift + len(mark), label))
         edge, shift = end, shift + 2 * len(mark)
     return Passage("".join(pieces) + text[edge:], moved)
+
+
+def running_text(sentences: Sequence[Sentence], _: Random) -> Passage:
+    """A paragraph, or a line each if a heading or a fragment would run into what follows it."""
+    is_prose = all(sentence.words[-1][-1] in '.?!"”)' for sentence in sentences[:-1])
+    return Passage.of(sentences, " " if is_prose else "\n")
+
+
+def without_commas(sentences: Sequence[Sentence], random: Random) -> Passage:
+    """As hasty writers leave them out, so that one noun phrase may follow another directly."""
+    return running_text([_without_first_comma(sentence) for sentence in sentences], random)
+
+
+def markdown(sentences: Sequence[Sentence], random: Random) -> Passage:
+    """Some noun phrases are emphasized, quoted, set as code or made into links."""
+    changed = []
+    for sentence in sentences:
+        for start, end, _ in reversed(sentence.chunks or ()):
+            assert sentence.spaces is not None
+            if random.random() < 0.3 and (start == 0 or sentence.spaces[start - 1]):
+                sentence = _enclosed(sentence, start, end, *random.choice(_MARKS))
+        changed.append(sentence)
+    return running_text(changed, random)
 
 
 def with_addresses(sentences: Sequence[Sentence], random: Random) -> Passage:
@@ -156,11 +182,13 @@ MIX: dict[Style, float] = {
 }
 
 
-def mixed(sentences: Sequence[Sentence], seed: int) -> Iterator[Passage]:
-    """Every sentence once, alone or with those that follow it, in styles drawn from MIX."""
+def mixed(
+    sentences: Sequence[Sentence], seed: int, mix: Mapping[Style, float] = MIX
+) -> Iterator[Passage]:
+    """Every sentence once, alone or with those that follow it, in styles drawn from the mix."""
     random, start = Random(seed), 0
     while start < len(sentences):
-        (style,) = random.choices(list(MIX), list(MIX.values()))
+        (style,) = random.choices(list(mix), list(mix.values()))
         size = random.choice([4, 6] if style in (listed, hard_wrapped) else [1, 1, 1, 1, 3, 6])
         passage = style([_as_command(s) for s in sentences[start : start + size]], random)
         yield _with_curly_quotes(passage) if random.random() < 0.3 else passage
@@ -172,29 +200,47 @@ def _as_command(sentence: Sentence) -> Sentence:
     if tuple(sentence.words[:2]) not in _ADVICE or sentence.words[2:3] in (["not"], ["n't"]):
         return sentence
     command = without(sentence, [i < 2 for i in range(len(sentence.words))])
-    return replace(command, words=[_capitalized(command.words[0]), *command.words[1:]])
+    return replace(command, words=[capitalized(command.words[0]), *command.words[1:]])
+
+
+def _without_first_comma(sentence: Sentence) -> Sentence:
+    """Unless it parts the items of a list, or a name from its title."""
+    words, tags = sentence.words, sentence.tags or [""]
+    if tags[0] not in ("IN", "RB", "WRB", "TO") or "," not in words:
+        return sentence
+    return without(sentence, [i == words.index(",") for i in range(len(words))])
+
+
+def _enclosed(sentence: Sentence, start: int, end: int, opening: str, closing: str) -> Sentence:
+    assert sentence.spaces is not None
+    was_spaced = sentence.spaces[end - 1]
+    sentence = inserted(inserted(sentence, end, closing), start, opening)
+    assert sentence.spaces is not None
+    sentence.spaces[start] = sentence.spaces[end] = False
+    sentence.spaces[end + 1] = was_spaced
+    return sentence
 
 
 def _with_curly_quotes(passage: Passage) -> Passage:
     text = re.sub(r"""(?<![^\s(\[])["']""", lambda m: "“‘"[m[0] == "'"], passage.text)
-    return Passage(text.replace('"', "”").replace("'", "’"), passage.chunks)
+    return passage._replace(text=text.replace('"', "”").replace("'", "’"))
 
 
 def _respelled(sentence: Sentence, respell: Callable[[str], str]) -> Sentence:
     return replace(sentence, words=[respell(word) for word in sentence.words])
 
 
-def _capitalized(word: str) -> str:
+def capitalized(word: str) -> str:
     return word[0].upper() + word[1:]
 
 
-def _unstopped(sentence: Sentence) -> Sentence:
+def unstopped(sentence: Sentence) -> Sentence:
     return without(sentence, [False] * (len(sentence.words) - 1) + [sentence.words[-1] == "."])
 
 
-def _noun_phrases(sentence: Sentence) -> Iterator[Sentence]:
+def noun_phrases(sentence: Sentence) -> Iterator[Sentence]:
     """Those with a word longer than a pronoun, without their articles."""
     for start, end, label in sentence.chunks or ():
         start += sentence.words[start].lower() in ("a", "an", "the")
         if label == "NP" and any(len(word) > 4 for word in sentence.words[start:end]):
-            yield without(sentence, [not start <= i < end for i in range(len(sentence.words))])
+            yield excerpt(sentence, start, end)

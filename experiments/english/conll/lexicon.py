@@ -4,22 +4,15 @@ The labelled corpora have no part in it, so a model meets as many unknown words 
 it will in use.
 """
 
-import gzip
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 from spacy.tokens import Doc
 
-from experiments.english.raw_text import package_file
+from experiments.english.dictionary import possible_tags
 from spacy_crfchunk.features.spelling import spelling
 
 _MERGED = {"VBP": "VB", "NNPS": "NNP", "``": '"', "''": '"', "HYPH": "-"}
-_FORMS = {  # the tags of the dictionary's columns: the lemma, then its inflections
-    "noun": ("NN", "NNS"),
-    "adj": ("JJ", "JJR", "JJS"),
-    "verb": ("VB", "VBD", "VBN", "VBG", "VBZ"),
-    "adv": ("RB", "RBR", "RBS"),
-}
 # What a dictionary entry is worth, in occurrences. They decide between tags of an unseen word.
 _PRIOR = {"NN": 0.6, "NNS": 0.6, "JJ": 0.7, "VBN": 0.8, "VBG": 0.8}
 _DEFAULT_PRIOR = 0.5
@@ -43,7 +36,7 @@ def lexicon_text(docs: Sequence[Doc]) -> str:
             count
         )
     possible = defaultdict(set)
-    for word, tag in _dictionary():
+    for word, tag in possible_tags():
         possible[plain(word)].add(tag)
 
     members = defaultdict(list)
@@ -71,22 +64,3 @@ def _class_of(counts: Counter[str], possible: set[str]) -> str:
     )
     kinds = {_RARE.get(tag, "") for tag in possible} - {_RARE.get(tag) for tag in [first, *common]}
     return f"{'|'.join([first, *common])}~{''.join(sorted(kinds))}".removesuffix("~")
-
-
-def inflections() -> Iterator[tuple[str, str, list[list[str]]]]:
-    """LemmInflect's table: a lemma, its category, and the spellings of each of its other forms."""
-    table = gzip.decompress(package_file("lemminflect", "resources/infl_lu.csv.gz").read_bytes())
-    for line in table.decode().splitlines():
-        lemma, category, *forms = line.split(",")
-        if category == "verb":
-            forms[1] = forms[1] or forms[0]  # a regular participle is left blank
-        if lemma.islower():
-            yield lemma, category, [list(filter(None, form.split("/"))) for form in forms]
-
-
-def _dictionary() -> Iterator[tuple[str, str]]:
-    """Words with tags that they can have."""
-    for lemma, category, forms in inflections():
-        yield lemma, _FORMS[category][0]
-        for tag, variants in zip(_FORMS[category][1:], forms, strict=True):
-            yield from ((form, tag) for form in variants if form != lemma)

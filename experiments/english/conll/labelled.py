@@ -5,10 +5,10 @@ from pathlib import Path
 
 from experiments.corpora import GUM_GENRES, gum_files, require
 from experiments.english.prose import detokenized
+from experiments.english.treebanks import HELD_OUT_GENRES
 from spacy_crfchunk.corpus import ReadOptions, Sentence, read_sentences
 
 TYPES = ("NP", "VP", "PP", "ADJP", "ADVP", "SBAR", "PRT", "CONJP", "INTJ")
-HELD_OUT_GENRES = ("court", "voyage")  # the furthest from newspapers: speech, and advice
 
 _HELD_OUT_SENTENCES = 900  # the end of CoNLL-2000's training file
 

@@ -4,21 +4,19 @@ Corpora mostly tell of the past, where a verb shows itself by its ending. People
 present tense and commands, where it does not: "the team ships", "store it".
 """
 
-import functools
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from spacy.tokens import Doc, Span, Token
 
-from experiments.english.lexicon import inflections
+from experiments.english.conll.teacher import sentences_of
+from experiments.english.dictionary import present_forms
 from experiments.english.prose import without
-from experiments.english.teacher import sentences_of
 from spacy_crfchunk.corpus import Sentence
 from spacy_crfchunk.features.english import word_class
 
 _LONGEST_SENTENCE, _LONGEST_COMMAND = 39, 15  # tokens
 _HARD_REPEATS = 4  # further copies, where a verb is more often a noun
-_FORMS_OF_BE = {"was": ("are", "is"), "were": ("are", "is")}
 _PLURAL_PRONOUNS = {"i", "we", "you", "they", "these", "those"}  # as far as a verb can tell
 
 
@@ -36,7 +34,7 @@ def _in_present_tense(parse: Span, sentence: Sentence) -> Sentence | None:
     for i, token in enumerate(parse):
         if token.tag_ != "VBD":
             continue
-        subject, forms = _subject_of(token), _present_forms().get(token.text)
+        subject, forms = _subject_of(token), present_forms().get(token.text)
         if subject is None or forms is None or (subject.lower_, token.text) == ("i", "was"):
             return None
         words[i] = forms[0] if _is_plural(subject) else forms[1]
@@ -80,14 +78,3 @@ def _can_be_noun(word: str) -> bool:
 def _has_unlikely_verb(sentence: Sentence) -> bool:
     verbs = (sentence.words[c.start] for c in sentence.chunks or () if c.label == "VP")
     return any(word_class(verb.lower()).startswith("NN") for verb in verbs)
-
-
-@functools.cache
-def _present_forms() -> dict[str, tuple[str, str]]:
-    """For each past form, the plural and the singular."""
-    forms = _FORMS_OF_BE | {"had": ("have", "has"), "did": ("do", "does")}
-    for lemma, category, variants in inflections():
-        if category == "verb" and variants[-1]:
-            for past in variants[0]:
-                forms.setdefault(past, (lemma, variants[-1][0]))
-    return forms

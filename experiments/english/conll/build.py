@@ -1,4 +1,4 @@
-"""Rebuild the bundled English models: `python -m experiments.english.build [STEP ...]`."""
+"""Rebuild the four models: `python -m experiments.english.conll.build [STEP ...]`."""
 
 import argparse
 import gc
@@ -9,12 +9,17 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from experiments.english.annotating import WORKSPACE
-from experiments.english.fitting import fit
-from experiments.english.labelled import training_parts
-from experiments.english.lexicon import lexicon_text
-from experiments.english.teacher import train_teacher
-from experiments.english.training_text import TEACHER, labelled_docs, parsed_raw_text, taught_docs
+from experiments.english.conll.fitting import fit
+from experiments.english.conll.labelled import training_parts
+from experiments.english.conll.lexicon import lexicon_text
+from experiments.english.conll.teacher import train_teacher
+from experiments.english.conll.training_text import (
+    TEACHER,
+    labelled_docs,
+    parsed_raw_text,
+    taught_docs,
+)
+from experiments.english.treebanks import WORKSPACE
 from spacy_crfchunk.crf.kernels.arrays import Floats
 from spacy_crfchunk.crf.model.model import Model
 from spacy_crfchunk.crf.model.storage import load_model, save_model

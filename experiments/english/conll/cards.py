@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from experiments.english.build import Recipe
+from experiments.english.conll.build import Recipe
 from experiments.report import markdown_table
 from spacy_crfchunk.crf.model.storage import load_model
 

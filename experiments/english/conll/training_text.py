@@ -7,12 +7,13 @@ from spacy.tokens import Doc
 
 from experiments.corpora import GUM_GENRES
 from experiments.english import raw_text
-from experiments.english.annotating import WORKSPACE, parsed, tagged, tokenized
-from experiments.english.labelled import training_parts
+from experiments.english.conll.annotating import parsed, tagged, tokenized
+from experiments.english.conll.labelled import training_parts
+from experiments.english.conll.teacher import label, sentences_of
+from experiments.english.conll.verbs import with_nounlike_verbs
 from experiments.english.passages import Passage, marked, texts_of
 from experiments.english.styles import mixed
-from experiments.english.teacher import label, sentences_of
-from experiments.english.verbs import with_nounlike_verbs
+from experiments.english.treebanks import WORKSPACE
 from spacy_crfchunk.crf.model.storage import load_model
 
 TEACHER = WORKSPACE / "teacher.crf"

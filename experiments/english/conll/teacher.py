@@ -5,8 +5,8 @@ from itertools import pairwise
 
 from spacy.tokens import Doc, Span
 
-from experiments.english.annotating import parsed
-from experiments.english.fitting import fit
+from experiments.english.conll.annotating import parsed
+from experiments.english.conll.fitting import fit
 from experiments.english.passages import Passage, marked, texts_of
 from spacy_crfchunk.corpus import CHUNKS_KEY, COLUMNS_KEY, Chunk, Sentence
 from spacy_crfchunk.crf.model.model import Model

@@ -1,0 +1,94 @@
+"""The gold trees of EWT, GUM and CRAFT as chunked sentences, in three parts that never mix.
+
+Teacher and pupil learn from "train". Every choice is made on "dev", and "test" is only reported.
+"""
+
+import functools
+import tarfile
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Literal
+
+from experiments.corpora import GUM_GENRES, ROOT, require
+from spacy_crfchunk.corpus import ReadOptions, Sentence, read_sentences
+from spacy_crfchunk.corpus.rules.dependencies import DependencyTree, Word, noun_chunks
+
+Part = Literal["train", "dev", "test"]
+
+WORKSPACE = ROOT / "training" / "english"
+HELD_OUT_GENRES = ("court", "voyage")  # the furthest from newspapers: speech, and advice
+
+# CRAFT has spaCy's English relations. These are UD's for those that the chunk rule looks at.
+_UD_RELATIONS = {
+    "poss": "nmod:poss", "nmod": "compound", "predet": "det", "quantmod": "advmod",
+    "relcl": "acl", "nsubjpass": "nsubj", "pobj": "obl", "prep": "obl", "agent": "obl",
+    "npadvmod": "obl", "attr": "obj", "oprd": "obj", "dative": "iobj", "meta": "parataxis",
+}  # fmt: skip
+
+
+def unpacked(archive: str) -> Path:
+    """The folder in the workspace that holds the files of one of the corpora's archives."""
+    folder = WORKSPACE / "unpacked" / Path(archive).name.partition(".")[0]
+    if not folder.exists():
+        with tarfile.open(require(archive)) as files:
+            files.extractall(folder.with_suffix(".partial"), filter="data")
+        folder.with_suffix(".partial").rename(folder)
+    return folder
+
+
+@functools.cache
+def ewt(part: Part) -> list[Sentence]:
+    name = f"ud/en_ewt-ud-{part}.conllu" + ".gz" * (part == "train")
+    return list(read_sentences(require(name), ReadOptions()))
+
+
+@functools.cache
+def gum(part: Part, genres: tuple[str, ...] = GUM_GENRES) -> list[Sentence]:
+    """Two genres are the test. Of the others, every eighth document is for development."""
+    paths = sorted(unpacked("gum-dep.tar.gz").rglob("GUM_*.conllu"))
+    paths = [path for path in paths if path.name.split("_")[1] in genres]
+    test = [path for path in paths if path.name.split("_")[1] in HELD_OUT_GENRES]
+    rest = [path for path in paths if path not in test]
+    parts = {"test": test, "dev": rest[::8], "train": [p for p in rest if p not in rest[::8]]}
+    return [sentence for path in parts[part] for sentence in read_sentences(path, ReadOptions())]
+
+
+def craft_trees(part: Part) -> Iterator[list[Word]]:
+    """CRAFT's sentences as it annotates them. Six articles are the test, and three the dev."""
+    paths = sorted(unpacked("craft.tar.gz").rglob("*.conllu"))
+    test, dev = paths[5::11], paths[::23]
+    parts = {"test": test, "dev": dev, "train": [p for p in paths if p not in test + dev]}
+    for path in parts[part]:
+        for block in path.read_text("utf-8").split("\n\n"):
+            rows = [line.split("\t") for line in block.splitlines() if line[:1].isdigit()]
+            if rows:
+                yield [
+                    Word(r[1], r[3], int(r[6]) - 1, r[7], r[4], "", "SpaceAfter=No" not in r[9])
+                    for r in rows
+                ]
+
+
+@functools.cache
+def craft(part: Part) -> list[Sentence]:
+    """With our chunks. Its universal tags follow an older standard, so they are left out."""
+    sentences = []
+    for words in craft_trees(part):
+        found = noun_chunks(DependencyTree(list(map(_as_universal, words))), ReadOptions())
+        sentences.append(
+            Sentence(
+                [word.form for word in words],
+                spaces=[*(word.space_after for word in words[:-1]), False],
+                tags=[word.tag for word in words],
+                chunks=[chunk for chunk, _ in found],
+                heads=[head for _, head in found],
+            )
+        )
+    return sentences
+
+
+def _as_universal(word: Word) -> Word:
+    is_relative_pronoun = word.tag == "WDT" and word.relation != "det"
+    return word._replace(
+        pos="PRON" if is_relative_pronoun else word.pos,
+        full_relation=_UD_RELATIONS.get(word.relation, word.relation),
+    )
