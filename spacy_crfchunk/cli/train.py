@@ -14,9 +14,11 @@ from spacy_crfchunk.cli.messages import say
 from spacy_crfchunk.cli.progress import Monitor, describe
 from spacy_crfchunk.commands.building import Recipe, train_pipeline
 from spacy_crfchunk.commands.loading import TRAINING_LOG, check_replaceable, saving, unused_folder
+from spacy_crfchunk.commands.teach import LISTED_WORDS, Teaching, make_teaching, teach_pipeline
 from spacy_crfchunk.commands.training import make_recipe, prepare
 from spacy_crfchunk.corpus.docs import describe_docs
 from spacy_crfchunk.errors import warn
+from spacy_crfchunk.teaching.pupil import TAUGHT_WEIGHT
 
 OutputOption = Annotated[
     Path, typer.Option("--output", "-o", metavar="DIR", help="Where to write the pipeline.")
@@ -48,11 +50,41 @@ ConfigOption = Annotated[
 SetEntsFlag = Annotated[bool, typer.Option("--set-ents", help="Also write the chunks to doc.ents.")]
 
 
-@with_flags(settings=setting_flags(), reading=READING)
+def _option(kind: Any, metavar: str, about: str) -> Any:
+    return Annotated[kind | None, typer.Option(metavar=metavar, help=about, show_default=False)]
+
+
+# The fields of `Teaching`.
+_TEACHING = {
+    "teacher": _option(
+        str,
+        "MODEL",
+        "Fine-tune this Hugging Face encoder on the corpus, and learn from its labels too.",
+    ),
+    "unlabelled": _option(
+        list[str], "PATH", "Raw text for the teacher: whatever `chunk -i` reads. Repeatable."
+    ),
+    "teacher_dir": _option(
+        Path, "DIR", "Where the teacher and its labels are kept. Default: OUTPUT-teaching."
+    ),
+    "teacher_epochs": _option(
+        float, "N", "The teacher's passes over the corpus. Default: 2 to 12, by its size."
+    ),
+    "taught_weight": _option(
+        float, "WEIGHT", f"What a taught token counts, if gold counts 1. Default: {TAUGHT_WEIGHT}."
+    ),
+    "listed_words": _option(
+        int, "N", f"The teacher tags so many common words for the lexicon. Default: {LISTED_WORDS}."
+    ),
+}
+
+
+@with_flags(settings=setting_flags(), teaching=_TEACHING, reading=READING)
 def train(
     corpus: CorpusArgument,
     output: OutputOption,
     settings: dict[str, Any],
+    teaching: dict[str, Any],
     reading: dict[str, Any],
     dev: DevOption = None,
     lang: LangOption = None,
@@ -66,20 +98,33 @@ def train(
     if "patience" in settings and not dev:
         warn("--patience does nothing without --dev.")
     check_replaceable(output)
+    taught_by = make_teaching({k: v for k, v in teaching.items() if v != []}, recipe, output)
     nlp, recipe, docs, dev_docs = prepare(recipe, corpus, dev, reading)
-    train_and_save(nlp, recipe, docs, dev_docs, output)
+    train_and_save(nlp, recipe, docs, dev_docs, output, taught_by)
 
 
 def train_and_save(
-    nlp: Language, recipe: Recipe, docs: Sequence[Doc], dev: Sequence[Doc], output: Path
+    nlp: Language,
+    recipe: Recipe,
+    docs: Sequence[Doc],
+    dev: Sequence[Doc],
+    output: Path,
+    teaching: Teaching | None = None,
 ) -> None:
+    """Train with progress shown, and write the pipeline. Ctrl-C keeps what has been learned."""
     say(f"Training on {describe_docs(docs)}.")
     monitor = Monitor(recipe.settings.task, recipe.settings.max_iter)
-    interrupted = False
+    interrupted, scores = False, None
     try:
-        train_pipeline(nlp, recipe, docs, dev, monitor.watch)
+        if teaching:
+            scores = teach_pipeline(nlp, recipe, teaching, docs, dev, monitor.watch)
+        else:
+            train_pipeline(nlp, recipe, docs, dev, monitor.watch)
     except KeyboardInterrupt:
         interrupted = True
+        if teaching:
+            say(f"Interrupted. The same command goes on from what is in {teaching.teacher_dir}.")
+            raise
         if not monitor.log:
             say("Interrupted before the main model had any weights. Nothing was saved.")
             raise
@@ -91,4 +136,9 @@ def train_and_save(
     if interrupted:
         say(f"Interrupted. The best weights so far are in {summary}.")
         raise typer.Exit(130)
+    if scores:
+        measure = "accuracy" if recipe.settings.task == "tag" else "F"
+        say(f"Dev {measure}: teacher {100 * scores.teacher:.2f}, pupil {100 * scores.pupil:.2f}.")
+    if teaching:
+        say(f"The teacher and its labels stay in {teaching.teacher_dir}, for another run.")
     say(f"Saved {summary}.")

@@ -17,7 +17,9 @@ from spacy_crfchunk.commands.loading import (
     first_component,
     load_pipeline,
 )
-from spacy_crfchunk.corpus.sentence import HEADS
+from spacy_crfchunk.corpus.docs import from_doc, to_doc
+from spacy_crfchunk.corpus.retokenizing import retokenize_corpus
+from spacy_crfchunk.corpus.sentence import CHUNKS_KEY, HEADS, UNKNOWN_KEY
 from spacy_crfchunk.crf.predicates.templates import Template, attributes_of, check_attributes
 from spacy_crfchunk.crf.training.trainer import Observer
 from spacy_crfchunk.errors import CorpusError, SettingsError, warn
@@ -33,6 +35,7 @@ from spacy_crfchunk.pipeline.examples import (
     lacks_spaces,
     retag,
 )
+from spacy_crfchunk.pipeline.segmenter import Segmenter, train_segmenter
 from spacy_crfchunk.settings import Settings, setting_names
 from spacy_crfchunk.tasks.inputs import SAMPLE, lacking, mostly_have, unchunked
 
@@ -123,21 +126,13 @@ def train_pipeline(
 ) -> None:
     """Train the component that was asked for, after any that it needs."""
     settings = recipe.settings
-    is_new = not (recipe.init or recipe.borrows_tagger)
-    if is_new and not recipe.lang and nlp.lang == "en" and _is_mostly_not_latin(docs):
-        warn("The corpus does not look English, yet gets English tokenizing rules. Give --lang.")
-    if settings.task == "segment" or (is_new and recipe.tagger == "auto" and lacks_spaces(docs)):
-        from spacy_crfchunk.pipeline.segmenter import train_segmenter
+    prepare_tokenizer(nlp, recipe, docs, watch, dev)
+    if settings.task == "segment":
+        return
+    if retokenizes(nlp, recipe):
+        docs = [*docs, *_retokenized(nlp, docs)]
 
-        asked_for = settings.task == "segment"
-        given = recipe.given if asked_for else _for_helper(settings)
-        with watch("segment") as observer:
-            train_segmenter(nlp, given, docs, dev if asked_for else (), observer)
-        if asked_for:
-            return
-
-    factory = FACTORIES[settings.task]
-    existing = first_component(nlp, factory)
+    existing = first_component(nlp, FACTORIES[settings.task])
     if settings.task == "chunk":
         match_tags(nlp, [*docs, *dev])
         recipe = recipe.changed(**features_for(nlp, recipe, docs))
@@ -149,7 +144,7 @@ def train_pipeline(
                 "The config's crf_tagger is not trained, because the corpus has no tags, the "
                 "pipeline has a tagger, or --tagger is not auto. To train it, use --task tag."
             )
-    component = _place(nlp, factory, existing, recipe.config(existing) | dict(recipe.options or {}))
+    component = place_component(nlp, recipe, existing)
     with watch(settings.task) as observer:
         component.fit(docs, dev=dev, resume=bool(existing), on_iteration=observer)
     needed = component.predictors()[-1].reader.annotations if recipe.tagger != "none" else []
@@ -160,10 +155,50 @@ def train_pipeline(
         )
 
 
-def _place(
-    nlp: Language, factory: str, existing: Component[Any] | None, config: dict[str, Any]
+def prepare_tokenizer(
+    nlp: Language, recipe: Recipe, docs: Sequence[Doc], watch: Watch, dev: Sequence[Doc] = ()
+) -> None:
+    """Train a segmenter if one was asked for, or if a new pipeline's corpus has no spaces."""
+    is_new = not (recipe.init or recipe.borrows_tagger)
+    if is_new and not recipe.lang and nlp.lang == "en" and _is_mostly_not_latin(docs):
+        warn("The corpus does not look English, yet gets English tokenizing rules. Give --lang.")
+    asked_for = recipe.settings.task == "segment"
+    if asked_for or (is_new and recipe.tagger == "auto" and lacks_spaces(docs)):
+        given = recipe.given if asked_for else _for_helper(recipe.settings)
+        with watch("segment") as observer:
+            train_segmenter(nlp, given, docs, dev if asked_for else (), observer)
+
+
+def retokenizes(nlp: Language, recipe: Recipe) -> bool:
+    """Tell whether the pipeline will meet other tokens than the corpus's.
+
+    A segmenter has learned the corpus's words, and `--tagger none` is for input like the corpus.
+    """
+    return recipe.tagger != "none" and not isinstance(nlp.tokenizer, Segmenter)
+
+
+def _retokenized(nlp: Language, docs: Sequence[Doc]) -> list[Doc]:
+    """Copies, in the tokenizer's tokens, of the Docs that it would split otherwise.
+
+    They are learned beside the originals, so that the model serves raw and tokenized text alike.
+    A Doc with a parse, entities or further spans is spaCy's own work, and is not copied.
+    """
+    sentences = [
+        from_doc(doc)
+        for doc in docs
+        if doc.spans.keys() <= {CHUNKS_KEY, UNKNOWN_KEY}
+        and not any(map(doc.has_annotation, ["DEP", "ENT_IOB"]))
+    ]
+    pairs = zip(retokenize_corpus(sentences, nlp.tokenizer), sentences, strict=True)
+    return [to_doc(new, nlp.vocab) for new, old in pairs if new is not old]
+
+
+def place_component(
+    nlp: Language, recipe: Recipe, existing: Component[Any] | None = None
 ) -> Component[Any]:
-    """A component with this config. It takes over the options and weights of the `existing`."""
+    """Add the recipe's component. It takes over the options and weights of the `existing` one."""
+    factory = FACTORIES[recipe.settings.task]
+    config = recipe.config(existing) | dict(recipe.options or {})
     config = {
         key: list(value) if isinstance(value, tuple) else value for key, value in config.items()
     }

@@ -18,6 +18,28 @@ _OF_SPACE = {"tags": "_SP", "pos": "SPACE"}
 _PREFIXES = {(True, True): "S", (True, False): "B", (False, True): "E", (False, False): "I"}
 
 
+def retokenize_corpus(
+    sentences: Sequence[Sentence], tokenizer: Callable[[str], Doc]
+) -> list[Sentence]:
+    """Retokenize each sentence for which that shows what the tokenizer would make of real text.
+
+    In a corpus with a space after every token, only words that hold spaces are sure to be split.
+    And a tokenizer that cannot find the words at all, as in unspaced text, changes nothing.
+    """
+    is_real = has_real_spacing(sentences)
+    moved = [
+        retokenize(s, tokenizer) if is_real or any(" " in word for word in s.words) else s
+        for s in sentences
+    ]
+    found, gold = (sum(len(s.words) for s in corpus) for corpus in (moved, sentences))
+    return moved if 2 * found > gold else list(sentences)
+
+
+def has_real_spacing(sentences: Sequence[Sentence]) -> bool:
+    """Tell whether the corpus says where its spaces were, rather than put one after each token."""
+    return any(s.spaces and not all(s.spaces[:-1]) for s in sentences)
+
+
 def retokenize(sentence: Sentence, tokenizer: Callable[[str], Doc]) -> Sentence:
     """The sentence in the tokenizer's tokens, or the sentence itself if they are the same.
 

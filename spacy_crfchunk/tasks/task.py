@@ -12,7 +12,7 @@ from spacy_crfchunk.crf.model.model import Model
 from spacy_crfchunk.crf.predicates.templates import Template, attributes_of, check_attributes
 from spacy_crfchunk.crf.training.dataset import Dataset
 from spacy_crfchunk.errors import SettingsError
-from spacy_crfchunk.features.attributes import EXAMPLES, is_token_attribute
+from spacy_crfchunk.features.attributes import EXAMPLES, is_token_attribute, reads_lexicon
 from spacy_crfchunk.features.lexicon import Lexicon
 from spacy_crfchunk.features.reader import DocBatch, DocReader
 from spacy_crfchunk.settings import Settings
@@ -65,6 +65,11 @@ class TokenTask(Task):
         self.reader = DocReader(
             attributes_of(templates), Lexicon.from_tables(base.tables) if base else None
         )
+        if reads_lexicon(self.reader.names) and self.reader.lexicon is None:
+            raise SettingsError(
+                "The features read a lexicon (lex_tag), which only teaching builds. Use `crfchunk "
+                "train --teacher`, or other features."
+            )
         self.needs = self.reader.annotations
         if self.answer in self.needs:
             raise SettingsError(

@@ -72,6 +72,12 @@ def fine_tune(
     return Teacher(folder)
 
 
+def use_threads(count: int) -> None:
+    """Limit PyTorch to so many threads. 0 leaves the choice to it."""
+    if count:
+        torch.set_num_threads(count)
+
+
 def _check_replaceable(folder: Path) -> None:
     """Refuse a folder that holds anything but a teacher or the checkpoints of one."""
     strangers = (path for path in folder.glob("*") if _CHECKPOINT_FILE not in path.name)

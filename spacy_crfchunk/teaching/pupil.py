@@ -87,19 +87,28 @@ def train_pupil(
 
     parts = []
     for number, fold in enumerate(folds):
-        reader = DocReader(names, counts and counts.lexicon(without=number))
+        reader = DocReader(names, counts.lexicon(without=number) if counts else None)
         parts += [_dataset(lesson, reader, settings, vocab) for lesson in fold if lesson.sentences]
     if not parts:
         raise CorpusError("The pupil has nothing to learn from: the lessons hold no sentence.")
     train = Dataset.join(parts)
     del parts
-    reader = DocReader(names, counts and counts.lexicon())
+    reader = DocReader(names, counts.lexicon() if counts else None)
     check = _dataset(Lesson(held_out), reader, settings, vocab)
     trainer = Trainer(
         settings, templates, train.with_types(sorted(train.types)), check if dev else None
     )
     model = _calibrated(trainer.train(observer).model(), check)
     return replace(model, tables=reader.lexicon.as_tables() if reader.lexicon else {})
+
+
+def agreement(gold: Sequence[Sentence], labelled: Sequence[Sentence], settings: Settings) -> float:
+    """F, from 0 to 1, of another labelling of the gold's tokens, as a pupil's dev F is counted."""
+    pairs = zip(gold, labelled, strict=True)
+    labelled = [s for g, s in pairs if settings.task == "tag" or g.chunks is not None]
+    reader, vocab = DocReader(["word"]), Vocab(lex_attr_getters=LEX_ATTRS)
+    right, found = (_dataset(Lesson(each), reader, settings, vocab) for each in (gold, labelled))
+    return right.f_score(found.with_types(right.types).chunks)
 
 
 def _folds(lesson: Lesson) -> list[Lesson]:
@@ -123,14 +132,10 @@ def _dataset(lesson: Lesson, reader: DocReader, settings: Settings, vocab: Vocab
     docs = [to_doc(sentence, vocab) for sentence in sentences]
     batch = reader(docs)
     if settings.task == "tag":
-        dataset = TagTask("POS" if settings.tag_column == "universal" else "TAG").read_gold(
-            docs, batch
-        )
+        attribute = "POS" if settings.tag_column == "universal" else "TAG"
+        dataset = TagTask(attribute).read_gold(docs, batch)
     else:
         dataset = chunk_dataset(docs, batch, GoldChunks(CHUNKS_KEY, entities=False), settings.types)
-        starts = zip(sentences, batch.doc_starts, strict=False)
-        heads = [start + head for sentence, start in starts for head in sentence.heads or ()]
-        dataset = replace(dataset, heads=np.isin(batch.positions, heads))
     return replace(dataset, weights=np.full(len(batch.bounds) - 1, float(lesson.weight)))
 
 

@@ -6,7 +6,7 @@ import spacy
 from spacy.tokens import Doc
 
 from spacy_crfchunk.corpus import Chunk, Sentence
-from spacy_crfchunk.corpus.retokenizing import retokenize
+from spacy_crfchunk.corpus.retokenizing import retokenize, retokenize_corpus
 from spacy_crfchunk.corpus.schemes import set_partial
 
 NLP = spacy.blank("xx")
@@ -72,3 +72,12 @@ def test_splitting_into_characters_and_back_changes_nothing(seed):
     characters = retokenize(gold, spacy.blank("zh").tokenizer)
     assert characters.words == list(gold.text)
     assert retokenize(characters, lambda text: Doc(NLP.vocab, words, spaces)) == gold
+
+
+def test_a_corpus_keeps_its_tokens_where_the_tokenizer_would_not_see_real_text():
+    spaced_out = [Sentence(["well-known", "10:30pm", "(sic)"], [True, True, False])]
+    assert retokenize_corpus(spaced_out, NLP.tokenizer) == spaced_out
+    real = [*spaced_out, Sentence(["Yes", "."], [False, False])]
+    assert "sic" in retokenize_corpus(real, NLP.tokenizer)[0].words
+    unspaced = [Sentence(list("中国人"), [False] * 3)]
+    assert retokenize_corpus(unspaced, NLP.tokenizer) == unspaced
