@@ -81,7 +81,7 @@ def _is_docbin(head: bytes) -> bool:
 
 def _text_format(lines: Sequence[str]) -> str:
     content = [line for line in lines if line.strip() and not is_remark(line)]
-    opening = "\n".join([line for line in content if not line.startswith("*x*")][:40])
+    opening = "\n".join([line for line in content if not line.startswith(("*x*", "//"))][:40])
     if _JSON.match(opening) or sum(bool(_JSON.match(line)) for line in content) > len(content) / 2:
         return "jsonl"
     if _is_fenced_json(content):

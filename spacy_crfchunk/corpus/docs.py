@@ -64,7 +64,8 @@ def set_chunks(doc: Doc, sentence: Sentence) -> None:
     doc.user_data.pop(PARTIAL_KEY, None)
     if sentence.chunks is None:
         return
-    spans = [Span(doc, start, end, label) for start, end, label in sentence.chunks]
+    intern = doc.vocab.strings.add
+    spans = [Span(doc, start, end, intern(label)) for start, end, label in sentence.chunks]
     attrs = {} if sentence.heads is None else {HEADS: [doc[i].idx for i in sentence.heads]}
     doc.spans[CHUNKS_KEY] = SpanGroup(doc, name=CHUNKS_KEY, attrs=attrs, spans=spans)
     if sentence.partial:

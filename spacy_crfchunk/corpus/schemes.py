@@ -42,6 +42,9 @@ _FURTHER_LABEL = re.compile(r"[,;|\s]\s*(O|[BIMELSU][-_]\S.*?)\s*($|[,;|])|[+/#&
 
 Tag = tuple[str, str]  # a prefix, one of BIESO?, and a type
 
+# The same few thousand chunks recur throughout a corpus, and are found faster than they are made.
+_chunk = lru_cache(maxsize=1 << 14)(Chunk)
+
 
 @lru_cache(maxsize=4096)
 def parse_tag(tag: str | None) -> Tag | None:
@@ -87,23 +90,22 @@ def tags_to_chunks(tags: Sequence[str | None]) -> list[Chunk]:
     """
     chunks = []
     start, open_label, previous = -1, "", "O"
-    for i, tag in enumerate(tags):
-        parsed = parse_tag(tag)
+    for i, parsed in enumerate(map(parse_tag, tags)):
         if parsed is None:
-            raise CorpusError(f"{tag!r} is not a chunk tag; write O, B-TYPE or I-TYPE")
+            raise CorpusError(f"{tags[i]!r} is not a chunk tag; write O, B-TYPE or I-TYPE")
         prefix, label = parsed
         if label != open_label or prefix in "BS":
             if start >= 0 and prefix != UNKNOWN:
-                chunks.append(Chunk(start, i, open_label))
+                chunks.append(_chunk(start, i, open_label))
             start = i if label and (previous != UNKNOWN or prefix in "BS") else -1
             open_label = label
         if prefix in "ES":
             if start >= 0:
-                chunks.append(Chunk(start, i + 1, label))
+                chunks.append(_chunk(start, i + 1, label))
             start, open_label = -1, ""
         previous = prefix
     if start >= 0:
-        chunks.append(Chunk(start, len(tags), open_label))
+        chunks.append(_chunk(start, len(tags), open_label))
     return chunks
 
 

@@ -130,8 +130,10 @@ def test_an_unread_field_of_spans_is_named(told, save):
     assert told(path, spans_key="sc")[0][0].chunks == BOTH[1:]
 
 
-@pytest.mark.parametrize(("text", "start"), [("😀 in Oslo", 6), ("a\r\nb\r\nOslo", 4)])
-def test_offsets_in_a_browsers_units_are_recounted(told, save, text, start):
+@pytest.mark.parametrize(
+    ("text", "start"), [("😀 in Oslo", 6), ("a\r\nb\r\nOslo", 4), ("Zoe\u0308 Oslo", 4)]
+)
+def test_offsets_in_other_units_are_recounted(told, save, text, start):
     span = {"start": start, "end": start + 4, "text": "Oslo", "labels": ["LOC"]}
     (sentence,), (warning,), _ = told(save(lines({"text": text, "label": [span]})))
     assert [sentence.words[a:b] for a, b, _ in sentence.chunks] == [["Oslo"]]
@@ -249,6 +251,13 @@ def test_conllu_plus_has_a_layer_for_each_column_of_labels(told, save, options, 
     (sentence,), warnings, _ = told(save(PLUS), **options)
     assert (sentence.pos, sentence.chunks) == (["PROPN", "VERB", "ADP"], [chunk])
     assert ["passed over" in each for each in warnings] == [True] * ("spans_key" not in options)
+
+
+def test_a_blank_word_in_a_tree(told, save):
+    header = "# global.columns = ID FORM UPOS HEAD DEPREL\n"
+    content = header + "1\t \tX\t2\tdep\n2\tcats\tNOUN\t0\troot\n"
+    (sentence,), (_,), _ = told(save(content))
+    assert (sentence.words, sentence.chunks, sentence.heads) == (["cats"], [(0, 1, "NP")], [0])
 
 
 def test_entities_in_misc(read):

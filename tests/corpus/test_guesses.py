@@ -90,11 +90,13 @@ def test_a_type_may_hold_a_sign(read):
         "New,B-LOC\nYork,I-LOC\n,O\nis,O\n",
         "1\tNew\tB-LOC\n2\t \tI-LOC\n3\tYork\tI-LOC\n4\tis\tO\n5\t\tO\n",
         '{"tokens": ["", "New", "York", "is"], "tags": ["B-LOC", "I-LOC", "I-LOC", "O"]}',
+        "# global.columns = ID FORM HEAD NE\n"
+        "1\tNew\t3\tB-LOC\n2\t \t3\tI-LOC\n3\tYork\t4\tI-LOC\n4\tis\t0\tO\n",
         "New|B-LOC York|I-LOC |O is|O\n",
     ],
 )
 def test_blank_tokens_are_left_out_with_one_warning(told, save, content):
-    (sentence,), (warning,), _ = told(save(content))
+    (sentence,), (warning,), _ = told(save(content), entities=True)
     assert (sentence.words, sentence.chunks) == (["New", "York", "is"], [(0, 2, "LOC")])
     assert "blank token" in warning
     with pytest.raises(CorpusError, match="blank token"):

@@ -13,6 +13,7 @@ from spacy_crfchunk.corpus.formats.rows import (
     SAMPLE_LINES,
     escape,
     quoted_row,
+    split_tabs,
     unescape,
 )
 from spacy_crfchunk.corpus.labels import TagReader, note_blank_tokens
@@ -104,12 +105,13 @@ def _blocks(lines: Iterable[str], layout: ColumnLayout, context: Context) -> Ite
     word = layout.names.index("word")
     group = layout.names.index("sentence") if "sentence" in layout.names else None
     is_simple = word == 0 and header is None and group is None
+    is_spaced = split is split_tabs  # then most lines can do without a call to it
     rows: list[list[str]] = []
     numbers: list[int] = []
     group_id = ""
     (numbered,) = tee(islice(enumerate(lines, 1), layout.preamble, None), 1)  # to look ahead
     for number, line in numbered:
-        row = split(line)
+        row = line.split() if is_spaced and line.isprintable() else split(line)
         if len(row) == width and is_simple and row[0][:1] not in "#-" and '"' not in line:
             rows.append(row)  # as nearly every line is
             numbers.append(number)

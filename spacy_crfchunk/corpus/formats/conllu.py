@@ -217,7 +217,7 @@ def _tree(words: list[Row], context: Context) -> DependencyTree | None:
     tree = DependencyTree(
         [
             Word(
-                f[_FORM],
+                f[_FORM] or " ",  # a blank token is left out later
                 f[_UPOS].upper(),
                 heads[f[_HEAD]],
                 f[_DEPREL].lower(),

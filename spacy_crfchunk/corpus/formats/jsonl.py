@@ -48,6 +48,8 @@ def _labelled(lines: Iterator[str], context: Context) -> Iterator[Labelled]:
             tags = fields.read(record, sentence, offsets) if sentence.words else None
         if sentence.words:
             yield sentence, tags
+        elif any(map(record.get, SPAN_KEYS)):
+            context.pass_over("the records that have labels but no text")
 
 
 def _needed_fields(options: ReadOptions) -> Sequence[str]:

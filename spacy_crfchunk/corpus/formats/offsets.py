@@ -1,9 +1,10 @@
 """Spans that are given by character offsets into a text, as JSON records and brat have them."""
 
+import unicodedata
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
-from itertools import accumulate
+from itertools import accumulate, product
 from typing import NamedTuple
 
 from spacy_crfchunk.corpus.context import Context, excerpt
@@ -21,9 +22,13 @@ class TextSpan(NamedTuple):
 
 
 def quotes(text: str, start: int, end: int, quoted: str) -> bool:
-    """Whether the span is the quoted text. Tools differ in how they quote whitespace."""
-    found = "".join(text[start:end].split())
-    return found in ("".join(quoted.split()), "".join(quoted.replace("\\n", " ").split()))
+    """Whether the span is the quoted text, however its whitespace and accents are written."""
+    found = text[start:end]
+    return found == quoted or _plain(found) in (_plain(quoted), _plain(quoted.replace("\\n", " ")))
+
+
+def _plain(text: str) -> str:
+    return unicodedata.normalize("NFC", "".join(text.split()))
 
 
 def locate(
@@ -37,7 +42,7 @@ def locate(
         return start, end
     for index in _other_counts(text):
         if start in index and end in index and quotes(text, index[start], index[end], quoted):
-            fault = "offsets that count emoji, line ends or a byte-order mark otherwise"
+            fault = "offsets that count emoji, accents or line ends in another way"
             context.repair(line, fault, excerpt(quoted), "recounted to match the span's text")
             return index[start], index[end]
     raise BadRecord(
@@ -50,14 +55,16 @@ def locate(
 def _other_counts(text: str) -> list[dict[int, int]]:
     """For each other way of counting, a table from its offsets to those in `text`."""
 
-    def widths(astral: int, cr: int, lf: int) -> Iterator[int]:
-        return ({"\r": cr, "\n": lf}.get(c, astral if c > "\uffff" else 1) for c in text)
+    def widths(astral: int, accent: int, cr: int, lf: int) -> Iterator[int]:
+        table = {c: astral if c > "\uffff" else 1 for c in set(text)}
+        table |= {c: accent for c in table if unicodedata.combining(c)} | {"\r": cr, "\n": lf}
+        return map(table.__getitem__, text)
 
-    # JavaScript counts an emoji as 2; CRLF may have been LF, or the reverse; a mark may count.
+    # JavaScript counts an emoji as 2. Since the text was annotated, its byte-order mark may have
+    # gone, its accents may have been decomposed, and its line ends changed to CRLF or from it.
     ways = {
-        (mark, *widths(astral, *line_end)): None
-        for mark in (0, 1)
-        for astral in (1, 2)
+        (mark, *widths(astral, accent, *line_end)): None
+        for mark, astral, accent in product((0, 1), (1, 2), (1, 0))
         for line_end in ((1, 1), (0, 1), (0, 2))
     }
     return [{offset: i for i, offset in enumerate(accumulate(way))} for way in ways]

@@ -94,7 +94,8 @@ def _tokens(record: Record, context: Context) -> tuple[Sentence, Offsets | None]
         raise BadRecord('"text" must be a string and "tokens" a list')
     if tokens is None:
         if text is None:
-            raise BadRecord(f'the record needs "text" or "tokens", but has {excerpt([*record])}')
+            fields = excerpt([key for key, value in record.items() if value is not None])
+            raise BadRecord(f'the record needs "text" or "tokens", but has {fields}')
         doc = _tokenizer(context.options.lang or "xx")(text)
         sentence = Sentence([token.text for token in doc], sent_starts=())
         sentence.spaces = [bool(token.whitespace_) for token in doc]
