@@ -295,10 +295,16 @@ commands:
       - python -m experiments.partial_labels
 
   - name: english
-    help: Rebuild and score the bundled models. docs/measurements/english-models.md lists what to install first.
+    help: Rebuild and score the default English models. docs/measurements/english-models.md lists what to install first.
     script:
       - python -m experiments.english.build
       - python -m experiments.english.evaluate
+
+  - name: english-conll
+    help: Rebuild and score the English models that follow CoNLL-2000.
+    script:
+      - python -m experiments.english.conll.build
+      - python -m experiments.english.conll.evaluate
 
   - name: languages
     help: Rebuild and score the models of the other languages (docs/guide/languages.md).
