@@ -87,9 +87,9 @@ class Tagger(Component[TagFinder]):
         """
         finder = predictions.finder if isinstance(predictions, FoundTags) else self.predictors()[0]
         for vocab in {doc.vocab for doc in docs}:
-            for tag in finder.fine_tags:
-                vocab.strings.add(tag)
-        attributes: Any = finder.attributes
+            for name in finder.strings:
+                vocab.strings.add(name)
+        attributes: Any = list(finder.columns)
         for doc, tags in zip(docs, predictions, strict=True):
             values = finder.values.take(tags, axis=0)
             if not self.overwrite:
@@ -121,5 +121,5 @@ class Tagger(Component[TagFinder]):
 
     def _also_assigns(self) -> list[str]:
         loaded = () if self._is_bundled else self._predictors
-        sets_pos = self._is_bundled or any(POS in finder.attributes for finder in loaded)
+        sets_pos = self._is_bundled or any(POS in finder.columns for finder in loaded)
         return ["token.pos"] if sets_pos or self.attribute == "POS" else []

@@ -38,6 +38,11 @@ def loaded_recipe():
     return nlp
 
 
+def test_the_bundled_tagger_gives_the_rule_lemmatizer_what_it_needs():
+    doc = blank_recipe()("Farmers need better seeds, and they will feed the geese.")
+    assert [doc[i].lemma_ for i in (0, 1, 3, 8, 10)] == ["farmer", "need", "seed", "feed", "goose"]
+
+
 def ranked(nlp):
     nlp.add_pipe("textrank")
     return nlp(TEXT)

@@ -166,3 +166,20 @@ def test_the_command_learns_either_column_of_a_treebank(tmp_path, column, expect
     assert not run("train", corpus, "-o", output, *flags)[0]
     assert [(t.tag_, t.pos_) for t in spacy.load(output)("The owls")] == expected
     assert json.loads(run("evaluate", output, corpus, "--json")[1])["accuracy"] == 1
+
+
+def test_a_label_may_set_a_fine_tag_a_universal_one_and_features():
+    nlp = spacy.blank("xx")
+    tagger = nlp.add_pipe("crf_tagger")
+    tagger.fit(
+        [Doc(nlp.vocab, words=["cats", "are", "here"], tags=["NNS NOUN", "VBP AUX", "RB ADV"])]
+    )
+    model = tagger.predictors()[0].model
+    tagger.use_model(replace(model, meta=model.meta | {"morphs": {"NNS": "Number=Plur"}}))
+    doc = tagger(spacy.blank("xx")("cats are\nhere"))
+    assert [(token.tag_, token.pos_, str(token.morph)) for token in doc] == [
+        ("NNS", "NOUN", "Number=Plur"),
+        ("VBP", "AUX", ""),
+        ("_SP", "SPACE", ""),
+        ("RB", "ADV", ""),
+    ]

@@ -5,14 +5,19 @@ from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
-from spacy.attrs import POS, TAG
+from spacy.attrs import MORPH, POS, TAG
 from spacy.parts_of_speech import IDS as UNIVERSAL_TAGS
 from spacy.strings import StringStore
 from spacy.tokens import Doc
 
 from spacy_crfchunk.crf.kernels.arrays import Hashes, Ints
+from spacy_crfchunk.crf.model.container import is_text, require
 from spacy_crfchunk.tasks.predictor import Predictor
 from spacy_crfchunk.tasks.tag.dictionary import TagDictionary
+
+# In a model's meta: the morphological features that each fine tag implies, in spaCy's normal form.
+# The rule lemmatizer needs them to know a base form: without them it makes "nee" of "need".
+MORPHS = "morphs"
 
 
 class TagFinder(Predictor):
@@ -25,7 +30,9 @@ class TagFinder(Predictor):
     schemes = ("tags",)
 
     def check(self) -> None:
-        """Check the tag dictionary too."""
+        """Check the tag dictionary and the features too."""
+        morphs = self.model.meta.get(MORPHS, {})
+        require(isinstance(morphs, dict) and is_text([*morphs.values()]), "its morphs are not text")
         super().check()
         _ = self._dictionary
 
@@ -38,26 +45,28 @@ class TagFinder(Predictor):
         return [tags[i:j] for i, j in pairwise(batch.doc_starts)]
 
     @cached_property
-    def attributes(self) -> list[int]:
-        """The token attributes that the labels give: TAG, and maybe POS."""
-        endings = (label.split(" ", 1)[-1] for label in self.model.tags.types)
-        return [TAG, POS] if all(name in UNIVERSAL_TAGS for name in endings) else [TAG]
+    def columns(self) -> dict[int, list[str]]:
+        """By token attribute: the string that each label sets and, last, that whitespace gets."""
+        labels = self.model.tags.types
+        universal = [label.split(" ", 1)[-1] for label in labels]
+        if not all(name in UNIVERSAL_TAGS for name in universal):
+            return {TAG: [*labels, "_SP"]}
+        fine = [*(label.split(" ")[0] for label in labels), "_SP"]
+        columns: dict[int, list[str]] = {TAG: fine, POS: [*universal, "SPACE"]}
+        if morphs := self.model.meta.get(MORPHS):
+            columns[MORPH] = [morphs.get(tag, "_") for tag in fine]
+        return columns
 
     @cached_property
-    def fine_tags(self) -> list[str]:
-        """The `tag_` for each label and, last, for whitespace."""
-        labels = [*self.model.tags.types, "_SP"]
-        return [label.split(" ")[0] for label in labels] if POS in self.attributes else labels
+    def strings(self) -> set[str]:
+        """All the strings in `columns`, which a Doc's vocab must have."""
+        return {name for column in self.columns.values() for name in column}
 
     @cached_property
     def values(self) -> Hashes:
-        """[labels + 1, attributes]: what each label sets. The last row is for whitespace."""
-        universal = (label.split(" ", 1)[-1] for label in (*self.model.tags.types, "SPACE"))
-        columns = (
-            list(map(StringStore().add, self.fine_tags)),
-            [UNIVERSAL_TAGS.get(n, 0) for n in universal],
-        )
-        return np.array(columns[: len(self.attributes)], np.uint64).T.copy()
+        """[labels + 1, attributes]: the `columns` as ids. A universal tag's id is its symbol's."""
+        ids = [list(map(StringStore().add, column)) for column in self.columns.values()]
+        return np.array(ids, np.uint64).T.copy()
 
     @cached_property
     def _dictionary(self) -> TagDictionary | None:
