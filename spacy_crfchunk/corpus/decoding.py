@@ -150,6 +150,9 @@ def _refuse_east_asian(block: bytes, name: str) -> None:
             continue
         words = _WIDE_WORD.findall(text)
         is_telling = len(set(words)) > 3 or any(len(word) > 1 for word in words)
+        if encoding == "cp932":  # the commonest kanji start with bytes that start no Western word
+            starts = {word.encode(encoding)[0] for word in words} - {ord("’".encode("cp1252"))}
+            is_telling = is_telling or any(0x88 <= start <= 0x98 for start in starts)
         are_words = 2 * len("".join(words)) > len(_WIDE_CHARACTER.findall(text))
         if (is_telling and are_words) or (encoding == "cp932" and _KANA.search(text)):
             fitting.append(f"{encoding} for {title}")

@@ -121,7 +121,7 @@ def note_blank_tokens(sentence: Sentence, context: Context, lines: Sequence[int]
 def without_blank_tokens(sentence: Sentence) -> Sentence:
     """The sentence less its empty words. A chunk that held one is so much shorter."""
     kept = list(map(bool, sentence.words))
-    place = [0, *accumulate(kept)]
+    place = list(accumulate(kept, initial=0))
     result = replace(sentence)
     for name in ("words", "spaces", "partial", *TOKEN_FIELDS.values()):
         if (values := getattr(sentence, name)) is not None:

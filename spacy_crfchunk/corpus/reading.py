@@ -9,7 +9,7 @@ from spacy.tokens import Doc
 from spacy.vocab import Vocab
 
 from spacy_crfchunk.corpus import labels
-from spacy_crfchunk.corpus.characters import chunks_are_words, join_characters
+from spacy_crfchunk.corpus.character_labels import chunks_are_words, join_characters
 from spacy_crfchunk.corpus.context import Context
 from spacy_crfchunk.corpus.decoding import open_text
 from spacy_crfchunk.corpus.detection import TEXT, bare_label_columns, first_lines, sniff

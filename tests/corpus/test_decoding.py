@@ -16,6 +16,7 @@ from spacy_crfchunk.errors import CorpusError, CrfChunkWarning
         ("我们喜欢读书", "gb18030"),
         ("日本語", "cp932"),
         ("東京 B-LOC", "cp932"),
+        ("Tokyo 駅", "cp932"),
         ("Nora と Ivo", "cp932"),
         ("中国", "gb18030"),
         ("서울", "cp949"),

@@ -111,6 +111,8 @@ def test_a_spans_type_under_another_name(told, save, key):
 def test_a_type_that_cannot_be_found_is_not_np(read):
     with pytest.raises(CorpusError, match="has \"kind\": 'PER'"):
         read(lines({"text": TEXT, "spans": [NORA | {"kind": "PER"}]}))
+    with pytest.raises(CorpusError, match='has "label_id": 3'):
+        read(lines({"text": TEXT, "spans": [NORA | {"label_id": 3}]}))
     spans = [NORA | {"id": "a", "score": 0.5, "word": "Nora"}, [14, 18, "Oslo", "LOC"]]
     assert read(lines({"text": TEXT, "spans": spans}))[0].chunks == [(0, 1, "NP"), (3, 4, "LOC")]
 
@@ -190,6 +192,11 @@ def test_a_file_of_class_names(told, save, content):
     path = save(lines(ROW | {"tokens": ["in", "a", "Oslo"], "ner_tags": [-100, 0, 3]}))
     (sentence,), *_ = told(path, label_names=str(save(content, "names")))
     assert (sentence.chunks, sentence.unknown) == ([(2, 3, "LOC")], [0])
+
+
+def test_spans_that_only_quote_the_tags_are_no_layer(read):
+    record = {"tokens": ["Nora"], "ner_tags": [1], "spans": ["PER: Nora"]}
+    assert read(lines(record), label_names="O,B-PER")[0].chunks == BOTH[:1]
 
 
 def test_records_in_a_markdown_fence(told, save):

@@ -67,6 +67,13 @@ def test_a_tag_before_its_word(told, save):
     assert told(save("".join(rows)))[0][0].words[0] == "palabraa"
 
 
+def test_labels_or_irregular_ids_before_the_words(told, save):
+    assert told(save("B-PER\tNora\nO\tleft\n"))[0][0].words == ["Nora", "left"]
+    rows = (f"{i * i % 5} palabra{chr(97 + i)} NN B-NP\n" for i in range(24))
+    (sentence,), *_ = told(save("".join(rows)))
+    assert (sentence.words[0], sentence.tags[0]) == ("palabraa", "NN")
+
+
 @pytest.mark.parametrize(
     "cell", ["B-PER,B-PER,B-ORG", "B-LOC,O", "O,B-LOC", "B-PER|B-ORG", "B-PER;O", "B-PER+I-ORG"]
 )

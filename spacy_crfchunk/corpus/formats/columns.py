@@ -72,7 +72,8 @@ def _find_preamble(lines: Sequence[str], table: Table) -> tuple[int, list[str] |
         fits = len(row) == table.width
         if fits and is_header(row):
             return number, row
-        after_word = row if line[0].isspace() else row[1:]  # the word may be blank
+        # The first cell is no word if that is blank, or if the labels come first.
+        after_word = row if line[0].isspace() or table.label_columns == [0] else row[1:]
         if any(is_label(cell) and cell not in ("I", "s") for cell in after_word):
             break
         if (fits and not table.label_columns) or line.count('"') % 2:  # a cell may go on below
@@ -135,7 +136,7 @@ def _guess_names(table: Table, header: list[str] | None, context: Context) -> li
 
 def _find_by_content(table: Table, free: list[int]) -> tuple[dict[str, int], bool]:
     """Which of the `free` columns hold sentence ids, words and tags, and whether it is in doubt."""
-    found, free = {}, list(free)
+    found, free = dict[str, int](), list(free)
     while len(free) > (1 if len(table.rows) > 4 else 2):
         if table.groups_tokens(free[0]) and "sentence" not in found:
             found["sentence"] = free[0]
@@ -145,6 +146,8 @@ def _find_by_content(table: Table, free: list[int]) -> tuple[dict[str, int], boo
     word, *others = free
     others = [i for i in others if not table.is_padding(i)]
     if others and _are_swapped(table, word, others[0]):
+        if all(cell[:1].isdecimal() for cell in table.column(word)):  # ids, though irregular
+            return found | _find_by_content(table, others)[0], True
         is_tag = not table.describes_labels(word, others[0])
         return found | {"word": others[0]} | ({"tag": word} if is_tag else {}), True
     found["word"] = word

@@ -1,5 +1,6 @@
 """One JSON record's chunks: spans with character offsets, or a tag for each token."""
 
+import re
 from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Sequence
@@ -28,6 +29,7 @@ _STARTS = ("start", "start_offset", "start_char", "begin")
 _ENDS = ("end", "end_offset", "end_char")
 _TYPES = ("label", "labels", "type", "entity_type", "entity_group", "category", "tag", "entity")
 _NOT_TYPES = frozenset({"text", "id", "kb_id", "head", "answer", "source", "score"})
+_TYPE_WORD = re.compile("label|type|class|cat|tag|kind|ent")
 _NOT_LAYERS = frozenset({"tokens", "words", "partial", *POS_KEYS}) - {"tags"}
 REJECTED = ("reject", "ignore")  # Prodigy's answers, to a record or to one of its spans
 _SPAN_VIEWS = ("ner", "spans")  # where Prodigy asks only whether the spans that it shows are right
@@ -121,6 +123,8 @@ class ChunkFields:
                 fits = fits and (key != "label" or are_chunk_tags(items))
             if fits:
                 layers[key] = items
+        if len(layers) > 1 and not _are_spans(layers.get("spans", [])):
+            del layers["spans"]  # WikiANN's only quotes what its tags mark
         return layers
 
 
@@ -218,7 +222,8 @@ def _span_type(span: Record, covered: str | None, line: int, context: Context) -
     key = next((k for k in _TYPES if k in span and (k != "entity" or span[k] != covered)), None)
     if key is None:
         for name, value in span.items():
-            if name not in _NOT_TYPES and isinstance(value, str | list | dict) and value != covered:
+            may_be_type = isinstance(value, str | list | dict) or _TYPE_WORD.match(name)
+            if may_be_type and name not in _NOT_TYPES and value != covered:
                 raise BadRecord(
                     f'the span has no "label", but has "{name}": {excerpt(value)}; '
                     'rename the field that holds its type to "label"'
