@@ -4,6 +4,8 @@ Never change or remove a folder under saved/. For a new format version, add its 
 `python tests/test_saved_pipelines.py`.
 """
 
+from dataclasses import replace
+
 import pytest
 import spacy
 import srsly
@@ -17,6 +19,7 @@ TEXTS = [
     "The old committee approved a budget on Monday.",
     "她昨天买了三本书。",
     "Two  cats\nslept.",
+    'The committee approved the budget(s) of a "new" school :)',  # from format 2
 ]
 NP = {"types": "NP", "features": "words", "min_count": 2}
 KINDS = {
@@ -24,20 +27,22 @@ KINDS = {
     "memm": {"model": "memm", **NP},
     "semicrf": {"model": "semicrf", "max_length": 6, **NP},
     "reranked": {"rerank": "maxent-l1", **NP},
+    "headed-and-balanced": NP,
     "tagger": {"task": "tag", "tag_dictionary": 3, "l1": 0.1},
     "segmenter": {"task": "segment"},
 }
 SEGMENTED = "她 昨天 买 了 两 本 书 。|我们 今天 看 了 三 部 电影 。|昨天 的 天气 很 好 。"
 
 
-def output_of(nlp):
+def output_of(nlp, texts=TEXTS):
     return [
         {
             "tokens": [[token.text, token.tag_] for token in doc],
             "chunks": [[span.text, span.label_] for span in doc.spans.get("chunks", ())],
+            "roots": [span.root.text for span in doc.spans.get("chunks", ())],
             "scores": [span._.chunk_score for span in doc.spans.get("chunks", ())],
         }
-        for doc in nlp.pipe(TEXTS)
+        for doc in nlp.pipe(texts)
     ]
 
 
@@ -48,9 +53,10 @@ def test_a_saved_pipeline_gives_its_output(folder, tmp_path):
     nlp = spacy.load(folder)
     nlp.to_disk(tmp_path)
     for each in nlp, spacy.load(tmp_path):
-        for found, expected in zip(
-            output_of(each), srsly.read_json(folder / "expected.json"), strict=True
-        ):
+        outputs = srsly.read_json(folder / "expected.json")
+        for found, expected in zip(output_of(each, TEXTS[: len(outputs)]), outputs, strict=True):
+            if "roots" not in expected:  # format 1 came before heads
+                del found["roots"]
             assert found.pop("scores") == pytest.approx(expected.pop("scores"), abs=1e-4)
             assert found == expected
 
@@ -66,7 +72,14 @@ if __name__ == "__main__":
         if kind == "segmenter":
             lines = [line.split() for line in SEGMENTED.split("|")]
             docs = [spacy.tokens.Doc(nlp.vocab, words, [False] * len(words)) for words in lines]
-        train_pipeline(nlp, Recipe(given=settings), docs)
+        if kind == "headed-and-balanced":  # no rule would choose the first token
+            for group in (doc.spans["chunks"] for doc in docs):
+                group.attrs["heads"] = [span.start_char for span in group]
+        train_pipeline(nlp, Recipe(given={**settings, "compact": True}), docs)
+        if kind == "headed-and-balanced":
+            chunker = nlp.get_pipe("crf_chunker")
+            model = chunker.predictors()[0].model
+            chunker.use_model(replace(model, meta=model.meta | {"balanced": True}))
         folder = SAVED / f"format-{FORMAT_VERSION}" / kind
         folder.mkdir(parents=True)
         nlp.to_disk(folder, exclude=["vocab"])

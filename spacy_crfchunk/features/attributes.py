@@ -1,9 +1,9 @@
 """What an attribute's name in a template means for a spaCy token."""
 
-import functools
 import re
 import struct
 from collections.abc import Callable, Iterable, Sequence
+from functools import partial, reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -60,31 +60,40 @@ def is_column(source: str) -> bool:
 
 
 class SpellingCache:
-    """Hashed spellings, computed once for each distinct string. Threads may share it."""
+    """Numbers that are computed once for each distinct string. Threads may share it.
 
-    def __init__(self, chains: Sequence[tuple[Spelling, ...]]) -> None:
-        self._chains = chains
-        self._pack = struct.Struct(f"={len(chains)}Q").pack
+    Args:
+        chains: The first numbers are the hashes of these spellings.
+        measures: The last numbers are what these functions return.
+    """
+
+    def __init__(
+        self, chains: Sequence[tuple[Spelling, ...]], measures: Sequence[Callable[[str], int]] = ()
+    ) -> None:
+        self._spellings = [c[0] if len(c) == 1 else partial(spelled, chain=c) for c in chains]
+        self._measures, self._width = measures, len(chains) + len(measures)
+        self._pack = struct.Struct(f"={self._width}Q").pack
         self._known: dict[int, bytes] = {}
 
     def __call__(self, ids: Hashes, text_at: Callable[[int], str]) -> Hashes:
-        """[chains, tokens]. `text_at(i)` gives the string that `ids[i]` stands for."""
-        if len(self._known) > _CACHED_TYPES:  # so that a long stream needs no more memory
-            self._known = {}
+        """Return [tokens, numbers]. `text_at(i)` gives the string that `ids[i]` stands for."""
         known, id_list = self._known, ids.tolist()
         try:
             packed = b"".join(map(known.__getitem__, id_list))
         except KeyError:
+            if len(known) > _CACHED_TYPES:  # so that a long stream needs no more memory
+                known = self._known = {}
             for position, string_id in enumerate(id_list):
                 if string_id not in known:
-                    known[string_id] = self._spell(text_at(position))
+                    known[string_id] = self._numbers(text_at(position))
             packed = b"".join(map(known.__getitem__, id_list))
-        return np.frombuffer(packed, np.uint64).reshape(len(ids), len(self._chains)).T
+        return np.ndarray((len(id_list), self._width), np.uint64, packed)
 
-    def _spell(self, text: str) -> bytes:
-        return self._pack(*(hash_string(spelled(text, chain)) for chain in self._chains))
+    def _numbers(self, text: str) -> bytes:
+        hashes = [hash_string(spell(text)) for spell in self._spellings]
+        return self._pack(*hashes, *[measure(text) for measure in self._measures])
 
 
 def spelled(text: str, chain: Sequence[Spelling]) -> str:
     """Apply the spellings to the text, in order."""
-    return functools.reduce(lambda result, function: function(result), chain, text)
+    return reduce(lambda result, function: function(result), chain, text)

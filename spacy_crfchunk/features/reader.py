@@ -1,9 +1,11 @@
 """Read Docs into a batch: which tokens count, where sequences break, and attribute values."""
 
 from bisect import bisect_right
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from itertools import accumulate
+from typing import Any
 
 import numpy as np
 from spacy.attrs import IDS
@@ -11,6 +13,7 @@ from spacy.tokens import Doc
 
 from spacy_crfchunk.corpus import COLUMNS_KEY
 from spacy_crfchunk.crf.kernels.arrays import Flags, Hashes, Ints
+from spacy_crfchunk.crf.kernels.jit import kernel
 from spacy_crfchunk.crf.predicates.batch import Batch
 from spacy_crfchunk.crf.predicates.hashing import hash_string
 from spacy_crfchunk.errors import ModelError
@@ -24,19 +27,35 @@ from spacy_crfchunk.features.attributes import (
     reads_lexicon,
 )
 from spacy_crfchunk.features.lexicon import Lexicon
+from spacy_crfchunk.features.marks import word_traits
 
-_ALWAYS_READ = ("word", "sent_start", "is_space", "idx", "length")
+# The first columns of the tokens' matrix, and the last of their word types'.
+_ALWAYS_READ = ("word", "sent_start", "is_space", "idx")
+WORD, _SENT_START, _IS_SPACE, OFFSET = range(4)
+_LINE_BREAKS, TRAITS, LENGTH = -3, -2, -1
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class DocBatch(Batch):
-    """Whitespace tokens are left out. Sequences end at Docs, sentences and blank lines."""
+    """Whitespace tokens are left out. Sequences end at Docs, sentences and blank lines.
 
-    positions: Ints  # [tokens]: each token's index, counted through all the Docs
+    "All tokens" are those of the Docs, counted through them, whitespace included.
+    """
+
+    positions: Ints  # [tokens]: the index of each among all tokens
     doc_starts: list[int]  # [docs + 1]: the same for the first token of each Doc
-    words: Hashes  # the ORTH of every token, whitespace included
-    offsets: Hashes  # where each of those starts in its Doc's text
-    lengths: Hashes  # and how long it is
+    matrix: Hashes  # [all tokens, ...]: spaCy's attributes, with the columns WORD and OFFSET
+    word_types: Hashes  # [all tokens, ...]: with the columns LENGTH and TRAITS (see `marks`)
+
+    @property
+    def words(self) -> Hashes:
+        """[all tokens]: the ORTH of each."""
+        return self.matrix[:, WORD]
+
+    @property
+    def offsets(self) -> Hashes:
+        """[all tokens]: where each starts in its Doc's text."""
+        return self.matrix[:, OFFSET]
 
     def locate(self, chunks: Ints) -> tuple[Ints, list[int]]:
         """Chunks in the token indices of their Docs, and where each Doc's chunks start."""
@@ -45,11 +64,6 @@ class DocBatch(Batch):
         cuts = start.searchsorted(doc_starts)
         origin = doc_starts[:-1].repeat(cuts[1:] - cuts[:-1])
         return np.array([start - origin, stop - origin, chunks[:, 2]]).T, cuts.tolist()
-
-    def characters(self, chunks: Ints) -> tuple[Hashes, Hashes]:
-        """Where chunks start and end in the texts of their Docs."""
-        first, last = self.positions[chunks[:, 0]], self.positions[chunks[:, 1] - 1]
-        return self.offsets[first], self.offsets[last] + self.lengths[last]
 
     def place(self, chunks: Ints) -> Ints:
         """Chunks in indices counted through all the Docs, as chunks of this batch.
@@ -68,17 +82,28 @@ class DocReader:
         self._attributes: list[Attribute] = [a for n in names if (a := attribute(n, lexicon))]
         self.sources = {source for source, _ in self._attributes}
         self.sources |= {SET_WITH[source] for source in self.sources & SET_WITH.keys()}
-        self._from_spacy = [
-            *_ALWAYS_READ,
-            *sorted(s for s in self.sources if s.upper() in IDS and s not in _ALWAYS_READ),
-        ]
-        self._spacy_ids: list[int | str] = [
+        extra = sorted(s for s in self.sources if s.upper() in IDS and s not in _ALWAYS_READ)
+        self._from_spacy = [*_ALWAYS_READ, *extra]
+        self._spacy_ids: Any = [
             int(IDS["ORTH" if s == "word" else s.upper()]) for s in self._from_spacy
         ]
-        self._spelled: dict[str, tuple[list[int], SpellingCache]] = {}
-        for source in {source for source, spellings in self._attributes if spellings}:
-            rows = [i for i, a in enumerate(self._attributes) if a.source == source and a.spellings]
-            self._spelled[source] = rows, SpellingCache([self._attributes[i][1] for i in rows])
+        self._from_files = sorted(filter(is_column, self.sources))
+
+        spelled = dict.fromkeys(each for each in self._attributes if each.spellings)
+        of_words = [each for each in spelled if each.source == "word"]
+        measures = _line_breaks, word_traits, len
+        self._word_types = SpellingCache([each.spellings for each in of_words], measures)
+        self._other_spellings = {
+            each: SpellingCache([each.spellings]) for each in spelled if each.source != "word"
+        }
+        # Each attribute's column, in the tokens' matrix followed by their word types'.
+        plain = (Attribute(source, ()) for source in (*self._from_spacy, *self._from_files))
+        column = {each: i for i, each in enumerate([*plain, *self._other_spellings, *of_words])}
+        self._columns = np.array([column.get(each, 0) for each in self._attributes], np.uint32)
+        self._whitespace_rows = tuple(
+            self.names.index(name) if name in self.names else -1 for name in ("line_start", "spacy")
+        )
+        self._needs_more = bool(self._from_files or self._other_spellings or self.annotations)
 
     @property
     def annotations(self) -> list[str]:
@@ -86,61 +111,100 @@ class DocReader:
         return [name for name in ANNOTATIONS if name in self.sources]
 
     def __call__(self, docs: Sequence[Doc]) -> DocBatch:
+        """Return the Docs as one batch. Raises `ModelError` if they lack what is to be read."""
         if self._lacks_lexicon:
             raise ModelError("The features read a lexicon that the model lacks. Train it again.")
-        doc_starts = [0, *accumulate(map(len, docs))]
-        arrays = [doc.to_array(self._spacy_ids) for doc in docs]
-        matrix = np.concatenate(arrays or [np.zeros((0, len(self._spacy_ids)), np.uint64)])
-        columns = dict(zip(self._from_spacy, matrix.T, strict=True))
+        matrix: Any
+        if len(docs) == 1:
+            doc_starts, matrix = [0, len(docs[0])], docs[0].to_array(self._spacy_ids)
+        else:
+            doc_starts = [0, *accumulate(map(len, docs))]
+            arrays = [doc.to_array(self._spacy_ids) for doc in docs]
+            matrix = np.concatenate(arrays or [np.zeros((0, len(self._spacy_ids)), np.uint64)])
 
-        def text_of(source: str, position: int) -> str:
+        def text_of(column: int, position: int) -> str:
             doc = docs[bisect_right(doc_starts, position) - 1]
-            return doc.vocab.strings[int(columns[source][position])]
+            return doc.vocab.strings[matrix.item(position, column)]
 
-        is_space = columns["is_space"] != 0
-        starts = np.append(columns["sent_start"] == 1, True)
-        starts[doc_starts] = True
-        line_breaks = np.zeros(len(starts), np.uint64)
-        positions = np.flatnonzero(~is_space)
-        has_spaces = len(positions) < len(matrix)
-        if has_spaces:
-            for position in np.flatnonzero(is_space).tolist():
-                self._pass_over(position, text_of("word", position), starts, line_breaks)
-            if "spacy" in columns:
-                columns["spacy"][:-1] |= is_space[1:]
-        columns["line_start"] = np.minimum(line_breaks[:-1], 1)
-        for source in filter(is_column, self.sources):
-            columns[source] = _extra_column(docs, source)
-        for name in self.annotations:
-            _require(name, columns[name], is_space, doc_starts, docs)
-
-        values = np.empty((len(self._attributes), len(matrix)), np.uint64)
-        for row, (source, spellings) in enumerate(self._attributes):
-            if not spellings:
-                values[row] = columns[source]
-        for source, (rows, cache) in self._spelled.items():
-            values[rows] = cache(columns[source], lambda i, source=source: text_of(source, i))  # type: ignore[misc]
-        if has_spaces:
-            values, starts = values.take(positions, axis=1), np.append(starts[positions], True)
-        return DocBatch(
-            values,
-            np.flatnonzero(starts),
-            positions,
-            doc_starts,
-            columns["word"],
-            columns["idx"],
-            columns["length"],
+        if self._needs_more:
+            matrix = self._completed(docs, doc_starts, matrix, text_of)
+        word_types = self._word_types(matrix[:, WORD], partial(text_of, WORD))
+        size = len(matrix)
+        values = np.empty((len(self._columns), size), np.uint64)
+        bounds, positions = np.empty(size + 1, np.int64), np.empty(size, np.int64)
+        count, sequences = _read.for_tokens(size)(
+            matrix, word_types, self._columns, *self._whitespace_rows, values, bounds, positions
         )
+        if count < size:
+            values, positions = np.ascontiguousarray(values[:, :count]), positions[:count]
+        bounds = bounds[: sequences + 1]
+        return DocBatch(values, bounds, positions, doc_starts, matrix, word_types)
 
-    @staticmethod
-    def _pass_over(position: int, whitespace: str, starts: Flags, line_breaks: Hashes) -> None:
-        """Hand the breaks at a whitespace token on to the token after it."""
-        if starts[position + 1]:
-            return
-        breaks = len(f"{whitespace}.".splitlines()) - 1 + 2 * ("\u2029" in whitespace)
-        breaks += int(line_breaks[position])
-        starts[position + 1] = starts[position] or breaks > 1
-        line_breaks[position + 1] = 0 if starts[position + 1] else breaks
+    def _completed(
+        self,
+        docs: Sequence[Doc],
+        doc_starts: list[int],
+        matrix: Hashes,
+        text_of: Callable[[int, int], str],
+    ) -> Hashes:
+        """Check the annotations, and add the columns that are neither spaCy's nor a word's."""
+        for name in self.annotations:
+            column = matrix[:, self._from_spacy.index(name)]
+            _require(name, column, matrix[:, _IS_SPACE] != 0, doc_starts, docs)
+        more = [_extra_column(docs, source) for source in self._from_files]
+        for (source, _), cache in self._other_spellings.items():
+            index = self._from_spacy.index(source)
+            more.append(cache(matrix[:, index], partial(text_of, index)))
+        return np.column_stack([matrix, *more]) if more else matrix
+
+
+def _line_breaks(word: str) -> int:
+    """A paragraph separator counts as a blank line."""
+    if word.isprintable():
+        return 0
+    return len(f"{word}.".splitlines()) - 1 + 2 * ("\u2029" in word)
+
+
+@kernel
+def _read(
+    matrix: Hashes,
+    word_types: Hashes,
+    columns: Ints,
+    line_start_row: int,
+    spacy_row: int,
+    values: Hashes,
+    bounds: Ints,
+    positions: Ints,
+) -> tuple[int, int]:
+    """Return how many tokens and sequences were written. A row of -1 is not wanted.
+
+    A whitespace token is a space after the token before it, and hands its line breaks and any
+    start of a sentence on to the token after it.
+    """
+    count, sequences, starts, breaks = 0, 0, True, np.int64(0)
+    width = np.uint32(matrix.shape[1])
+    for t in range(len(matrix)):
+        starts_doc = matrix[t, OFFSET] == 0
+        starts = starts or starts_doc or matrix[t, _SENT_START] == 1
+        if matrix[t, _IS_SPACE]:
+            breaks += np.int64(word_types[t, _LINE_BREAKS])
+            follows_word = count > 0 and positions[count - 1] == t - 1
+            if spacy_row >= 0 and follows_word and not starts_doc:
+                values[spacy_row, count - 1] = 1
+            continue
+        for row in range(len(columns)):
+            at = columns[row]
+            values[row, count] = matrix[t, at] if at < width else word_types[t, at - width]
+        starts = starts or bool(breaks > 1)
+        if line_start_row >= 0:
+            values[line_start_row, count] = breaks > 0 and not starts
+        if starts:
+            bounds[sequences] = count
+            sequences += 1
+        positions[count] = t
+        count, starts, breaks = count + 1, False, np.int64(0)
+    bounds[sequences] = count
+    return count, sequences
 
 
 def _extra_column(docs: Sequence[Doc], source: str) -> Hashes:

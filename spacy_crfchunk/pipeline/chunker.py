@@ -1,7 +1,6 @@
 """The component `crf_chunker`."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from itertools import islice, pairwise
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from spacy.language import Language
@@ -135,38 +134,25 @@ class Chunker(Component[ChunkFinder]):
             docs: The Docs that `predict` was given.
             predictions: What it returned.
         """
-        for indices, finder, (batch, chunks, heads, scores) in predictions:
-            located, cuts = batch.locate(chunks)
-            columns = *located.T[:2], *batch.characters(chunks), finder.label_ids[located[:, 2]]
-            rows = zip(*(column.tolist() for column in columns), strict=True)
-            offsets = None if heads is None else batch.offsets[batch.positions[heads]].tolist()
-            words, attrs = batch.words.tobytes(), self._group_attrs(finder)
+        for indices, finder, (batch, spans, heads, scores, cuts) in predictions:
+            words, starts = batch.words.tobytes(), batch.doc_starts
             vocab = source = None
-            places = zip(indices, pairwise(cuts), pairwise(batch.doc_starts), strict=True)
-            for index, (i, j), (first, stop) in places:
-                doc = docs[index]
+            for number, index in enumerate(indices):
+                doc, i, j = docs[index], cuts[number], cuts[number + 1]
                 if doc.vocab is not vocab:
                     vocab, source = doc.vocab, self._attach(doc.vocab)
-                    for name in finder.model.tags.types:
+                    for name in finder.model.tags.types:  # a memory zone may have dropped them
                         vocab.strings.add(name)
                 doc.noun_chunks_iterator = source  # type: ignore[attr-defined]
                 doc.user_span_hooks.setdefault("root", chunk_root)
-                own = attrs if offsets is None else {**attrs, HEADS: offsets[i:j]}
-                write_group(
-                    doc,
-                    self.spans_key,
-                    islice(rows, j - i),
-                    words[8 * first : 8 * stop],
-                    own,
-                    finder,
-                )
+                own_words = words[8 * starts[number] : 8 * starts[number + 1]]
+                group = write_group(doc, self.spans_key, spans[i:j], own_words, finder)
+                group.attrs = self._group_attrs(finder, None if heads is None else heads[i:j])
                 if scores or doc.user_data:
-                    scored = (
-                        zip(doc.spans[self.spans_key], scores[i:j], strict=True) if scores else ()
-                    )
+                    scored = zip(group, scores[i:j], strict=True) if scores else ()
                     write_scores(doc, self.spans_key, scored)
                 if self.set_ents:
-                    _add_entities(doc, doc.spans[self.spans_key])
+                    _add_entities(doc, group)
         if self._merges_in_vain:
             self._warn_of_idle_merger(docs)
 
@@ -235,22 +221,24 @@ class Chunker(Component[ChunkFinder]):
         known = finder.model.tags.types
         return tuple(name for name in known if name in (self.settings.types or known))
 
-    def _group_attrs(self, finder: ChunkFinder) -> dict[str, Any]:
+    def _group_attrs(self, finder: ChunkFinder, heads: list[int] | None) -> dict[str, Any]:
         """What a Doc records of this run, so that its answers depend on no later one."""
-        attrs = {HAS_NOUN_CHUNKS: NOUN_PHRASE in self._types_of(finder), MODEL: finder.fingerprint}
-        return attrs | {KEPT_WHOLE: list(self.keep_whole)} if self.keep_whole else attrs
+        known = finder.model.tags.types
+        finds_nps = NOUN_PHRASE in known and NOUN_PHRASE in (self.settings.types or known)
+        attrs: dict[str, Any] = {HAS_NOUN_CHUNKS: finds_nps, MODEL: finder.fingerprint}
+        if self.keep_whole:
+            attrs[KEPT_WHOLE] = list(self.keep_whole)
+        if heads is not None:
+            attrs[HEADS] = heads
+        return attrs
 
     def _attach(self, vocab: Vocab) -> ChunkSource:
         source, finders = source_of(vocab), self._predictors
-        types = (
-            self._types_of(finders[-1]) if finders and not self._is_bundled else self.settings.types
-        )
-        source.serve(
-            self.spans_key,
-            finders,
-            self.keep_whole,
-            has_noun_chunks=NOUN_PHRASE in (types or [NOUN_PHRASE]),
-        )
+        if not source.serves(self.spans_key, finders, self.keep_whole):
+            is_own = finders and not self._is_bundled
+            types = self._types_of(finders[-1]) if is_own else self.settings.types
+            finds_nps = NOUN_PHRASE in (types or [NOUN_PHRASE])
+            source.serve(self.spans_key, finders, self.keep_whole, has_noun_chunks=finds_nps)
         return source
 
     def _swap_in(self, predictors: Sequence[ChunkFinder]) -> None:

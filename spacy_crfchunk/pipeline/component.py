@@ -129,7 +129,7 @@ class Component(Pipe, Generic[P]):
         self.membership = Membership(nlp)
         meta = nlp.get_pipe_meta(name)
         assigns = list(dict.fromkeys([*meta.assigns, *self._also_assigns()]))
-        nlp._pipe_meta[name] = replace(meta, assigns=assigns)
+        nlp._pipe_meta[name] = replace(meta, assigns=assigns)  # noqa: SLF001 (spaCy has no setter)
 
     def _also_assigns(self) -> list[str]:
         """The attributes that it sets because of its config, beyond those of its factory."""

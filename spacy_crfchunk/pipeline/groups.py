@@ -22,6 +22,8 @@ _COMPARED_TOKENS = 2000
 # A span in `SpanGroup.to_bytes`, which is the only way to read one that ends past the Doc's end.
 _SAVED_SPAN = struct.Struct(">QQQllll")
 
+Chunks = Sequence[Sequence[int]]  # each one's start, end, start_char, end_char and label
+
 
 class WatchedGroups(SpanGroups):
     """`doc.spans`, once a chunker has written to it. Saving and copying read through it too."""
@@ -29,9 +31,11 @@ class WatchedGroups(SpanGroups):
     watched: dict[str, bytes]  # by key: the Doc's words when its group was last right
     finders: dict[str, Any]  # by key: the model that found the group, kept alive for its scores
     owners: dict[str, tuple[Any, list[int]]]  # by key: a state of the group, and each token's span
+    unread: dict[str, tuple[SpanGroup, Chunks]]  # by key: a group that nobody could yet change
 
     def __getitem__(self, key: str) -> SpanGroup:
         group, words, doc = self.data[key], self.watched.get(key), self.doc_ref()
+        self.unread.pop(key, None)
         if words is None or doc is None:
             return group
         if len(doc) > _COMPARED_TOKENS and len(words) == 8 * len(doc):
@@ -45,28 +49,32 @@ class WatchedGroups(SpanGroups):
         if not isinstance(value, SpanGroup):
             self.data[key].attrs = dict(attrs)
         self.owners.pop(key, None)
+        self.unread.pop(key, None)
 
 
-def write_group(
-    doc: Doc,
-    key: str,
-    chunks: Iterable[Sequence[int]],
-    words: bytes,
-    attrs: dict[str, Any],
-    finder: Any,
-) -> None:
-    """Write the chunks that `finder` found to `doc.spans[key]`, with a copy of `attrs`.
+def write_group(doc: Doc, key: str, chunks: Chunks, words: bytes, finder: Any) -> SpanGroup:
+    """Write the chunks that `finder` found to `doc.spans[key]`, and return that group.
 
-    A chunk is its start, end, start_char, end_char and label. `words` is the Doc's ORTH array.
-    Making a Span costs more than finding a chunk does. A group keeps only a copy of its fields,
-    so one Span serves for all.
+    `words` is the Doc's ORTH array. Making a Span costs more than finding a chunk does. A group
+    keeps only a copy of its fields, so one Span serves for all.
     """
     groups = _watched(doc)
     groups.watched[key], groups.finders[key] = words, finder
-    groups.data[key] = group = SpanGroup(doc, name=key, attrs=attrs)
+    groups.data[key] = group = SpanGroup(doc, name=key)
+    groups.unread[key] = group, chunks
     span: Any = Span(doc, 0, 0)
     for span.start, span.end, span.start_char, span.end_char, span.label in chunks:
         group.append(span)
+    return group
+
+
+def extents_of(doc: Doc, key: str, label: int) -> list[tuple[int, int, int]]:
+    """Return the start, end and label of a group's spans that have this label, in order."""
+    groups = _watched(doc)
+    group, chunks = groups.unread.get(key, (None, ()))
+    if group is groups.data[key] and groups.watched[key] == doc.to_array(ORTH).tobytes():
+        return [(start, end, label) for start, end, _, _, kind in chunks if kind == label]
+    return sorted((s.start, s.end, label) for s in checked_group(doc, key) if s.label == label)
 
 
 def finder_of(doc: Doc, key: str) -> Any:
@@ -78,6 +86,7 @@ def checked_group(doc: Doc, key: str) -> SpanGroup:
     """Return a span group that is right, whatever the Doc's length and wherever it came from."""
     groups, words = _watched(doc), doc.to_array(ORTH).tobytes()
     group = groups.data[key]
+    groups.unread.pop(key, None)
     if groups.watched.get(key) != words:
         if not _is_aligned(doc, group):
             _realign(doc, group)
@@ -111,7 +120,7 @@ def _watched(doc: Doc) -> WatchedGroups:
     groups: Any = doc.spans
     if type(groups) is not WatchedGroups:
         groups.__class__ = WatchedGroups  # the attribute `doc.spans` itself is read-only
-        groups.watched, groups.finders, groups.owners = {}, {}, {}
+        groups.watched, groups.finders, groups.owners, groups.unread = {}, {}, {}, {}
     return groups
 
 

@@ -18,7 +18,7 @@ from spacy.vocab import Vocab
 from spacy_crfchunk.corpus.sentence import CHUNKS_KEY, NOUN_PHRASE
 from spacy_crfchunk.errors import ModelError
 from spacy_crfchunk.pipeline.chunk_scores import KEPT_WHOLE, MODEL, compute_scores, score_key
-from spacy_crfchunk.pipeline.groups import checked_group, finder_of, span_at
+from spacy_crfchunk.pipeline.groups import extents_of, finder_of, span_at
 from spacy_crfchunk.tasks.chunk.chunk_finder import ChunkFinder
 from spacy_crfchunk.tasks.chunk.heads import head_by_rule, stored_head
 from spacy_crfchunk.tasks.predictor import best_for
@@ -51,9 +51,7 @@ class ChunkSource:
         for key, group in doc.spans.data.items():  # in the order of writing, the pipeline's
             if group.attrs.get(HAS_NOUN_CHUNKS, self.keys.get(key)):
                 doc.user_span_hooks.setdefault("root", chunk_root)
-                chunks = sorted(
-                    (s.start, s.end, _NP) for s in checked_group(doc, key) if s.label == _NP
-                )
+                chunks = extents_of(doc, key, _NP)
                 if isinstance(doclike, Span):
                     return [c for c in chunks if doclike.start <= c[0] and c[1] <= doclike.end]
                 return chunks
@@ -75,6 +73,11 @@ class ChunkSource:
         """Take note that a chunker with these models and constraints writes the group `key`."""
         self.keys[key], self._latest[key] = has_noun_chunks, (finders, keep_whole)
         self._finders.update(finders)
+
+    def serves(self, key: str, finders: Sequence[ChunkFinder], keep_whole: Sequence[str]) -> bool:
+        """Tell whether `serve` was last told of these very models and constraints."""
+        latest = self._latest.get(key)
+        return latest is not None and latest[0] is finders and latest[1] is keep_whole
 
     def search_for(self, doc: Doc, key: str) -> tuple[ChunkFinder | None, Sequence[str]]:
         """Return the model that found a group, if it is in this process, and its keep_whole."""

@@ -27,7 +27,7 @@ def dispatcher(function: Callable[..., Any], reorder_sums: bool) -> Callable[...
     fastmath = {"reassoc", "contract"} if reorder_sums else False
     compiled = numba.njit(nogil=True, fastmath=fastmath, **_OPTIONS)(function)
     with contextlib.suppress(RuntimeError, OSError):  # no folder is writable: compile each time
-        compiled._cache = _CheckedCache(function)
+        compiled._cache = _CheckedCache(function)  # noqa: SLF001 (numba has no other way)
     return compiled
 
 

@@ -12,7 +12,6 @@ import numpy as np
 from spacy_crfchunk.crf.kernels.arrays import Doubles, Flags, Floats, Ints
 from spacy_crfchunk.crf.lattice.logspace import log_messages, segment_probabilities
 from spacy_crfchunk.crf.lattice.masks import apply_masks
-from spacy_crfchunk.crf.lattice.nbest import n_best_outlines, n_best_paths
 from spacy_crfchunk.crf.lattice.transitions import Transitions
 from spacy_crfchunk.crf.lattice.viterbi import best_paths
 from spacy_crfchunk.crf.model.structure import Structure
@@ -126,6 +125,8 @@ class Model:
 
         Each is spelled with its best heads, and scored by the sum over all heads.
         """
+        from spacy_crfchunk.crf.lattice.nbest import n_best_outlines, n_best_paths
+
         search = n_best_outlines if self.tags.has_heads else n_best_paths
         for _, transitions, scores, bounds in self.lattices(batch, allowed):
             for start, stop in pairwise(bounds.tolist()):

@@ -23,7 +23,6 @@ from spacy_crfchunk.crf.model.tags import MAX_TAGS, SCHEMES, TagSet
 from spacy_crfchunk.crf.model.weights import WeightMatrix
 from spacy_crfchunk.crf.predicates.templates import parse_templates
 from spacy_crfchunk.errors import CrfChunkError, ModelError
-from spacy_crfchunk.files import atomic_file
 from spacy_crfchunk.settings import MAX_SEGMENT_LENGTH
 
 _TABLE = "tables."
@@ -31,6 +30,8 @@ _TABLE = "tables."
 
 def save_model(model: Model, path: Path) -> None:
     """Write a model file, whole or not at all."""
+    from spacy_crfchunk.files import atomic_file
+
     with atomic_file(path) as file:
         file.write(model_to_bytes(model))
 

@@ -9,8 +9,10 @@ import numpy as np
 from spacy_crfchunk.crf.kernels.arrays import Flags, Hashes, Ints, offsets_of, run_indices
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class Batch:
+    """What a model reads of some sequences of tokens. Its length is the number of tokens."""
+
     values: Hashes  # [attributes, tokens], in the order of `attributes_of(templates)`
     bounds: Ints  # int64 [sequences + 1]; no sequence is empty
 
@@ -36,6 +38,7 @@ class Batch:
 
     @classmethod
     def join(cls, batches: Sequence["Batch"]) -> "Batch":
+        """The sequences of several batches with the same attributes, one after another."""
         sizes = np.concatenate([np.diff(batch.bounds) for batch in batches])
         return cls(np.concatenate([batch.values for batch in batches], axis=1), offsets_of(sizes))
 

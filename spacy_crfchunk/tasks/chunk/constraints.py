@@ -1,5 +1,10 @@
-"""Decode so that no chunk starts or ends inside a given span."""
+"""What no chunk may do: cut a span that is kept whole or, in a balanced model, a pair of marks.
 
+Both become sets of allowed tags, so the best chunks, their scores and the n best all obey them.
+"""
+
+import functools
+from bisect import bisect_right
 from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
@@ -10,34 +15,25 @@ from spacy_crfchunk.crf.kernels.arrays import Flags, Ints, run_indices
 from spacy_crfchunk.crf.model.model import TagChoices
 from spacy_crfchunk.crf.model.tags import TagSet
 from spacy_crfchunk.errors import warn
+from spacy_crfchunk.features.marks import DEEPEST, read_marks
 from spacy_crfchunk.features.reader import DocBatch
 
-_JOINED, _JOINS_NEXT, _CONTINUES, _OUTSIDE = 1, 2, 4, 8  # bits of a token's choice
+_JOINED, _JOINS_NEXT, _CONTINUES, _OUTSIDE = 1, 2, 4, 8  # bits of a token's rules
+_CODES = (DEEPEST + 1,) * 3 + (16,)  # the pairs open before, around and after it, and its rules
 
 
 def decode_whole(
-    docs: Sequence[Doc],
-    batch: DocBatch,
-    keys: Sequence[str],
-    tags: TagSet,
-    predict: Callable[[TagChoices], Ints],
+    joined: Flags, tags: TagSet, predict: Callable[[TagChoices], Ints]
 ) -> tuple[Ints, TagChoices]:
-    """The tags, and the constraints that gave them.
+    """Return the best tags that part no `joined` token from the one before, and their constraints.
 
     A span may lie within one chunk or outside all. BIOES can say just that, token by token. A BIO
     tag does not show that its chunk ends; where one ends inside a span, the chunk is made to go on.
     The constraints returned then hold each span inside or outside a chunk, as it was found, so
     that no other chunking under them cuts one.
     """
-    joined = _joined_to_previous(docs, batch, keys)
-    choices = (joined * _JOINED + np.roll(joined, -1) * _JOINS_NEXT).astype(np.int32)
-    grammar, inside = tags.grammar, tags.type_of >= 0
-    may_go_on = (grammar.follows & grammar.continues).any(axis=1) | ~inside
-    rules = {_JOINED: ~tags.opens, _JOINS_NEXT: may_go_on, _CONTINUES: inside, _OUTSIDE: ~inside}
-    sets = np.ones((16, len(tags)), np.bool_)
-    for bit, allowed in rules.items():
-        sets[np.arange(16) & bit > 0] &= allowed
-    run = np.cumsum(~joined)
+    sets, choices = _tag_sets(tags)[0, 0, 0, :, 0], _joining(joined)
+    inside, run = tags.type_of >= 0, np.cumsum(~joined)
     while True:
         found = predict(TagChoices(sets, choices))
         cut = joined & ~inside[found] & np.roll(inside[found], 1)
@@ -50,6 +46,61 @@ def decode_whole(
     return found, TagChoices(sets, choices)
 
 
+def balanced_choices(
+    docs: Sequence[Doc], batch: DocBatch, sequences: Ints, joined: Flags | None, tags: TagSet
+) -> TagChoices:
+    """Return constraints for the batch that respect `joined`, and the marks of some sequences.
+
+    A chunk's level is the number of pairs that are open where it starts. It is balanced if no
+    token takes that number lower, and it is the same again where the chunk ends.
+    """
+    kept = np.zeros(len(batch), np.bool_) if joined is None else joined
+    joined, barred = kept.copy(), np.zeros_like(kept)
+    depth, around = np.zeros(len(batch) + 1, np.int32), np.zeros(len(batch), np.int32)
+    for number in sequences.tolist():
+        start, stop = batch.bounds[number : number + 2].tolist()
+        marks = read_marks(*_text_of(docs, batch, start, stop))
+        joined[start:stop] |= marks.joined
+        barred[start:stop], around[start:stop] = marks.barred, marks.around
+        depth[start + 1 : stop + 1] = marks.depth
+    barred &= ~kept  # what is kept whole may be in a chunk, whatever it holds
+    barred[:-1] &= ~kept[1:]
+    rules = _joining(joined) + barred * _OUTSIDE
+    codes = np.ravel_multi_index((depth[:-1], around, depth[1:], rules), _CODES)
+    used, levels = np.flatnonzero(np.bincount(codes)), int(depth.max()) + 1
+    sets = _tag_sets(tags).reshape(-1, DEEPEST + 1, len(tags))[used, :levels]
+    return TagChoices(sets if levels > 1 else sets[:, 0], used.searchsorted(codes).astype(np.int32))
+
+
+def _text_of(docs: Sequence[Doc], batch: DocBatch, start: int, stop: int) -> tuple[str, list[int]]:
+    """The text of some tokens of one sequence, and where each starts in it."""
+    positions = batch.positions[start:stop]
+    number = bisect_right(batch.doc_starts, positions[0]) - 1
+    origin, offsets = batch.doc_starts[number], batch.offsets[positions]
+    text = docs[number][positions[0] - origin : positions[-1] + 1 - origin].text
+    return text, (offsets - offsets[0]).tolist()
+
+
+def _joining(joined: Flags) -> Ints:
+    rules = joined * np.int32(_JOINED)
+    rules[:-1] += joined[1:] * np.int32(_JOINS_NEXT)
+    return rules
+
+
+@functools.lru_cache(maxsize=16)
+def _tag_sets(tags: TagSet) -> Flags:
+    """[*_CODES, levels, tags]: what a token may be tagged, at each level."""
+    grammar, inside = tags.grammar, tags.type_of >= 0
+    may_go_on = (grammar.follows & grammar.continues).any(axis=1) | ~inside
+    before, around, after, rules, level, _ = np.indices((*_CODES, DEEPEST + 1, 1), sparse=True)
+    sets = np.where(inside, level <= around, level == 0)
+    sets = sets & (~tags.opens | (level == before)) & (may_go_on | (level == after))
+    obeying = {_JOINED: ~tags.opens, _JOINS_NEXT: may_go_on, _CONTINUES: inside, _OUTSIDE: ~inside}
+    for bit, allowed in obeying.items():
+        sets = sets & (allowed | (rules & bit == 0))
+    return sets
+
+
 def span_as_doc(span: Span, keys: Sequence[str]) -> Doc:
     """`Span.as_doc`, which drops span groups, with what the named ones have inside the span."""
     doc = span.as_doc()
@@ -59,7 +110,8 @@ def span_as_doc(span: Span, keys: Sequence[str]) -> Doc:
     return doc
 
 
-def _joined_to_previous(docs: Sequence[Doc], batch: DocBatch, keys: Sequence[str]) -> Flags:
+def joined_by_spans(docs: Sequence[Doc], batch: DocBatch, keys: Sequence[str]) -> Flags:
+    """[tokens]: whether a span of the named groups holds both a token and the one before it."""
     extents = [
         (origin + span.start, origin + span.end)
         for doc, origin in zip(docs, batch.doc_starts, strict=False)
