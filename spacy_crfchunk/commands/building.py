@@ -1,6 +1,6 @@
 """Put a whole pipeline together around one trained component, so that it runs on raw text."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, replace
 from typing import Any
@@ -123,14 +123,20 @@ def train_pipeline(
     docs: Sequence[Doc],
     dev: Sequence[Doc] = (),
     watch: Watch = lambda task: nullcontext(),
+    *,
+    keep_docs: bool = True,
 ) -> None:
-    """Train the component that was asked for, after any that it needs."""
+    """Train the component that was asked for, after any that it needs.
+
+    Unless `keep_docs` is set, a list of `docs` is emptied on the way, which frees its memory.
+    """
     settings = recipe.settings
     prepare_tokenizer(nlp, recipe, docs, watch, dev)
     if settings.task == "segment":
         return
+    docs = docs if isinstance(docs, list) and not keep_docs else list(docs)
     if retokenizes(nlp, recipe):
-        docs = [*docs, *_retokenized(nlp, docs)]
+        docs += _retokenized(nlp, docs)
 
     existing = first_component(nlp, FACTORIES[settings.task])
     if settings.task == "chunk":
@@ -144,15 +150,21 @@ def train_pipeline(
                 "The config's crf_tagger is not trained, because the corpus has no tags, the "
                 "pipeline has a tagger, or --tagger is not auto. To train it, use --task tag."
             )
-    component = place_component(nlp, recipe, existing)
+    component, sample = place_component(nlp, recipe, existing), docs[:SAMPLE]
     with watch(settings.task) as observer:
-        component.fit(docs, dev=dev, resume=bool(existing), on_iteration=observer)
+        component.fit(_drained(docs), dev=dev, resume=bool(existing), on_iteration=observer)
     needed = component.predictors()[-1].reader.annotations if recipe.tagger != "none" else []
-    if needed and (missing := _not_set_before(nlp, component.name, needed, docs)):
+    if needed and (missing := _not_set_before(nlp, component.name, needed, sample)):
         warn(
             f"The features read {', '.join(missing)}, which no earlier component sets, so the "
             "pipeline will not run on raw text. Use --init with a pipeline that sets it."
         )
+
+
+def _drained(docs: list[Doc]) -> Iterator[Doc]:
+    """Yield the Docs, and then empty the list, so that only their reader holds them."""
+    yield from docs
+    docs.clear()
 
 
 def prepare_tokenizer(

@@ -171,7 +171,7 @@ class Component(Pipe, Generic[P]):
         """
         warn_of_tightened_tolerance(self.given)
         bases = self.predictors() if resume else ()
-        self.learner().fitting(list(examples), list(dev), bases).run(self.use_model, on_iteration)
+        self.learner().fitting(examples, list(dev), bases).run(self.use_model, on_iteration)
 
     def initialize(
         self, get_examples: Callable[[], Iterable[Example]], *, nlp: Language | None = None

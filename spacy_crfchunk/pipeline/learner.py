@@ -31,10 +31,12 @@ class Learner:
     find_pipeline: Callable[[], Language | None]
 
     def fitting(
-        self, examples: Sequence[Gold], dev: Sequence[Gold] = (), bases: Sequence[Predictor] = ()
+        self, examples: Iterable[Gold], dev: Sequence[Gold] = (), bases: Sequence[Predictor] = ()
     ) -> Fitting:
         """Set up a run. Of the `bases`, it continues the one that raw text would be given to."""
         base = bases[-1] if bases else None
+        if len(bases) > 1:
+            examples = list(examples)
         if len(bases) > 1 and (doc := next(filter(len, map(reference_of, examples)), None)):
             raw = unchunked(doc, gold_tags=False)
             self._annotate([raw], ["tag"])

@@ -1,6 +1,6 @@
 """One training run, for any task: from examples and settings to a model."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 from itertools import compress
@@ -34,7 +34,8 @@ class Fitting:
     Args:
         task: What to learn. It serves this run alone.
         given: The training settings that the user chose. None stands for a default.
-        examples: Gold Docs or Examples to learn from.
+        examples: Gold Docs or Examples to learn from. They take more memory than training does,
+            so each is let go once it has been read, and is freed if nothing else holds it.
         dev: Others, on which to choose the best iteration.
         base: A model to continue, whose templates and structure are kept.
         annotate: Gives Docs the annotations that the features read and the examples lack.
@@ -44,14 +45,14 @@ class Fitting:
         self,
         task: Task,
         given: Mapping[str, Any],
-        examples: Sequence[Gold],
+        examples: Iterable[Gold],
         dev: Sequence[Gold] = (),
         *,
         base: Model | None = None,
         annotate: Annotate | None = None,
     ) -> None:
         self.task, self._base, self._annotate = task, base, annotate
-        examples = self._with_gold(examples, "learn from")
+        examples = self._with_gold(list(examples), "learn from")
         if base:
             self.settings = Settings.continuing(given, base.meta["settings"])
             self.templates = list(base.structure.templates)
@@ -118,9 +119,14 @@ class Fitting:
             )
         return kept
 
-    def _dataset(self, examples: Sequence[Gold]) -> Dataset:
-        inputs = inputs_for(examples, self.task.needs, self._annotate)
-        return self.task.dataset(list(map(reference_of, examples)), inputs)
+    def _dataset(self, examples: list[Gold]) -> Dataset:
+        """Read the `examples` a piece at a time, and empty the list."""
+        parts, count = [], self.task.docs_at_once or len(examples)
+        while piece := examples[:count]:
+            del examples[:count]
+            inputs = inputs_for(piece, self.task.needs, self._annotate)
+            parts.append(self.task.dataset(list(map(reference_of, piece)), inputs))
+        return self.task.join(parts)
 
 
 def _warn_if_slow(train: Dataset, settings: Settings) -> None:

@@ -20,10 +20,15 @@ from spacy_crfchunk.tasks.predictor import INPUT_TAGS
 
 
 class Task(ABC):
-    """One object serves one training run. `Fitting` calls `start`, `dataset` and then `finish`."""
+    """One object serves one training run.
+
+    `Fitting` calls `start`, then `dataset` for each piece of a corpus and `join` for them all, and
+    at last `finish`.
+    """
 
     gold: ClassVar[str]  # what an example must have, in words for an error message
     needs: Sequence[str] = ()  # after `start`: the annotations that the features read, such as tag
+    docs_at_once: ClassVar[int | None] = None  # the most that a piece may have
 
     def which_have_gold(self, docs: Sequence[Doc]) -> list[bool]:
         """Tell for each Doc of a corpus whether it has this task's annotation."""
@@ -37,6 +42,11 @@ class Task(ABC):
     def dataset(self, docs: Sequence[Doc], inputs: Sequence[Doc]) -> Dataset:
         """Return the gold of `docs` over the attributes of `inputs`, the same tokens."""
 
+    def join(self, parts: Sequence[Dataset]) -> Dataset:
+        """Return the datasets of a corpus's pieces as one, with its types in sorted order."""
+        joined = Dataset.join(parts)
+        return joined.with_types(sorted(joined.types))
+
     @abstractmethod
     def finish(self, model: Model, settings: Settings, train: Dataset) -> Model:
         """Return the trained model with whatever else the task keeps of its training set."""
@@ -46,6 +56,7 @@ class TokenTask(Task):
     """A task that labels the tokens of a Doc, as a pipeline component does."""
 
     answer: str | None = None  # the token annotation that holds the gold, if one does
+    docs_at_once = 1000
 
     @abstractmethod
     def signature(self, doc: Doc) -> Hashable:

@@ -1,6 +1,7 @@
 """Estimate what training will need, and refuse before the machine starts to swap."""
 
 import contextlib
+import ctypes
 import math
 import os
 from collections.abc import Callable
@@ -31,6 +32,15 @@ def memory_limit() -> float:
 
         limits.append(resource.getrlimit(resource.RLIMIT_AS)[0])
     return min(limit for limit in limits if limit > 0)
+
+
+def release_freed_memory() -> None:
+    """Make glibc return its free pages to the system. With another C library it does nothing.
+
+    It would keep those of freed Docs and arrays, in gaps too small for the optimizer's vectors.
+    """
+    with contextlib.suppress(AttributeError, OSError, TypeError):
+        ctypes.CDLL(None).malloc_trim(0)
 
 
 def sweeps(settings: Settings) -> bool:

@@ -32,6 +32,8 @@ from spacy_crfchunk.crf.predicates.index import PredicateIndex
 from spacy_crfchunk.crf.predicates.keys import MakesKeys, keys_in_pieces
 from spacy_crfchunk.crf.training.census import Predicates
 
+_ROWS_AT_ONCE = 1 << 14
+
 
 class PredicateWeights:
     """A `WeightMatrix` in training: its weights are the part `span` of the optimizer's vector.
@@ -111,9 +113,13 @@ class PredicateWeights:
         offsets, label_columns = self.sparsity.offsets, self.sparsity.label_columns
         sizes = np.diff(offsets)[self._rows]
         order = np.argsort(~worth_dense(sizes, len(label_columns)), kind="stable")
-        sizes = sizes[order]
-        cells = run_indices(offsets[self._rows[order]], sizes)
-        columns, values = self.sparsity.columns[cells], vector[self.span][cells]
+        sizes, starts = sizes[order], offsets[self._rows[order]]
+        columns, values = np.empty(sizes.sum(), np.uint16), np.empty(sizes.sum(), np.float32)
+        done = 0
+        for first in range(0, len(order), _ROWS_AT_ONCE):  # the indices outweigh the weights
+            cells = run_indices(*(each[first : first + _ROWS_AT_ONCE] for each in (starts, sizes)))
+            part, done = slice(done, done + len(cells)), done + len(cells)
+            columns[part], values[part] = self.sparsity.columns[cells], vector[self.span][cells]
         return WeightMatrix(self._keys[order], sizes, columns, values, label_columns).compacted()
 
     @cached_property

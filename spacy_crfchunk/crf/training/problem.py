@@ -19,7 +19,7 @@ from spacy_crfchunk.crf.training.census import Predicates
 from spacy_crfchunk.crf.training.dataset import Dataset
 from spacy_crfchunk.crf.training.indexing import index_tokens
 from spacy_crfchunk.crf.training.losses.derivatives import Loss
-from spacy_crfchunk.crf.training.memory import MemoryPlan
+from spacy_crfchunk.crf.training.memory import MemoryPlan, release_freed_memory
 from spacy_crfchunk.crf.training.parameters import Inputs, Parameters, Sums
 from spacy_crfchunk.settings import LOSSES, Settings, load_code
 
@@ -59,6 +59,7 @@ class Problem:
         threads = self.workers.count
         memory = MemoryPlan(self.topology, self.bounds, self._token_bytes(), settings, threads)
         predicates = index_tokens(structure, dataset.batch, gold, settings, memory)
+        release_freed_memory()
         self.parameters, self.inputs = self._encode(predicates, dataset, settings, base)
 
     @classmethod

@@ -13,6 +13,7 @@ from spacy_crfchunk.crf.model.model import Model
 from spacy_crfchunk.crf.predicates.templates import Template
 from spacy_crfchunk.crf.training.dataset import Dataset
 from spacy_crfchunk.crf.training.development import Development
+from spacy_crfchunk.crf.training.memory import release_freed_memory
 from spacy_crfchunk.crf.training.objective import SequenceObjective
 from spacy_crfchunk.crf.training.optimizers.protocols import Hyperparameters
 from spacy_crfchunk.crf.training.planning import plan
@@ -52,9 +53,11 @@ class Trainer:
     ) -> None:
         started = time.perf_counter()
         self.settings, self._optimizer = settings, settings.optimizer
+        release_freed_memory()
         self.problem = plan(settings, templates, train, base)
         self._indexing_seconds = time.perf_counter() - started
         self._development = Development(self.problem, dev) if dev and len(dev.batch) else None
+        release_freed_memory()
         self.weights: Floats = np.zeros(self.problem.parameters.size, np.float32)
         self.kept: Progress | None = None  # the iteration of `weights`: the best, or the last
 

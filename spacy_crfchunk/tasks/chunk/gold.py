@@ -1,6 +1,7 @@
 """Chunking as a task: gold Docs become a dataset, and what cannot be learned is reported."""
 
-from collections.abc import Collection, Hashable, Iterable, Sequence
+from collections.abc import Collection, Hashable, Sequence
+from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Any
 
@@ -10,6 +11,7 @@ from spacy.tokens import Doc, Span
 from spacy_crfchunk.corpus.open_labels import open_labels
 from spacy_crfchunk.corpus.sentence import CHUNKS_KEY, ENTITIES, HEADS, resolve_overlaps
 from spacy_crfchunk.crf.kernels.arrays import Flags
+from spacy_crfchunk.crf.predicates.batch import Batch
 from spacy_crfchunk.crf.training.dataset import UNKNOWN, Dataset
 from spacy_crfchunk.errors import CorpusError, warn
 from spacy_crfchunk.features.reader import DocBatch
@@ -42,6 +44,35 @@ class GoldChunks:
         return spans, open_labels(doc, key, types)
 
 
+@dataclass
+class Omissions:
+    """Counts of the gold annotation that is not learned as it stands."""
+
+    overlapping: list[str] = field(default_factory=list)  # the spans' texts
+    crossing: int = 0  # chunks that cross the end of a sequence
+    stale_entities: int = 0  # Docs whose entities were corrected in `doc.ents` alone
+
+    def report(self, spans_key: str = CHUNKS_KEY) -> None:
+        """Warn once of each kind that there is."""
+        if self.stale_entities:
+            warn(
+                f"In {self.stale_entities:,} gold Docs, doc.ents differ from "
+                f"doc.spans[{spans_key!r}], which is learned. If the entities are the right ones, "
+                "delete the span group."
+            )
+        if self.overlapping:
+            warn(
+                f"{len(self.overlapping):,} gold spans are empty or overlap a longer one, and were "
+                f"left out; the first is {self.overlapping[0]!r}. Chunks cannot overlap: train a "
+                "chunker for each layer, with its own spans_key."
+            )
+        if self.crossing:
+            warn(
+                f"{self.crossing:,} gold chunks cross a sentence boundary or a blank line, which "
+                "no predicted chunk does. Their tokens are trained as unknown; mend the boundaries."
+            )
+
+
 class ChunkTask(TokenTask):
     """Learns the chunks of the wanted `types` from a span group or, with `entities`, `doc.ents`."""
 
@@ -57,6 +88,7 @@ class ChunkTask(TokenTask):
         self._spans_key, self._types = spans_key, types
         self.gold_of = GoldChunks(spans_key, entities=entities)
         self.answer = "ent_iob" if entities else None
+        self._omissions = Omissions()
 
     def which_have_gold(self, docs: Sequence[Doc]) -> list[bool]:
         """In a corpus with this chunker's own annotation, "chunks" is another chunker's output."""
@@ -76,54 +108,63 @@ class ChunkTask(TokenTask):
     def read_gold(self, docs: Sequence[Doc], batch: DocBatch) -> Dataset:
         """Return the Docs' chunks, in the positions of the batch."""
         if self.answer:
-            _warn_if_entities_differ(docs, self._spans_key, self._types)
-        return chunk_dataset(docs, batch, self.gold_of, self._types)
+            self._omissions.stale_entities += sum(map(self._entities_differ, docs))
+        return chunk_dataset(docs, batch, self.gold_of, self._types, self._omissions)
 
+    def join(self, parts: Sequence[Dataset]) -> Dataset:
+        """Return the datasets of a corpus's pieces as one, and warn of what they left out."""
+        self._omissions.report(self._spans_key)
+        self._omissions = Omissions()
+        return super().join(parts)
 
-def _warn_if_entities_differ(docs: Iterable[Doc], key: str, types: Collection[str] | None) -> None:
-    """This happens when a recogniser's output was corrected in `doc.ents` alone."""
-
-    def extents(spans: Iterable[Span]) -> set[tuple[int, int, int]]:
-        return {(s.start, s.end, s.label) for s in spans if not types or s.label_ in types}
-
-    both = (doc for doc in docs if key in doc.spans and doc.has_annotation("ENT_IOB"))
-    if count := sum(extents(doc.ents) != extents(doc.spans[key]) for doc in both):
-        warn(
-            f"In {count:,} gold Docs, doc.ents differ from doc.spans[{key!r}], which is learned. "
-            "If the entities are the right ones, delete the span group."
+    def _entities_differ(self, doc: Doc) -> bool:
+        if self._spans_key not in doc.spans or not doc.has_annotation("ENT_IOB"):
+            return False
+        entities, chunks = (
+            {(s.start, s.end, s.label) for s in spans if not self._types or s.label_ in self._types}
+            for spans in (doc.ents, doc.spans[self._spans_key])
         )
+        return entities != chunks
 
 
 def chunk_dataset(
-    docs: Sequence[Doc], batch: DocBatch, gold_of: GoldChunks, types: Collection[str] | None
+    docs: Sequence[Doc],
+    batch: DocBatch,
+    gold_of: GoldChunks,
+    types: Collection[str] | None,
+    omissions: Omissions | None = None,
 ) -> Dataset:
-    """Return the chunks of the wanted `types` in annotated Docs, whose tokens `batch` holds."""
-    found: list[tuple[int, int, str]] = []
-    overlapping: list[Span] = []
+    """Return the chunks of the wanted `types` in annotated Docs, whose tokens `batch` holds.
+
+    What cannot be learned is added to `omissions`. Without that, it is warned of at once.
+    """
+    left_out = omissions or Omissions()
+    numbers: dict[str, int] = {}
+    found: list[int] = []  # each chunk's start, stop and type in turn
     hints: dict[int, str] = {}
     for doc, origin in zip(docs, batch.doc_starts, strict=False):
         spans, unknown = gold_of(doc, types) or ((), {})
         spans, dropped = resolve_overlaps(s for s in spans if not types or s.label_ in types)
-        found += [(origin + span.start, origin + span.end, span.label_) for span in spans]
-        overlapping += dropped
+        for span in spans:
+            kind = numbers.setdefault(span.label_, len(numbers))
+            found += origin + span.start, origin + span.end, kind
+        left_out.overlapping += [span.text for span in dropped]
         hints |= {origin + i: label or UNKNOWN for i, label in unknown.items()}
-    if overlapping:
-        warn(
-            f"{len(overlapping):,} gold spans are empty or overlap a longer one, and were left "
-            f"out; the first is {overlapping[0].text!r}. Chunks cannot overlap: train a chunker "
-            "for each layer, with its own spans_key."
-        )
-    names = sorted({name for *_, name in found} | {h[2:] for h in hints.values() if h != UNKNOWN})
+    names = sorted({*numbers, *(hint[2:] for hint in hints.values() if hint != UNKNOWN)})
     if "" in names:
         raise CorpusError("A gold span has no label. Give each one its type, such as NP.")
-    number = {name: i for i, name in enumerate(names)}
-    rows = [(start, end, number[name]) for start, end, name in found]
-    chunks = batch.place(np.array(rows, np.int64).reshape(-1, 3))
+    chunks = batch.place(np.array(found, np.int64).reshape(-1, 3))
     if hints and len(batch) < batch.doc_starts[-1]:
         place = {position: i for i, position in enumerate(batch.positions.tolist())}
         hints = {place[position]: hint for position, hint in hints.items() if position in place}
     chunks, heads = chunks[chunks[:, 0] < chunks[:, 1]], _head_flags(docs, batch, gold_of)
-    return _within_sequences(Dataset(batch, tuple(names), chunks, hints, heads=heads))
+    tokens = Batch(batch.values, batch.bounds)  # without the arrays that only Docs need
+    dataset = Dataset(tokens, tuple(numbers), chunks, hints, heads=heads).with_types(names)
+    crossing = ~batch.within_sequence(chunks)
+    left_out.crossing += int(crossing.sum())
+    if omissions is None:
+        left_out.report()
+    return dataset.forgetting(crossing)
 
 
 def _head_flags(docs: Sequence[Doc], batch: DocBatch, gold_of: GoldChunks) -> Flags | None:
@@ -132,20 +173,6 @@ def _head_flags(docs: Sequence[Doc], batch: DocBatch, gold_of: GoldChunks) -> Fl
     for doc, (start, stop) in zip(docs, pairwise(batch.doc_starts), strict=True):
         group = doc.spans.get(gold_of.key_in(doc))  # type: ignore[arg-type]
         if len(doc) and group is not None and (heads := group.attrs.get(HEADS)):
-            flags[
-                start
-                - 1
-                + batch.offsets[start:stop].searchsorted(np.array(heads, np.uint64), side="right")
-            ] = True
+            after = batch.offsets[start:stop].searchsorted(np.array(heads, np.uint64), side="right")
+            flags[start + after - 1] = True
     return flags[batch.positions] if flags.any() else None
-
-
-def _within_sequences(dataset: Dataset) -> Dataset:
-    crossing = ~dataset.batch.within_sequence(dataset.chunks)
-    if not crossing.any():
-        return dataset
-    warn(
-        f"{crossing.sum():,} gold chunks cross a sentence boundary or a blank line, which no "
-        "predicted chunk does. Their tokens are trained as unknown; mend the boundaries."
-    )
-    return dataset.forgetting(crossing)

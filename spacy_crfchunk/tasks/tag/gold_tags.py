@@ -1,19 +1,25 @@
 """Tagging as a task: each token is a chunk of its own, whose type is its tag."""
 
 from collections.abc import Hashable, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 from spacy.tokens import Doc
 
 from spacy_crfchunk.crf.kernels.arrays import Hashes
 from spacy_crfchunk.crf.model.model import Model
+from spacy_crfchunk.crf.predicates.batch import Batch
 from spacy_crfchunk.crf.training.dataset import UNKNOWN, Dataset
 from spacy_crfchunk.errors import warn
 from spacy_crfchunk.features.reader import DocBatch
 from spacy_crfchunk.settings import Settings
 from spacy_crfchunk.tasks.tag.dictionary import TagDictionary
 from spacy_crfchunk.tasks.task import TokenTask, names_of
+
+
+@dataclass(frozen=True, eq=False)
+class _WordBatch(Batch):
+    words: Hashes  # [tokens]: the ORTH of each, for the tag dictionary
 
 
 class TagTask(TokenTask):
@@ -49,9 +55,14 @@ class TagTask(TokenTask):
         kinds = np.array(list(names), np.uint64).searchsorted(ids[tagged])
         hints = dict.fromkeys(np.flatnonzero(ids == 0).tolist(), UNKNOWN)
         chunks = np.column_stack([tagged, tagged + 1, kinds])
-        return Dataset(batch, tuple(names.values()), chunks, hints).with_types(
-            sorted(names.values())
-        )
+        tokens = _WordBatch(batch.values, batch.bounds, batch.words[batch.positions])
+        dataset = Dataset(tokens, tuple(names.values()), chunks, hints)
+        return dataset.with_types(sorted(dataset.types))
+
+    def join(self, parts: Sequence[Dataset]) -> Dataset:
+        """Return the datasets of a corpus's pieces as one that still has their words."""
+        joined, words = super().join(parts), np.concatenate(list(map(_words_of, parts)))
+        return replace(joined, batch=_WordBatch(joined.batch.values, joined.batch.bounds, words))
 
     def finish(self, model: Model, settings: Settings, train: Dataset) -> Model:
         """Add the tag dictionary, if one is wanted, to the counts of any earlier one."""
@@ -69,9 +80,8 @@ class TagTask(TokenTask):
             k: v for k, v in model.tables.items() if not earlier or k not in earlier.as_tables()
         }
         if threshold:
-            batch, (tokens, _, tags) = train.batch, train.with_types(model.tags.types).chunks.T
-            assert isinstance(batch, DocBatch), "`read_gold` made it"
-            words = batch.words[batch.positions[tokens]]
+            tokens, _, tags = train.with_types(model.tags.types).chunks.T
+            words = _words_of(train)[tokens]
             tables |= TagDictionary.count(
                 words, tags, threshold, len(model.tags), earlier
             ).as_tables()
@@ -80,3 +90,8 @@ class TagTask(TokenTask):
 
     def _tags_of(self, doc: Doc) -> Hashes:
         return doc.to_array(self._attribute)  # type: ignore[arg-type,return-value]
+
+
+def _words_of(dataset: Dataset) -> Hashes:
+    assert isinstance(dataset.batch, _WordBatch), "`TagTask` made it"
+    return dataset.batch.words
