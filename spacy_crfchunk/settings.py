@@ -30,6 +30,7 @@ class Method(NamedTuple):
     window: int  # iterations over which progress is judged, on the objective or on dev F
     vectors: int  # how many vectors of weights it holds
     converges: bool = True  # does a level objective mean that it is done?
+    sweeps: bool = True  # does it keep its weights for a whole pass, so that a table of them pays?
     ties_twins: bool = False  # may predicates that always occur together share their weights?
     models: tuple[str, ...] | None = None  # None: any
     losses: tuple[str, ...] | None = None  # None: any
@@ -59,11 +60,18 @@ OPTIMIZERS = {
     "mixed-cg": Method("conjugate_gradient:mixed", 2000, 25, 10),
     "gis": Method("gis:minimize", 4000, 200, 8, models=("crf", "memm"), losses=("log",),
                   partial_labels=False),
-    "boosting": Method("boosting:minimize", 200, 5, 4, converges=False, models=("crf",),
-                       losses=("exp",), partial_labels=False),
-    "perceptron": Method("perceptron:minimize", 20, 3, 3, converges=False,
+    "boosting": Method("boosting:minimize", 200, 5, 4, converges=False, sweeps=False,
+                       models=("crf",), losses=("exp",), partial_labels=False),
+    "perceptron": Method("perceptron:minimize", 20, 3, 3, converges=False, sweeps=False,
                          models=("crf", "semicrf"), losses=("log",)),
 }  # fmt: skip
+
+# The class that makes a dataset ready for each kind of model.
+MODELS = {
+    "crf": "crf.training.problem:Problem",
+    "memm": "crf.memm.local_problem:LocalProblem",
+    "semicrf": "crf.semimarkov.segment_problem:SegmentProblem",
+}
 
 LOSSES = {
     "log": "crf.training.losses.log:log_loss",
@@ -133,7 +141,7 @@ class Settings:
     scheme: str = _setting(
         "bioes", "How tags spell chunks.", choices=("bio", "bioes"), tasks=("chunk",)
     )
-    model: str = _setting("crf", "The kind of model.", choices=("crf", "memm", "semicrf"))
+    model: str = _setting("crf", "The kind of model.", choices=MODELS)
     max_length: int = _setting(
         12,
         "The longest segment, for semicrf.",

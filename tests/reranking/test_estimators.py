@@ -8,7 +8,7 @@ from scipy.optimize import minimize, minimize_scalar
 from scipy.special import logsumexp
 
 from spacy_crfchunk.crf.training.optimizers import perceptron
-from spacy_crfchunk.crf.training.optimizers.protocols import Options
+from spacy_crfchunk.crf.training.optimizers.protocols import Hyperparameters
 from spacy_crfchunk.tasks.chunk.rerank import stagewise
 from spacy_crfchunk.tasks.chunk.rerank.estimators import ESTIMATORS, Choice, choose, estimate
 from spacy_crfchunk.tasks.chunk.rerank.objectives import Likelihood, Mistakes
@@ -81,7 +81,9 @@ def test_the_perceptron_averages_its_weights(random_lists):
             if not is_best[guess]:
                 weights[1:] += 0.25 * (dense[rows][gold] - dense[rows][guess])[1:]
             history.append(weights.copy())
-    steps = perceptron.minimize(Mistakes(lists, 0.25), lists.base_weights(), Options(seed=7))
+    steps = perceptron.minimize(
+        Mistakes(lists, 0.25), lists.base_weights(), Hyperparameters(seed=7)
+    )
     *_, last = islice(steps, 3)
     np.testing.assert_allclose(last.weights, np.mean(history, axis=0), atol=1e-5)
 

@@ -134,9 +134,6 @@ class Sparsity:
         return scores
 
 
-Layout = Sparsity
-
-
 def unpaired(count: int) -> Ints:
     """`label_columns` for labels with one column each. The second is one that has no weights."""
     return np.column_stack([np.arange(count), np.full(count, count)]).astype(np.uint32)

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from spacy_crfchunk.crf.kernels.arrays import Floats, Hashes, Ints, offsets_of, run_indices
-from spacy_crfchunk.crf.lattice.emissions import Layout, label_scores, worth_dense
+from spacy_crfchunk.crf.lattice.emissions import Sparsity, label_scores, worth_dense
 from spacy_crfchunk.crf.model.container import Arrays, require, take_array
 from spacy_crfchunk.crf.predicates.index import PredicateIndex, key_mask
 
@@ -26,9 +26,9 @@ class WeightMatrix:
     key_bits: int = 64  # a compact model keeps only so many of a key's first bits
 
     @cached_property
-    def layout(self) -> Layout:
+    def layout(self) -> Sparsity:
         """The pattern of the weights, as kernels read it."""
-        return Layout.of(self.sizes, self.columns, self.label_columns)
+        return Sparsity.of(self.sizes, self.columns, self.label_columns)
 
     @cached_property
     def index(self) -> PredicateIndex:

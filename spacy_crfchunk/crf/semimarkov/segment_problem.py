@@ -17,11 +17,10 @@ from spacy_crfchunk.crf.semimarkov.odds import count_odds, gold_candidates
 from spacy_crfchunk.crf.semimarkov.segment_weights import OddsTable, SegmentWeights, add_odds
 from spacy_crfchunk.crf.training.census import Census, Predicates
 from spacy_crfchunk.crf.training.dataset import Dataset
-from spacy_crfchunk.crf.training.memory import sweeps
 from spacy_crfchunk.crf.training.parameters import Inputs, Parameters, Sums
 from spacy_crfchunk.crf.training.problem import Problem
 from spacy_crfchunk.errors import SettingsError, warn
-from spacy_crfchunk.settings import Settings
+from spacy_crfchunk.settings import OPTIMIZERS, Settings
 
 
 @dataclass(frozen=True, eq=False)
@@ -137,7 +136,9 @@ def _index_segments(structure: Structure, dataset: Dataset, settings: Settings) 
         chunks = slice(*np.searchsorted(candidates, [start, start + keys.shape[1]]))
         census.add(keys.take(candidates[chunks] - start, axis=1), dataset.chunks[chunks, 2])
         start += keys.shape[1]
-    return census.predicates(unpaired(type_count), None, table=sweeps(settings))
+    return census.predicates(
+        unpaired(type_count), None, table=OPTIMIZERS[settings.optimizer].sweeps
+    )
 
 
 def _limit_lengths(dataset: Dataset, max_length: int) -> tuple[Dataset, list[int]]:

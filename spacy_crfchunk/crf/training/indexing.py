@@ -9,7 +9,7 @@ from spacy_crfchunk.crf.model.structure import Structure
 from spacy_crfchunk.crf.predicates.batch import Batch
 from spacy_crfchunk.crf.predicates.keys import keys_in_pieces
 from spacy_crfchunk.crf.training.census import Census, Predicates
-from spacy_crfchunk.crf.training.memory import MemoryPlan, sweeps
+from spacy_crfchunk.crf.training.memory import MemoryPlan
 from spacy_crfchunk.errors import CorpusError
 from spacy_crfchunk.settings import OPTIMIZERS, Settings
 
@@ -28,10 +28,10 @@ def index_tokens(
             start += keys.shape[1]
         return census
 
-    census = take_census(settings.support)
-    twins = census.first_twins() if OPTIMIZERS[settings.optimizer].ties_twins else None
+    census, method = take_census(settings.support), OPTIMIZERS[settings.optimizer]
+    twins = census.first_twins() if method.ties_twins else None
     memory.check(census.sizes(), twins, lambda: take_census("supported").sizes())
-    predicates = census.predicates(structure.topology.label_columns, twins, table=sweeps(settings))
+    predicates = census.predicates(structure.topology.label_columns, twins, table=method.sweeps)
     if not len(predicates.keys):
         raise CorpusError(
             "No feature occurs often enough on a labelled token to be trained. "

@@ -43,14 +43,6 @@ def release_freed_memory() -> None:
         ctypes.CDLL(None).malloc_trim(0)
 
 
-def sweeps(settings: Settings) -> bool:
-    """Whether the optimizer keeps its weights for a whole pass, so that a table of them pays.
-
-    Those that do not converge are the ones that change them a sentence or a weight at a time.
-    """
-    return OPTIMIZERS[settings.optimizer].converges
-
-
 class MemoryPlan:
     """Checks what the corpus alone needs when made, and the weights once they are counted.
 

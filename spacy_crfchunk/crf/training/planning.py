@@ -9,13 +9,7 @@ from spacy_crfchunk.crf.predicates.templates import Template
 from spacy_crfchunk.crf.training.dataset import Dataset
 from spacy_crfchunk.crf.training.problem import Problem
 from spacy_crfchunk.errors import CorpusError, warn
-from spacy_crfchunk.settings import OPTIMIZERS, Settings, load_code
-
-MODELS = {
-    "crf": "crf.training.problem:Problem",
-    "memm": "crf.memm.local_problem:LocalProblem",
-    "semicrf": "crf.semimarkov.segment_problem:SegmentProblem",
-}
+from spacy_crfchunk.settings import MODELS, OPTIMIZERS, Settings, load_code
 
 
 def plan(

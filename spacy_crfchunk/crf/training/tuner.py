@@ -20,7 +20,6 @@ from spacy_crfchunk.settings import OPTIMIZERS, Settings
 # Given an optimizer's name: a trainer for it, and the held-out data. The trainer itself has no
 # development set, which would make it stop short of the optimum.
 TrainerFactory = Callable[[str], tuple[Trainer, Dataset]]
-Pose = TrainerFactory
 
 GRIDS: dict[str, Sequence[float]] = {
     "sigma": (0.25, 0.5, 1.0, 2.0, 4.0, 8.0, 16.0),

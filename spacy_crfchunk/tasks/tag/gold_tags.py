@@ -17,7 +17,7 @@ from spacy_crfchunk.tasks.tag.dictionary import TagDictionary
 from spacy_crfchunk.tasks.task import TokenTask, names_of
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class _WordBatch(Batch):
     words: Hashes  # [tokens]: the ORTH of each, for the tag dictionary
 

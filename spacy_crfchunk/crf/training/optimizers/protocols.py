@@ -27,9 +27,6 @@ class Hyperparameters(NamedTuple):
     switch_at: int = 0  # the iteration at which the preconditioner is dropped
 
 
-Options = Hyperparameters
-
-
 class Differentiable(Protocol):
     """An objective with a gradient."""
 

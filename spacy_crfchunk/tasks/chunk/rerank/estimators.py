@@ -9,7 +9,7 @@ import numpy as np
 
 from spacy_crfchunk.crf.kernels.arrays import Floats
 from spacy_crfchunk.crf.training.optimizers import lbfgs, owlqn, perceptron
-from spacy_crfchunk.crf.training.optimizers.protocols import Options, Step
+from spacy_crfchunk.crf.training.optimizers.protocols import Hyperparameters, Step
 from spacy_crfchunk.errors import logger
 from spacy_crfchunk.tasks.chunk.rerank.lists import Lists
 from spacy_crfchunk.tasks.chunk.rerank.objectives import Likelihood, Mistakes
@@ -33,15 +33,17 @@ class Choice(NamedTuple):
 
 
 def _maxent_l2(lists: Lists, sigma: float, seed: int) -> Iterator[Step]:
-    return lbfgs.minimize(Likelihood(lists, sigma), lists.base_weights(), Options())
+    return lbfgs.minimize(Likelihood(lists, sigma), lists.base_weights(), Hyperparameters())
 
 
 def _maxent_l1(lists: Lists, l1: float, seed: int) -> Iterator[Step]:
-    return owlqn.minimize(Likelihood(lists, None), lists.base_weights(), Options(l1=l1))
+    return owlqn.minimize(Likelihood(lists, None), lists.base_weights(), Hyperparameters(l1=l1))
 
 
 def _perceptron(lists: Lists, step: float, seed: int) -> Iterator[Step]:
-    return perceptron.minimize(Mistakes(lists, step), lists.base_weights(), Options(seed=seed))
+    return perceptron.minimize(
+        Mistakes(lists, step), lists.base_weights(), Hyperparameters(seed=seed)
+    )
 
 
 def _boosting(lists: Lists, step: float, seed: int) -> Iterator[Step]:
