@@ -26,7 +26,7 @@ from spacy_crfchunk.settings import Settings
 from spacy_crfchunk.tasks.chunk.gold import GoldChunks, chunk_dataset
 from spacy_crfchunk.tasks.tag.gold_tags import TagTask
 
-TAUGHT_WEIGHT = 0.5
+TAUGHT_WEIGHT = 0.25
 
 _DEFAULTS = {
     "chunk": {"features": "lexicon", "tolerance": 0.03},
