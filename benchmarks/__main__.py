@@ -60,14 +60,14 @@ def training(corpus: Path, test: Path, scratch: Path) -> None:
             rows.append(row(f"{name}, {about}", ours, peer, "s"))
         if not paper:
             continue
-        seconds, _, evaluations = run.value
+        seconds, _, evaluations, outside = run.value
         per_gradient = run._replace(value=(seconds[-1] - seconds[0]) / sum(evaluations[1:]))
         for count in dict.fromkeys([CORES, 1]):
             ours = isolated("training.gradient_seconds", corpus, count)
             rows.append(
                 row(f"One gradient of that model, {threads(count)}", ours, per_gradient, "ms")
             )
-        peer = process_seconds("-m", "benchmarks.crfsuite_peer", corpus, model, peer_iterations)
+        peer = peer._replace(value=peer.value + outside)
         ours = min(train_paper_model(corpus, scratch / "np") for _ in range(3))
         rows.append(row(f"That model as a whole process, {threads(CORES)}", ours, peer, "s"))
     fill(PAGE, "training", HEADER, rows)
@@ -134,13 +134,18 @@ def starting(corpus: Path, test: Path, scratch: Path) -> None:
 def scaling(corpus: Path, test: Path, scratch: Path) -> None:
     paper = {"types": "NP", "features": "paper", "support": "complete", "order": 2, "scheme": "bio"}
     rows: list[Sequence[str]] = []
+    peaks: dict[str, list[tuple[int, int]]] = {}
     for copies in 1, 10:
         tokens = isolated("training.enlarge", corpus, copies, scratch / "large.txt").value
         for name, settings in ("the paper's model", paper), ("the defaults, all types", {}):
-            fitting, peak = isolated("training.fit_seconds", scratch / "large.txt", settings)
+            fitting, peak = isolated("training.fit_seconds", scratch / "large.txt", test, settings)
+            peaks.setdefault(name, []).append((tokens, peak))
             rows.append(
                 [f"20 iterations of {name}", f"{tokens:,}", f"{fitting:.1f} s", f"{peak:,} MB"]
             )
+    for name, ((few, low), (many, high)) in peaks.items():
+        growth = f"{1e6 * (high - low) / (many - few):,.0f} MB"
+        rows.append([f"20 iterations of {name}", "each further million", "", growth])
     for tokens in 100_000, 1_000_000:
         rate, peak = isolated("chunking.one_doc", test, tokens)
         rows.append(["Chunking one Doc", f"{tokens:,}", f"{tokens / rate:.2f} s", f"{peak:,} MB"])

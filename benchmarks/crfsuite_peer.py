@@ -19,6 +19,7 @@ class Run(NamedTuple):
     seconds: list[float]  # since training began, at the end of each iteration
     objectives: list[float]
     evaluations: list[int]  # in each iteration
+    outside: float = 0.0  # seconds of reading, making predicates and saving
 
 
 def read(path: Path) -> list[Rows]:
@@ -62,7 +63,7 @@ class _TimedTrainer(pycrfsuite.Trainer):
 
 def train_on(corpus: Path, model: Path, paper: bool, iterations: int = 1000) -> Run:
     """The paper's NP model, or all types at first order with supported features. Sigma is 1."""
-    trainer = _TimedTrainer(verbose=False)
+    started, trainer = time.perf_counter(), _TimedTrainer(verbose=False)
     for sentence in read(corpus):
         words, tags, chunk_tags = map(list, zip(*sentence, strict=True))
         trainer.append(predicates(words, tags), pair_labels(chunk_tags) if paper else chunk_tags)
@@ -70,12 +71,13 @@ def train_on(corpus: Path, model: Path, paper: bool, iterations: int = 1000) -> 
         {
             "c2": 0.5,
             "max_iterations": iterations,
-            "delta": 1e-4,  # gained in ten iterations, which is about our own stopping rule
+            "delta": 1e-3,  # gained in ten iterations
             "feature.possible_states": paper,
             "feature.possible_transitions": paper,
         }
     )
-    return trainer.train_timed(model)
+    run = trainer.train_timed(model)
+    return run._replace(outside=time.perf_counter() - started - run.seconds[-1])
 
 
 if __name__ == "__main__":
