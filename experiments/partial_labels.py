@@ -9,9 +9,9 @@ from tempfile import TemporaryDirectory
 from experiments.corpora import require
 from experiments.report import fill
 from spacy_crfchunk.cli.scoring import percent
-from spacy_crfchunk.cli.train import prepare
 from spacy_crfchunk.commands.building import Recipe, train_pipeline
 from spacy_crfchunk.commands.evaluating import predict_chunks
+from spacy_crfchunk.commands.training import prepare
 from spacy_crfchunk.evaluation.scores import Scores
 
 _HIDDEN_SHARE = 0.5

@@ -10,10 +10,10 @@ from pathlib import Path
 from experiments.corpora import ROOT, require
 from experiments.report import fill, markdown_table
 from spacy_crfchunk.cli.scoring import percent
-from spacy_crfchunk.cli.train import prepare, train_and_save
 from spacy_crfchunk.commands.building import Recipe
 from spacy_crfchunk.commands.evaluating import Feed, predict_chunks, predict_tags, predict_words
 from spacy_crfchunk.commands.loading import check_replaceable, load_pipeline
+from spacy_crfchunk.commands.training import prepare, train_and_save
 from spacy_crfchunk.corpus import CHUNKS_KEY
 from spacy_crfchunk.errors import CrfChunkError
 from spacy_crfchunk.evaluation.scores import Scores

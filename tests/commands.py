@@ -13,9 +13,11 @@ TRAIN, TEST = SAMPLE / "train.txt", SAMPLE / "test.txt"
 QUICKLY = ("--features", "paper", "--max-iter", 15, "--threads", 1)
 
 
-def run(*arguments):
-    """The exit status, standard output and standard error."""
-    out, err = (io.TextIOWrapper(io.BytesIO(), "utf-8", write_through=True) for _ in range(2))
+def run(*arguments, encoding="utf-8", terminal=False):
+    """The exit status, standard output and standard error. Keywords describe the output."""
+    out = io.TextIOWrapper(io.BytesIO(), encoding, write_through=True)
+    err = io.TextIOWrapper(io.BytesIO(), "utf-8", write_through=True)
+    out.isatty = lambda: terminal
     with redirect_stdout(out), redirect_stderr(err), pytest.raises(SystemExit) as stop:
         main([str(argument) for argument in arguments])
     return stop.value.code, out.buffer.getvalue().decode(), err.buffer.getvalue().decode()

@@ -14,7 +14,7 @@ import spacy
 import srsly
 from spacy.tokens import Doc
 
-from spacy_crfchunk.cli.progress import say
+from spacy_crfchunk.cli.messages import say
 from spacy_crfchunk.commands.building import Recipe
 from spacy_crfchunk.commands.tuning import hold_out, problems_by_optimizer, tuning_problem
 from spacy_crfchunk.corpus import Chunk, ReadOptions, chunks_to_tags, read_docs

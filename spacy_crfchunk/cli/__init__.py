@@ -1,35 +1,35 @@
-"""The `crfchunk` command. It parses, calls and prints."""
+"""The `crfchunk` command. It parses, calls and prints.
+
+Each command imports its work only once it runs, so that `--help` needs neither spaCy nor NumPy.
+"""
 
 import importlib
 import os
 import sys
-import warnings
+from contextlib import suppress
 from typing import Any
 
-from spacy_crfchunk.cli.messages import say
-from spacy_crfchunk.errors import CrfChunkError, CrfChunkWarning
+from spacy_crfchunk.cli.messages import say_error, saying_everything
+from spacy_crfchunk.errors import CrfChunkError
 
 COMMANDS = ("chunk", "explain", "train", "tune", "evaluate", "compare", "convert")
 
 
 def main(arguments: list[str] | None = None) -> None:
-    """A user's mistake is one line on standard error and a non-zero exit, never a traceback."""
+    """Run a command and exit. A user's mistake is one line on standard error, never a traceback."""
     arguments = sys.argv[1:] if arguments is None else arguments
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("default", CrfChunkWarning)
-            warnings.showwarning = _show_warning
+        with saying_everything():
             status = _app(arguments)(
                 arguments or ["--help"], prog_name="crfchunk", standalone_mode=False
             )
             sys.stdout.flush()
-    except BrokenPipeError:  # the reader has all that it wants; keep Python from flushing again
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        status = 0
+    except BrokenPipeError:
+        status = _end_quietly()
     except SystemExit as stop:  # typer turns a closed pipe into status 1
         if not isinstance(stop.__context__, BrokenPipeError):
             raise
-        status = 0
+        status = _end_quietly()
     except KeyboardInterrupt:
         status = 130
     except CrfChunkError as error:
@@ -48,22 +48,27 @@ def main(arguments: list[str] | None = None) -> None:
 
 
 def _app(arguments: list[str]) -> Any:
-    """Only the command that is asked for is imported."""
+    """Return the typer application, with only the command that is asked for, if one is."""
     import typer
 
+    from spacy_crfchunk.cli.help_pages import GroupedHelp, overview
+
     app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
-    app.callback(help="Noun chunks and shallow parsing with conditional random fields.")(
-        lambda: None
-    )
+    app.callback()(overview)
     for name in [word for word in arguments[:1] if word in COMMANDS] or COMMANDS:
-        app.command(name)(getattr(importlib.import_module(f"{__name__}.{name}"), name))
+        command = getattr(importlib.import_module(f"{__name__}.{name}"), name)
+        app.command(name, cls=GroupedHelp)(command)
     return app
 
 
+def _end_quietly() -> int:
+    """The reader of the output has all that it wants. Keep Python from flushing to it at exit."""
+    with suppress(OSError):
+        output = sys.stdout.fileno()
+        os.dup2(os.open(os.devnull, os.O_WRONLY), output)
+    return 0
+
+
 def _fail(message: str, status: int = 1) -> int:
-    say(f"error: {' '.join(message.splitlines())}")
+    say_error(message)
     return status
-
-
-def _show_warning(message: Any, *_: Any, **__: Any) -> None:
-    say(f"warning: {message}")

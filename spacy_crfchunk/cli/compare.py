@@ -1,67 +1,83 @@
 """`crfchunk compare`."""
 
 import json
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from spacy_crfchunk.cli.flags import READING, JsonFlag, with_flags
+from spacy_crfchunk.cli.flags import READING, JsonFlag, PretrainedOption, option, with_flags
+from spacy_crfchunk.cli.messages import show
 from spacy_crfchunk.cli.scoring import (
+    SYSTEM_HELP,
     GoldArgument,
     RawFlag,
     RetagFlag,
+    ScoredTypesOption,
     TaskOption,
-    TypesOption,
     feed_for,
     percent,
+    print_preamble,
     print_table,
 )
-from spacy_crfchunk.commands.comparison import Evaluation
-from spacy_crfchunk.evaluation import significance
-from spacy_crfchunk.evaluation.scores import Scores
+
+if TYPE_CHECKING:
+    from spacy_crfchunk.evaluation.significance import Comparison
 
 _MEASURES = ("precision", "recall", "f", "accuracy")
 
 
 @with_flags(reading=READING)
 def compare(
-    a: Annotated[str, typer.Argument(metavar="A", help="A pipeline, or a file of predictions.")],
+    a: Annotated[str, typer.Argument(metavar="A", help=SYSTEM_HELP)],
     b: Annotated[str, typer.Argument(metavar="B", help="Another.")],
     reading: dict[str, Any],
     corpus: GoldArgument = None,
-    task: TaskOption = None,
-    types: TypesOption = None,
-    retag: RetagFlag = False,
     raw: RawFlag = False,
-    seed: Annotated[int, typer.Option(min=0, help="The bootstrap's seed.")] = 0,
+    retag: RetagFlag = False,
+    types: ScoredTypesOption = None,
+    task: TaskOption = None,
+    pretrained: PretrainedOption = None,
+    seed: Annotated[int, option("The bootstrap's seed. Default: 0.", min=0, metavar="N")] = 0,
     as_json: JsonFlag = False,
 ) -> None:
-    """Test whether two systems differ on a gold corpus by more than chance."""
+    """Test whether two systems differ by more than chance.
+
+    \b
+    Examples:
+      crfchunk compare blank:en en_core_web_sm test.conllu --raw
+      crfchunk compare my-chunker predictions.jsonl test.txt
+    """
+    from spacy_crfchunk.commands.comparison import Evaluation
+
+    feed = feed_for(retag, raw)
     evaluation = Evaluation(
-        [a, b], corpus, reading, task=task, types=types, feed=feed_for(retag, raw)
+        [a, b], corpus, reading, task=task, types=types, feed=feed, pretrained=pretrained
     )
-    predictions = evaluation.predictions()
-    scores = [Scores.of(texts).as_json() for texts in predictions]
-    comparison = significance.compare(*predictions, seed=seed)
+    scores, comparison = evaluation.compare(seed)
+    first, second = evaluation.describe_systems()
+    preamble = [f"A: {first}", f"B: {second}", f"Gold: {evaluation.describe_gold()}"]
+    print_preamble(preamble, as_json=as_json)
     if as_json:
-        print(json.dumps({"a": scores[0], "b": scores[1], **comparison._asdict()}))
+        show(json.dumps({"a": scores[0], "b": scores[1], **comparison._asdict()}))
         return
     rows = [
         [name, *(percent(measures[key]) for key in _MEASURES)]
         for name, measures in zip((f"A: {a}", f"B: {b}"), scores, strict=True)
     ]
     print_table([[",".join(evaluation.types or ()), "precision", "recall", "F", "accuracy"], *rows])
-    print()
+    show()
     _print_tests(comparison, "characters" if evaluation.task == "segment" else "tokens")
 
 
-def _print_tests(result: significance.Comparison, units: str) -> None:
+def _print_tests(result: "Comparison", units: str) -> None:
+    from spacy_crfchunk.evaluation.significance import CONFIDENCE
+
     low, high = (f"{100 * end:+.2f}" for end in result.interval)
     rows = [
         [
             "F of A less F of B",
             f"{100 * result.difference:+.2f}",
-            f"{significance.CONFIDENCE:.0%} paired bootstrap interval: {low} to {high}",
+            f"{CONFIDENCE:.0%} paired bootstrap interval: {low} to {high}",
         ],
         [
             "McNemar's exact test",

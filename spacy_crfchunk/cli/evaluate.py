@@ -6,69 +6,64 @@ from typing import Annotated, Any
 
 import typer
 
-from spacy_crfchunk.cli.flags import READING, JsonFlag, with_flags
+from spacy_crfchunk.cli.flags import READING, JsonFlag, PretrainedOption, option, with_flags
+from spacy_crfchunk.cli.messages import show
 from spacy_crfchunk.cli.scoring import (
+    SYSTEM_HELP,
     GoldArgument,
     RawFlag,
     RetagFlag,
+    ScoredTypesOption,
     TaskOption,
-    TypesOption,
     feed_for,
     percent,
+    print_preamble,
     print_table,
 )
-from spacy_crfchunk.commands.comparison import Evaluation
-from spacy_crfchunk.commands.evaluating import recall_by_vocabulary
-from spacy_crfchunk.corpus.sources import list_files
-from spacy_crfchunk.evaluation.mistakes import commonest_mistakes
-from spacy_crfchunk.evaluation.scores import Scores
-from spacy_crfchunk.files import atomic_file, refuse_overwriting
 
 
 @with_flags(reading=READING)
 def evaluate(
-    system: Annotated[
-        str,
-        typer.Argument(
-            metavar="PIPELINE|FILE",
-            help="A pipeline's folder or package, or a file of predictions.",
-        ),
-    ],
+    system: Annotated[str, typer.Argument(metavar="PIPELINE|FILE", help=SYSTEM_HELP)],
     reading: dict[str, Any],
     corpus: GoldArgument = None,
-    task: TaskOption = None,
-    types: TypesOption = None,
-    retag: RetagFlag = False,
     raw: RawFlag = False,
-    errors: Annotated[
-        int, typer.Option(metavar="N", min=0, help="List the N commonest kinds of error.")
-    ] = 0,
+    retag: RetagFlag = False,
+    types: ScoredTypesOption = None,
+    task: TaskOption = None,
+    pretrained: PretrainedOption = None,
+    errors: Annotated[int, option("List the N commonest kinds of error.", metavar="N", min=0)] = 0,
     as_json: JsonFlag = False,
     output: Annotated[
-        Path | None, typer.Option("--output", "-o", metavar="FILE", help="Write the JSON here.")
+        Path | None, option("Write the JSON here.", "--output", "-o", metavar="FILE")
     ] = None,
 ) -> None:
-    """Score a pipeline, or a file of predictions, on a gold corpus."""
+    """Score a pipeline or its predictions on a gold corpus.
+
+    A pipeline is given the corpus's tokens and tags, as in papers, unless --retag or --raw says
+    otherwise. One that has no chunker is scored on its parser's noun chunks, or with --pretrained
+    on those of a bundled model.
+
+    \b
+    Examples:
+      crfchunk evaluate my-chunker test.txt --errors 10
+      crfchunk evaluate blank:en test.conllu --raw
+    """
+    from spacy_crfchunk.commands.comparison import Evaluation, check_output, save_scores
+
     if output:
-        # A pipeline's folder may hold the scores of an earlier run too.
-        own = [Path(system, name) for name in ("", "config.cfg", "meta.json")]
-        refuse_overwriting([*own, *map(Path, list_files(corpus) if corpus else ())], [output])
+        check_output(output, system, corpus)
+    feed = feed_for(retag, raw)
     evaluation = Evaluation(
-        [system], corpus, reading, task=task, types=types, feed=feed_for(retag, raw)
+        [system], corpus, reading, task=task, types=types, feed=feed, pretrained=pretrained
     )
-    (texts,) = evaluation.predictions()
-    result = Scores.of(texts).as_json()
-    knows = evaluation.pipelines and getattr(evaluation.pipelines[0].tokenizer, "knows", None)
-    if evaluation.task == "segment" and knows:
-        result |= recall_by_vocabulary(texts, evaluation.words, knows)
-    if errors:
-        mistakes = commonest_mistakes(texts, evaluation.words, errors)
-        result["errors"] = [mistake._asdict() for mistake in mistakes]
+    result = evaluation.scores(mistakes=errors)
     if output:
-        with atomic_file(output) as file:
-            file.write(f"{json.dumps(result, indent=2, ensure_ascii=False)}\n".encode())
+        save_scores(result, output)
+    (scored,) = evaluation.describe_systems()
+    print_preamble([f"Scored: {scored}", f"Gold: {evaluation.describe_gold()}"], as_json=as_json)
     if as_json:
-        print(json.dumps(result))
+        show(json.dumps(result))
     else:
         _print_scores(result, evaluation.task)
         _print_mistakes(result.get("errors", []))
@@ -90,9 +85,9 @@ def _print_scores(result: dict[str, Any], task: str) -> None:
     header = ["", "precision", "recall", "F", "gold", "predicted"]
     print_table([header, *(row(*part) for part in parts.items()), row(total, result)])
     unit = "character" if task == "segment" else "token"
-    print(f"\nAccuracy by {unit}: {percent(result['accuracy'])}")
+    show(f"\nAccuracy by {unit}: {percent(result['accuracy'])}")
     if "head_accuracy" in result:
-        print(f"Head accuracy, among the chunks found: {percent(result['head_accuracy'])}")
+        show(f"Head accuracy, among the chunks found: {percent(result['head_accuracy'])}")
 
 
 def _print_mistakes(mistakes: list[dict[str, Any]]) -> None:
@@ -106,5 +101,5 @@ def _print_mistakes(mistakes: list[dict[str, Any]]) -> None:
             ]
             for m in mistakes
         ]
-        print()
+        show()
         print_table([["times", "gold", "predicted", "for example"], *rows], left=(1, 2, 3))

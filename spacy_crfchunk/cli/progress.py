@@ -1,40 +1,41 @@
-"""Show training's progress on standard error."""
+"""Show training's progress, and how it ended, on standard error."""
 
-import logging
+import shlex
+import subprocess
 import sys
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
 import rich.progress
+import typer
 from rich.console import Console
 
 from spacy_crfchunk.cli.messages import say
+from spacy_crfchunk.cli.scoring import percent
+from spacy_crfchunk.commands.building import Recipe, Watch
+from spacy_crfchunk.commands.loading import first_component
+from spacy_crfchunk.commands.training import SavedPipeline
 from spacy_crfchunk.crf.training.trainer import Observer, Progress
-from spacy_crfchunk.errors import logger
 
 _NAMES = {"chunk": "chunker", "tag": "tagger", "segment": "segmenter"}
 _SECONDS_BETWEEN_LINES = 2.0
+_MOST_TYPES_NAMED = 12
 
 
-class Monitor:
-    """Keeps the log of the task that was asked for. Others only serve that one."""
-
-    def __init__(self, task: str, max_iter: int) -> None:
-        self._task, self._max_iter = task, max_iter
-        self.log: list[Progress] = []
+def progress_display(recipe: Recipe) -> Watch:
+    """Return what shows each component's iterations: a bar on a terminal, and otherwise lines."""
+    settings = recipe.settings
 
     @contextmanager
-    def watch(self, task: str) -> Iterator[Observer]:
+    def watch(task: str) -> Iterator[Observer]:
         name, last_line = _NAMES[task], time.monotonic()
-        is_main = task == self._task
-        with _bar() as bar, _saying_stages():
-            row = bar.add_task(name, total=self._max_iter if is_main else None, figures="indexing")
+        total = settings.max_iter if task == settings.task else None
+        with _bar() as bar:
+            row = bar.add_task(name, total=total, figures="indexing")
 
             def observe(progress: Progress) -> None:
                 nonlocal last_line
-                if is_main:
-                    self.log.append(progress)
                 bar.update(row, completed=progress.iteration, figures=describe(progress))
                 if bar.disable and time.monotonic() - last_line > _SECONDS_BETWEEN_LINES:
                     say(f"{name}: {describe(progress)}")
@@ -42,27 +43,56 @@ class Monitor:
 
             yield observe
 
+    return watch
+
 
 def describe(progress: Progress) -> str:
+    """Put an iteration's figures into words."""
     text = f"iteration {progress.iteration}, objective {progress.objective:,.1f}"
-    return text if progress.dev_f is None else f"{text}, dev F {100 * progress.dev_f:.2f}"
+    return text if progress.dev_f is None else f"{text}, dev F {percent(progress.dev_f)}"
 
 
-class _Sayer(logging.Handler):
-    def emit(self, record: logging.LogRecord) -> None:
-        say(record.getMessage())
+def report_ending(saved: SavedPipeline, recipe: Recipe) -> None:
+    """Say what was trained, how it scored and how to try it. Exit with 130 after Ctrl-C."""
+    kept, folder, settings = saved.kept, str(saved.folder), recipe.settings
+    if kept and saved.interrupted:
+        say(f"Interrupted. The best weights so far are in {folder} ({describe(kept)}).")
+        raise typer.Exit(130)
+    chunker = first_component(saved.nlp, "crf_chunker") if settings.task == "chunk" else None
+    trained = f"a {_NAMES[settings.task]}"
+    if chunker:
+        few = len(chunker.labels) <= _MOST_TYPES_NAMED
+        trained += f" for {', '.join(chunker.labels) if few else f'{len(chunker.labels)} types'}"
+    parts = ", ".join(["tokenizer", *saved.nlp.pipe_names])
+    say(f"Saved {folder}: {trained}, in a pipeline of language {saved.nlp.lang} ({parts}).")
+
+    reads_tags = bool(chunker and chunker.predictors()[-1].reader.annotations)
+    measure = "accuracy" if settings.task == "tag" else "F"
+    if saved.taught:
+        teacher, pupil = map(percent, saved.taught)
+        say(f"Dev {measure}: teacher {teacher}, pupil {pupil}.")
+    elif kept and kept.dev_f is not None:
+        has_gold_tags = reads_tags and not (recipe.borrows_tagger or recipe.init)
+        terms = [f"the best of any iteration (number {kept.iteration})"]
+        terms += ["from gold tokens and tags" if has_gold_tags else "from gold tokens"] * bool(
+            chunker
+        )
+        terms += ["before re-ranking"] * bool(settings.stages)
+        say(f"Dev {measure}: {percent(kept.dev_f)}, {', '.join(terms)}.")
+
+    if not chunker:
+        say(f"Score it: {_command('evaluate', folder, 'CORPUS', '--task', settings.task)}")
+        say(f"Use it: spacy.load({folder!r})")
+    elif reads_tags and saved.nlp.pipe_names[0] == chunker.name:
+        say(f"Try it on tagged text: {_command('chunk', '-m', folder, '-i', 'CORPUS')}")
+    else:
+        text = saved.example.lstrip("- ")  # or it would be taken for a flag
+        say(f"Try it: {_command('chunk', '-m', folder, text)}")
 
 
-@contextmanager
-def _saying_stages() -> Iterator[None]:
-    handler, level = _Sayer(), logger.level
-    logger.addHandler(handler)
-    logger.setLevel(logging.INFO)
-    try:
-        yield
-    finally:
-        logger.removeHandler(handler)
-        logger.setLevel(level)
+def _command(*arguments: str) -> str:
+    join = subprocess.list2cmdline if sys.platform == "win32" else shlex.join
+    return join(["crfchunk", *arguments])
 
 
 def _bar() -> rich.progress.Progress:

@@ -3,28 +3,42 @@
 import os
 from typing import Annotated
 
-import typer
-
+from spacy_crfchunk.cli.flags import option
 from spacy_crfchunk.errors import CorpusError, warn
 
-ModelFlag = Annotated[
+TextLangOption = Annotated[
     str | None,
-    typer.Option(
-        "-m",
-        "--model",
-        metavar="PIPELINE",
-        help="A pipeline's folder or package. One with no chunker gets the bundled one, which is "
-        "also the default.",
+    option(
+        "The text's language, such as ru, which chooses the model. Default: en.",
+        "--lang",
+        metavar="CODE",
     ),
 ]
-TypesFlag = Annotated[
+ModelOption = Annotated[
     str | None,
-    typer.Option(help="Such as NP,VP, or all. Default: the pipeline's; NP for the bundled model."),
+    option(
+        "A pipeline's folder or package. One that has no chunker gets the bundled one. "
+        "Default: a blank pipeline.",
+        *("-m", "--model"),
+        metavar="PIPELINE",
+    ),
+]
+ShownTypesOption = Annotated[
+    str | None,
+    option(
+        "The chunk types to show, such as NP,VP, or all. Default: NP for a bundled model, and "
+        "otherwise all.",
+        "--types",
+        metavar="TYPES",
+    ),
 ]
 
 
 def text_argument(text: str) -> str:
-    """Python keeps bytes that the locale cannot decode as surrogates, which spaCy cannot hash."""
+    """Return TEXT as UTF-8 spells it, whatever the locale, and warn if it is a file's name.
+
+    Python keeps bytes that the locale cannot decode as surrogates, which spaCy cannot hash.
+    """
     if os.path.isfile(text):  # noqa: PTH113 (Path.is_file raises if the text is a long one)
         warn(f"{text} was read as a text, not as a file's name. `crfchunk chunk -i` reads files.")
     try:

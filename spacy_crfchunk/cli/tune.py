@@ -2,27 +2,26 @@
 
 import json
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
-import typer
-
-from spacy_crfchunk.cli.flags import READING, CorpusArgument, JsonFlag, setting_flags, with_flags
-from spacy_crfchunk.cli.messages import say
-from spacy_crfchunk.cli.scoring import percent, print_table
-from spacy_crfchunk.cli.train import (
+from spacy_crfchunk.cli.flags import (
+    READING,
     ConfigOption,
+    CorpusArgument,
     InitOption,
+    JsonFlag,
     LangOption,
     SetEntsFlag,
     TaggerOption,
-    train_and_save,
+    option,
+    setting_flags,
+    with_flags,
 )
-from spacy_crfchunk.commands.loading import check_replaceable
-from spacy_crfchunk.commands.training import make_recipe, prepare
-from spacy_crfchunk.commands.tuning import hold_out, problems_by_optimizer
-from spacy_crfchunk.crf.training.tuner import GRIDS, Run, Tuner, prior_of, prior_path
-from spacy_crfchunk.errors import SettingsError, warn
-from spacy_crfchunk.settings import Settings
+from spacy_crfchunk.cli.messages import say, show
+from spacy_crfchunk.cli.scoring import percent, print_table
+
+if TYPE_CHECKING:
+    from spacy_crfchunk.crf.training.tuner import Run
 
 
 @with_flags(settings=setting_flags(without=["patience"]), reading=READING)
@@ -32,15 +31,13 @@ def tune(
     reading: dict[str, Any],
     output: Annotated[
         Path | None,
-        typer.Option("--output", "-o", metavar="DIR", help="Refit on all of CORPUS, and save."),
+        option("Then train on all of CORPUS, and save here.", "--output", "-o", metavar="DIR"),
     ] = None,
     dev: Annotated[
-        str | None,
-        typer.Option(metavar="CORPUS", help="Score on this. Default: the last tenth of CORPUS."),
+        str | None, option("Score on this. Default: the last tenth of CORPUS.", metavar="CORPUS")
     ] = None,
     grid: Annotated[
-        str | None,
-        typer.Option(metavar="X,Y,...", help="The values of sigma to try, or of l1 for owlqn."),
+        str | None, option("The values of sigma to try, or of l1 for owlqn.", metavar="X,Y,...")
     ] = None,
     lang: LangOption = None,
     tagger: TaggerOption = "auto",
@@ -49,82 +46,50 @@ def tune(
     set_ents: SetEntsFlag = False,
     as_json: JsonFlag = False,
 ) -> None:
-    """Choose the prior and the iterations on held-out data. What a flag gives is not tuned."""
+    """Choose the prior and the iterations on held-out data.
+
+    A setting that a flag gives is not tuned.
+
+    \b
+    Example:
+      crfchunk tune train.txt --types NP -o my-chunker
+    """
+    from spacy_crfchunk.cli.progress import progress_display, report_ending
+    from spacy_crfchunk.commands.loading import check_replaceable
+    from spacy_crfchunk.commands.training import make_recipe, prepare, train_and_save
+    from spacy_crfchunk.commands.tuning import choices_of, make_grid, search
+
+    def report(run: "Run") -> None:
+        say(f"{_as_flags(choices_of(run))}: dev F {percent(run.dev_f)}")
+
     recipe = make_recipe(settings, lang, tagger, init, config, set_ents)
-    path = _path(recipe.settings, settings, grid)
-    has_switch = recipe.settings.optimizer == "mixed-cg" and "switch_at" not in settings
+    to_try = make_grid(recipe.settings, settings, grid)
     if output:
         check_replaceable(output)
-
     nlp, recipe, docs, dev_docs = prepare(recipe, corpus, dev, reading)
-    trained, held_out = (docs, dev_docs) if dev else hold_out(docs)
-    say(f"Tuning on {len(trained):,} texts, with {len(held_out):,} held out.")
-    runs: list[Run] = []
-
-    def report(run: Run) -> None:
-        runs.append(run)
-        say(f"{_as_flags(_choices(run))}: dev F {percent(run.dev_f)}")
-
-    switches = GRIDS["switch_at"] if has_switch else ()
-    try:
-        best = Tuner(problems_by_optimizer(nlp, recipe, trained, held_out), report).tune(
-            path, switches
-        )
-    except KeyboardInterrupt:
-        say("Interrupted before any settings were chosen. Nothing was saved.")
-        raise
-    _warn_at_edge(runs)
-    _print_grid(runs, best, as_json=as_json)
+    runs, best = search(nlp, recipe, to_try, docs, dev_docs, report)
+    chosen = choices_of(best)
+    if as_json:
+        tried = [{**choices_of(run), "warm": run.warm, "dev_f": run.dev_f} for run in runs]
+        show(json.dumps({"best": chosen, "dev_f": best.dev_f, "grid": tried}))
+    else:
+        rows = [_row(run, choices_of(run)) for run in runs]
+        print_table([["setting", "scored at", "dev F", "weights"], *rows], left=(0, 1))
+        show(f"\nBest: {_as_flags(chosen)}")
     if output:
-        train_and_save(nlp, recipe.changed(**_choices(best)), docs, (), output)
-
-
-def _path(settings: Settings, flags: dict[str, Any], grid: str | None) -> list[Settings]:
-    """The settings with each prior that is to be tried."""
-    prior = prior_of(settings)
-    if grid is None:
-        return [settings] if prior is None or prior in flags else prior_path(settings, GRIDS[prior])
-    if prior in flags:
-        raise SettingsError(f"--{prior} fixes what --grid would vary. Leave one of them out.")
-    try:
-        values = [float(value) for value in grid.split(",")]
-    except ValueError:
-        raise SettingsError(f"--grid cannot be {grid!r}. Give numbers, as in 0.5,1,2.") from None
-    return prior_path(settings, values)
-
-
-def _choices(run: Run) -> dict[str, float]:
-    """The settings that a run decides. How long a warm start took decides nothing."""
-    names = [prior_of(run.settings)]
-    if run.settings.optimizer == "mixed-cg" and not run.warm:
-        names.append("switch_at")
-    choices = {name: getattr(run.settings, name) for name in names if name}
-    return choices if run.warm else choices | {"max_iter": run.iteration}
+        recipe = recipe.changed(**chosen)
+        saved = train_and_save(nlp, recipe, docs, (), output, watch=progress_display(recipe))
+        report_ending(saved, recipe)
 
 
 def _as_flags(choices: dict[str, float]) -> str:
     return " ".join(f"--{name.replace('_', '-')} {value:g}" for name, value in choices.items())
 
 
-def _warn_at_edge(runs: list[Run]) -> None:
-    scores = [run.dev_f for run in runs if run.warm]
-    if len(scores) > 2 and max(scores[0], scores[-1]) > max(scores[1:-1]):
-        warn("The best prior is at an end of the grid. Try values beyond it with --grid.")
-
-
-def _print_grid(runs: list[Run], best: Run, *, as_json: bool) -> None:
-    if as_json:
-        grid = [{**_choices(run), "warm": run.warm, "dev_f": run.dev_f} for run in runs]
-        print(json.dumps({"best": _choices(best), "dev_f": best.dev_f, "grid": grid}), flush=True)
-        return
-    rows = [
-        [
-            _as_flags(_choices(run)),
-            "its optimum" if run.warm else "its best iteration",
-            percent(run.dev_f),
-            "" if run.weight_count is None else f"{run.weight_count:,}",
-        ]
-        for run in runs
+def _row(run: "Run", choices: dict[str, float]) -> list[str]:
+    return [
+        _as_flags(choices),
+        "its optimum" if run.warm else "its best iteration",
+        percent(run.dev_f),
+        "" if run.weight_count is None else f"{run.weight_count:,}",
     ]
-    print_table([["setting", "scored at", "dev F", "weights"], *rows], left=(0, 1))
-    print(f"\nBest: {_as_flags(_choices(best))}", flush=True)

@@ -1,27 +1,49 @@
-"""Pipelines and prediction files, put to one gold corpus on equal terms."""
+"""`crfchunk evaluate` and `compare`: pipelines and prediction files, scored on one gold corpus."""
 
+import json
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-import spacy
-from spacy.language import Language
-
 from spacy_crfchunk.commands.conventions import conventions_of, reading_options
-from spacy_crfchunk.commands.evaluating import Feed, Types, predict, scored_types, task_of
-from spacy_crfchunk.commands.loading import load_pipeline
+from spacy_crfchunk.commands.evaluating import (
+    Feed,
+    Types,
+    predict,
+    recall_by_vocabulary,
+    scored_types,
+    task_of,
+)
+from spacy_crfchunk.commands.loading import first_component
 from spacy_crfchunk.commands.predictions import PredictionFile, check_same_tokens
+from spacy_crfchunk.commands.systems import ScoredPipeline, open_systems
 from spacy_crfchunk.corpus import ReadOptions, Sentence, read_sentences, to_doc
-from spacy_crfchunk.corpus.sources import STDIN
+from spacy_crfchunk.corpus.sources import STDIN, list_files, source_name
 from spacy_crfchunk.errors import CorpusError, SettingsError, warn
+from spacy_crfchunk.evaluation import significance
 from spacy_crfchunk.evaluation.alignment import Aligned, visible_words
+from spacy_crfchunk.evaluation.mistakes import commonest_mistakes
+from spacy_crfchunk.evaluation.scores import Scores
+from spacy_crfchunk.files import atomic_file, refuse_overwriting
 from spacy_crfchunk.settings import parse_types
+from spacy_crfchunk.tasks.inputs import SAMPLE
 
 
 class Evaluation:
-    """Without a corpus, the gold is that of the files which have a gold column."""
+    """Some systems and the gold that they are scored on, all on the same terms.
+
+    Args:
+        systems: Each a pipeline's folder or package, "blank:LANG" for a bundled model, or a file
+            of predictions.
+        corpus: The gold. If it is None, the gold column of the prediction files is used.
+        reading: The flags for reading corpora, as fields of `ReadOptions`.
+        task: What to score. By default it is what the pipelines do.
+        types: The chunk types to score, as in "NP,VP". By default, those that all should find.
+        feed: What each pipeline is given.
+        pretrained: Which bundled chunker to score.
+    """
 
     def __init__(
         self,
@@ -32,12 +54,14 @@ class Evaluation:
         task: str | None = None,
         types: str | None = None,
         feed: Feed = "tagged",
+        pretrained: str | None = None,
     ) -> None:
         if [*systems, corpus].count(STDIN) > 1:
             raise SettingsError("Standard input can be read only once. Name a file for the other.")
-        loaded = {name: load_pipeline(name) for name in systems if not _is_file(name)}
-        self.pipelines, self._feed = list(loaded.values()), feed
-        if feed != "tagged" and not loaded:
+        opened = open_systems(systems, task, types, pretrained)
+        self.pipelines = [each.nlp for each in opened if each]
+        self._corpus, self._feed = corpus, feed
+        if feed != "tagged" and not self.pipelines:
             raise SettingsError("--retag and --raw are for pipelines, not files. Leave them out.")
         self.task = task or self._common_task()
         if types is not None and self.task != "chunk":
@@ -45,23 +69,22 @@ class Evaluation:
         asked = parse_types(types)
         self.types = asked if types is not None or self.task != "chunk" else self._common_types()
 
-        options = replace(self._conventions(reading), task=self.task, types=asked)
+        self._options = options = replace(self._conventions(reading), task=self.task, types=asked)
         # Flags that describe a layout describe the gold's.
         for_files = replace(options, format=None, columns=None) if corpus else options
         self._systems = [
-            loaded[name]
-            if name in loaded
-            else PredictionFile(name, replace(for_files, label_last=False))
-            for name in systems
+            pipeline or PredictionFile(name, replace(for_files, label_last=False))
+            for name, pipeline in zip(systems, opened, strict=True)
         ]
         self.gold = list(read_sentences(corpus, options)) if corpus else self._gold_columns()
 
     @cached_property
     def words(self) -> list[list[str]]:
+        """The tokens of each gold text, without those that are whitespace."""
         return [visible_words(sentence.words) for sentence in self.gold]
 
     def predictions(self) -> list[list[Aligned]]:
-        """For each system, each gold text beside what it found there."""
+        """Run each system, and return for each the gold texts beside what it found in them."""
         results = [self._predict(system) for system in self._systems]
         if not any(text.gold for text in results[0]):
             wanted = f" of type {' or '.join(self.types)}" if self.types else ""
@@ -71,11 +94,50 @@ class Evaluation:
             )
         return results
 
-    def _predict(self, system: Language | PredictionFile) -> list[Aligned]:
+    def scores(self, mistakes: int = 0) -> dict[str, Any]:
+        """Return the scores of the only system, with so many of its commonest kinds of mistake."""
+        (texts,) = self.predictions()
+        result = Scores.of(texts).as_json()
+        knows = self.pipelines and getattr(self.pipelines[0].tokenizer, "knows", None)
+        if self.task == "segment" and knows:
+            result |= recall_by_vocabulary(texts, self.words, knows)
+        if mistakes:
+            commonest = commonest_mistakes(texts, self.words, mistakes)
+            result["errors"] = [mistake._asdict() for mistake in commonest]
+        return result
+
+    def compare(self, seed: int = 0) -> tuple[list[dict[str, Any]], significance.Comparison]:
+        """Return the scores of each of two systems, and the tests of their difference."""
+        predictions = self.predictions()
+        scores = [Scores.of(texts).as_json() for texts in predictions]
+        return scores, significance.compare(*predictions, seed=seed)
+
+    def describe_systems(self) -> list[str]:
+        """Say of each system, in a sentence or two, what is scored and what it is given."""
+        return [
+            f"the predictions in {system.name}."
+            if isinstance(system, PredictionFile)
+            else system.describe(self.gold[:SAMPLE], self.task, self._feed, self.types)
+            for system in self._systems
+        ]
+
+    def describe_gold(self) -> str:
+        """Say where the gold is from, how large it is, and by which conventions it was read."""
+        name = source_name(self._corpus) if self._corpus else f"a column of {self.gold[0].source}"
+        parts = [name, f"{len(self.gold):,} texts", f"{sum(map(len, self.words)):,} tokens"]
+        if self.task == "chunk":
+            parts.append(
+                f"{' and '.join(self.types)} chunks" if self.types else "chunks of all types"
+            )
+            parts += ["possessives joined"] * self._options.join_possessives
+            parts += [f"--np-rule {self._options.np_rule}"] * bool(self._options.np_rule)
+        return f"{', '.join(parts)}."
+
+    def _predict(self, system: ScoredPipeline | PredictionFile) -> list[Aligned]:
         if isinstance(system, PredictionFile):
             return system.align(self.gold, self.types)
-        references = [to_doc(sentence, system.vocab) for sentence in self.gold]
-        return predict(system, references, self.task, self._feed, self.types)
+        references = [to_doc(sentence, system.nlp.vocab) for sentence in self.gold]
+        return predict(system.nlp, references, self.task, self._feed, self.types)
 
     def _common_task(self) -> str:
         tasks = sorted({task_of(nlp) for nlp in self.pipelines}) or ["chunk"]
@@ -92,10 +154,11 @@ class Evaluation:
         return sorted(set.intersection(*limits)) if limits else None
 
     def _conventions(self, reading: Mapping[str, Any]) -> ReadOptions:
-        """Those of the corpus that the first pipeline was trained on."""
+        """Return the options by which the first chunker's training corpus was read."""
         if not self.pipelines:
             return ReadOptions(**reading)
-        first, *others = (reading_options(nlp, reading) for nlp in self.pipelines)
+        chunking = [nlp for nlp in self.pipelines if first_component(nlp, "crf_chunker")]
+        first, *others = (reading_options(nlp, reading) for nlp in chunking or self.pipelines)
         if any(conventions_of(other) != conventions_of(first) for other in others):
             warn(
                 "The pipelines' training corpora were read by different conventions "
@@ -123,16 +186,13 @@ class Evaluation:
         return golds[0]
 
 
-def _is_file(name: str) -> bool:
-    """Or a folder of files, as opposed to a pipeline's folder or package."""
-    path = Path(name)
-    if name == STDIN or (path.exists() and not path.is_dir()):
-        return True
-    if spacy.util.is_package(name):
-        return False
-    if not path.exists():
-        raise SettingsError(
-            f"{name} is neither a pipeline nor a file. Give the folder that `crfchunk train -o` "
-            "wrote, an installed package such as en_core_web_sm, or a file of predictions."
-        )
-    return not any((path / part).exists() for part in ("config.cfg", "meta.json"))
+def check_output(output: Path, system: str, corpus: str | None) -> None:
+    """Refuse to write scores over an input. A pipeline's folder may hold them, beside its files."""
+    own = [Path(system, name) for name in ("", "config.cfg", "meta.json")]
+    refuse_overwriting([*own, *map(Path, list_files(corpus) if corpus else ())], [output])
+
+
+def save_scores(scores: Mapping[str, Any], output: Path) -> None:
+    """Write scores to a JSON file."""
+    with atomic_file(output) as file:
+        file.write(f"{json.dumps(scores, indent=2, ensure_ascii=False)}\n".encode())

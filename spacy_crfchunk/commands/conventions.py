@@ -14,10 +14,12 @@ _CONVENTIONS = {"join_possessives": bool, "np_rule": str, "label_last": bool}
 
 
 def remember_reading(nlp: Language, options: ReadOptions) -> None:
+    """Record in the pipeline's meta by which conventions its training corpus was read."""
     nlp.meta[_META_KEY] = conventions_of(options)
 
 
 def reading_options(nlp: Language, given: Mapping[str, Any]) -> ReadOptions:
+    """Return the options for reading a corpus as the pipeline's was read. `given` flags win."""
     saved = nlp.meta.get(_META_KEY) or {}
     remembered: dict[str, Any] = {
         name: kind(saved[name]) for name, kind in _CONVENTIONS.items() if name in saved
@@ -30,4 +32,5 @@ def reading_options(nlp: Language, given: Mapping[str, Any]) -> ReadOptions:
 
 
 def conventions_of(options: ReadOptions) -> dict[str, Any]:
+    """Return those of the options that change what the gold chunks are."""
     return {name: getattr(options, name) for name in _CONVENTIONS}

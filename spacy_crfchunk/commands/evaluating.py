@@ -35,7 +35,7 @@ _WORD = "word"
 
 
 def task_of(nlp: Language) -> str:
-    """What the last of our components in the pipeline does. Failing one, a parser chunks."""
+    """Return what a pipeline is scored on by default: its chunks, or else its tags or words."""
     if component_names(nlp, "crf_chunker"):
         return "chunk"
     if component_names(nlp, "crf_tagger"):
@@ -51,7 +51,7 @@ def task_of(nlp: Language) -> str:
 
 
 def scored_types(nlp: Language) -> Types:
-    """The chunk types that the pipeline is meant to find. None: all that the corpus has."""
+    """Return the chunk types that the pipeline is meant to find. None stands for all."""
     chunker = first_component(nlp, "crf_chunker")
     return chunker.scored_types if chunker else (NOUN_PHRASE,)
 
@@ -59,6 +59,15 @@ def scored_types(nlp: Language) -> Types:
 def predict(
     nlp: Language, references: Sequence[Doc], task: str, feed: Feed, types: Types
 ) -> list[Aligned]:
+    """Run the pipeline on some gold Docs, and return each one's gold beside what was found.
+
+    Args:
+        nlp: The pipeline.
+        references: The gold Docs, in its vocab. They are not changed.
+        task: "chunk", "tag" or "segment".
+        feed: What the pipeline is given of each.
+        types: The chunk types to score, or None for all.
+    """
     if task == "chunk":
         return predict_chunks(nlp, references, feed, types)
     return predict_tags(nlp, references, feed) if task == "tag" else predict_words(nlp, references)
@@ -67,14 +76,17 @@ def predict(
 def predict_chunks(
     nlp: Language, references: Sequence[Doc], feed: Feed = "tagged", types: Types = None
 ) -> list[Aligned]:
-    """With the chunker for the types, or else the parser. Docs with no tags get the pipeline's."""
+    """Do `predict` with the chunker that finds the types, or with the parser if there is none.
+
+    Docs that have no tags get the pipeline's.
+    """
     if chunker := chunker_for(nlp, types):
         if unknown := unknown_types(chunker, types):
             warn(
                 f"{chunker.name!r} finds {', '.join(chunker.labels)}, so every "
                 f"{' and '.join(unknown)} counts as missed. To leave them out, change --types."
             )
-        docs = chunker.pipe(_inputs(nlp, chunker.name, references, feed), batch_size=1000)
+        docs = chunker.pipe(inputs_to(nlp, chunker.name, references, feed), batch_size=1000)
         found = ((doc, doc.spans[chunker.spans_key]) for doc in docs)
     else:
         found = ((doc, doc.noun_chunks) for doc in _parsed(nlp, references, feed))
@@ -87,7 +99,7 @@ def _root(chunk: Span) -> Token:
 
 
 def predict_tags(nlp: Language, references: Sequence[Doc], feed: Feed = "tokens") -> list[Aligned]:
-    """With the first tagger."""
+    """Do `predict` with the pipeline's CRF tagger, or else with its first tagger of any kind."""
     tagger = first_component(nlp, "crf_tagger") or first_component(nlp, *TAGGERS)
     if not tagger:
         raise ModelError("The pipeline has no tagger. Name another, or another --task.")
@@ -95,12 +107,13 @@ def predict_tags(nlp: Language, references: Sequence[Doc], feed: Feed = "tokens"
     attribute = getattr(tagger, "attribute", "POS" if universal else "TAG")
     if not any(reference.has_annotation(attribute) for reference in references):
         raise ModelError("The tagger sets universal tags, and the corpus has none. Use a treebank.")
-    inputs = _inputs(nlp, tagger.name, references, "text" if feed == "text" else "tokens")
+    inputs = inputs_to(nlp, tagger.name, references, "text" if feed == "text" else "tokens")
     pairs = zip(references, tagger.pipe(inputs, batch_size=1000), strict=True)
     return [align_tags(reference, doc, attribute) for reference, doc in pairs]
 
 
 def predict_words(nlp: Language, references: Sequence[Doc]) -> list[Aligned]:
+    """Do `predict` with the pipeline's tokenizer, on the text of each gold Doc."""
     tokenizer: Any = nlp.tokenizer
     texts = (reference.text for reference in references)
     docs = tokenizer.pipe(texts) if hasattr(tokenizer, "pipe") else map(tokenizer, texts)
@@ -124,7 +137,7 @@ def align_chunks(
 
 
 def align_tags(reference: Doc, doc: Doc, attribute: str = "TAG") -> Aligned:
-    """Each token is a chunk whose label is its tag."""
+    """Line tags up with the gold, by taking each token for a chunk whose label is its tag."""
 
     def tokens(of: Doc) -> list[Span]:
         tags = of.to_array(attribute).tolist()  # type: ignore[arg-type]
@@ -135,7 +148,7 @@ def align_tags(reference: Doc, doc: Doc, attribute: str = "TAG") -> Aligned:
 
 
 def align_words(reference: Doc, doc: Doc) -> Aligned:
-    """Each word is a chunk, and the labelling decisions are about characters."""
+    """Line words up with the gold, by taking each for a chunk. Accuracy is then by character."""
     gold, found = ([Span(d, i, i + 1, _WORD) for i in range(len(d))] for d in (reference, doc))
     characters = sum(map(len, visible_words(token.text for token in reference)))
     return align(reference, gold, doc, found)._replace(token_starts=list(range(characters)))
@@ -144,7 +157,7 @@ def align_words(reference: Doc, doc: Doc) -> Aligned:
 def recall_by_vocabulary(
     texts: Iterable[Aligned], words: Iterable[Sequence[str]], knows: Callable[[str], bool]
 ) -> dict[str, dict[str, float]]:
-    """A segmenter's recall of the gold words that it was trained on, and of the others."""
+    """Return a segmenter's recall of the gold words that it was trained on, and of the others."""
     outcomes: dict[str, list[bool]] = {"known": [], "unknown": []}
     for text, its_words in zip(texts, words, strict=True):
         found = set(text.predicted)
@@ -156,8 +169,8 @@ def recall_by_vocabulary(
     }
 
 
-def _inputs(nlp: Language, name: str, references: Sequence[Doc], feed: Feed) -> list[Doc]:
-    """Docs as they reach the named component."""
+def inputs_to(nlp: Language, name: str, references: Sequence[Doc], feed: Feed) -> list[Doc]:
+    """Return new Docs for the gold ones, in the state in which they reach the named component."""
     earlier = components_before(nlp, name)
     if feed == "text":
         others = nlp.pipe_names[len(earlier) :]

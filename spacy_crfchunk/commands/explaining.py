@@ -1,18 +1,23 @@
-"""What decided each chunk of a Doc, in the Doc's own words."""
+"""`crfchunk explain`: what decided each chunk of a text, put in the text's own words."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import groupby, pairwise
+from typing import NamedTuple
 
 import numpy as np
+from spacy.language import Language
 from spacy.tokens import Doc, Span
 
-from spacy_crfchunk.corpus import COLUMNS_KEY, Chunk, Sentence, format_brackets
+from spacy_crfchunk.commands.batch.pipelines import chunker_of, labels_for, require_raw_text_support
+from spacy_crfchunk.commands.batch.wrong_language import warn_of_wrong_language
+from spacy_crfchunk.corpus import COLUMNS_KEY, Chunk, Sentence, format_brackets, from_doc
 from spacy_crfchunk.crf.kernels.arrays import Ints
 from spacy_crfchunk.crf.model.contrasts import OTHER_HEADS, TRANSITION, Contrast, Contrasts, Term
 from spacy_crfchunk.crf.model.model import TagChoices
 from spacy_crfchunk.crf.predicates.batch import Batch
 from spacy_crfchunk.crf.predicates.templates import Part, Template
+from spacy_crfchunk.errors import SettingsError
 from spacy_crfchunk.features.attributes import attribute, is_column, spelled
 from spacy_crfchunk.pipeline.chunker import Chunker
 from spacy_crfchunk.tasks.chunk.chunk_finder import ChunkFinder
@@ -21,34 +26,82 @@ from spacy_crfchunk.tasks.predictor import best_for
 
 @dataclass(frozen=True)
 class Contribution:
-    weight: float  # positive: for the chunk. Negative: for its rival
+    """What one feature adds to the margin between a chunk and its rival.
+
+    Attributes:
+        weight: Positive if it speaks for the chunk, and negative if for the rival.
+        feature: The feature with the values that it read, such as "word[-1]=the".
+        text: The words at which it holds.
+        start: Their first character in the whole text.
+        end: The character after their last.
+    """
+
+    weight: float
     feature: str
-    text: str  # where the feature holds; `start` and `end` count characters
+    text: str
     start: int
     end: int
 
 
 @dataclass(frozen=True)
 class Explanation:
+    """A chunk, set against its rival: the best chunking of its sentence that lacks it.
+
+    Attributes:
+        text: The chunk's words.
+        label: Its type.
+        start: Its first character in the whole text.
+        end: The character after its last.
+        probability: Its probability, which counts every rival.
+        chunking: The best chunking that has it, in brackets, as far as it differs from the rival.
+        rival: The same stretch of the rival. None if the constraints allow no rival.
+        margin: The score of `chunking` less that of `rival`.
+        contributions: The terms that sum to the margin, the largest first.
+    """
+
     text: str
     label: str
     start: int
     end: int
     probability: float
-    chunking: str | None = None  # the best with the chunk, where it differs from the rival
-    rival: str | None = None  # the best without. None if the constraints allow none
+    chunking: str | None = None
+    rival: str | None = None
     margin: float | None = None
-    contributions: tuple[Contribution, ...] = ()  # largest first; they sum to the margin
+    contributions: tuple[Contribution, ...] = ()
+
+
+class ExplainedText(NamedTuple):
+    """A text in brackets, each chunk's explanation, and whether a re-ranker chose the chunks."""
+
+    brackets: str
+    chunks: list[Explanation]
+    reranked: bool
+
+
+def explain_text(nlp: Language, text: str, types: str | None = None) -> ExplainedText:
+    """Chunk a text with a pipeline that ends in a chunker, and explain its chunks of `types`."""
+    if len(text) > nlp.max_length:
+        raise SettingsError(
+            f"TEXT is longer than {nlp.max_length:,} characters. Give a part of it."
+        )
+    chunker, labels = chunker_of(nlp), labels_for(nlp, types)
+    require_raw_text_support(nlp)
+    warn_of_wrong_language(text, str(nlp.lang))
+    doc = nlp(text)
+    sentence = from_doc(doc, chunker.spans_key)
+    sentence.chunks = [c for c in sentence.chunks or () if labels is None or c.label in labels]
+    chunks = [c for c in explain_chunks(chunker, doc) if labels is None or c.label in labels]
+    return ExplainedText(format_brackets(sentence).strip(), chunks, is_reranked(chunker, doc))
 
 
 def is_reranked(chunker: Chunker, doc: Doc) -> bool:
-    """Did a re-ranker choose the chunks? Explanations are still those of the model under it."""
+    """Tell whether a re-ranker chose the chunks. Explanations are those of the model under it."""
     finder = best_for(doc, chunker.predictors())
     return finder.decoder is not finder.model
 
 
 def explain_chunks(chunker: Chunker, doc: Doc) -> Iterator[Explanation]:
-    """For a Doc that the chunker has just annotated."""
+    """Yield an explanation of each chunk in a Doc that the chunker has just annotated."""
     finder = best_for(doc, chunker.predictors())
     model, (batch, allowed) = finder.model, finder.search_space(doc, chunker.keep_whole)
     spans = list(doc.spans[chunker.spans_key])
@@ -79,6 +132,7 @@ class _Wording:
     def completed(
         self, found: Explanation, contrast: Contrast, start: int, stop: int
     ) -> Explanation:
+        """Add to the explanation of the chunk from token `start` to `stop` what its rival shows."""
         contributions = []
         for term, weight in sorted(contrast.terms.items(), key=lambda item: -abs(item[1])):
             span, feature = self._span(term.start, term.stop), self._feature(term, contrast)

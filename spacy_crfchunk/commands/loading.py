@@ -1,6 +1,7 @@
 """Open and save whole pipelines, with errors that a user can act on."""
 
 import os
+import re
 import shutil
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -15,14 +16,25 @@ from spacy.language import Language
 from spacy_crfchunk.errors import CrfChunkError, ModelError, SettingsError, warn
 from spacy_crfchunk.files import atomic_folder
 
+BLANK = "blank:"  # as in spacy.load, "blank:de" names a pipeline that has only a tokenizer
 TRAINING_LOG = "training.jsonl"
+_SPACYS_OWN = re.compile(r"[a-z]{2,3}_(core|dep|ent|sent)_[a-z]+_(sm|md|lg|trf)")
 _RULES = {"@tokenizers": "spacy.Tokenizer.v1"}
 _CHARACTERS = {"@tokenizers": "spacy.zh.ChineseTokenizer", "segmenter": "char"}
 
 
+def language_code(lang: str) -> str:
+    """Return spaCy's code for a language, such as "nb" for "no", or else the code in lower case."""
+    lang = {"no": "nb"}.get(lang.lower(), lang.lower())
+    try:
+        return str(spacy.util.get_lang_class(lang).lang)
+    except ImportError:
+        return lang
+
+
 def blank_pipeline(lang: str) -> Language:
     """Return a blank pipeline, with a simpler tokenizer if spaCy's own is not installed."""
-    lang = {"no": "nb"}.get(lang.lower(), lang.lower())
+    lang = language_code(lang)
     try:
         spacy.util.get_lang_class(lang)
     except ImportError:
@@ -43,8 +55,11 @@ def blank_pipeline(lang: str) -> Language:
 
 
 def load_pipeline(name: str | Path) -> Language:
-    """An installed package, or a folder."""
+    """Load a pipeline from its folder or its installed package, or make one such as "blank:de"."""
+    if str(name).startswith(BLANK):
+        return blank_pipeline(str(name).removeprefix(BLANK))
     if not spacy.util.is_package(str(name)) and not _is_pipeline(Path(name)):
+        refuse_undownloaded(str(name))
         raise ModelError(
             f"{name} is neither a pipeline's folder nor an installed one. Give the folder that "
             "`crfchunk train -o` wrote, or a package such as en_core_web_sm."
@@ -60,7 +75,16 @@ def load_pipeline(name: str | Path) -> Language:
         ) from error
 
 
+def refuse_undownloaded(name: str) -> None:
+    """Given a name that is not installed, say how to download it if it is one of spaCy's own."""
+    if _SPACYS_OWN.fullmatch(name):
+        raise ModelError(
+            f"The pipeline {name} is not installed. Get it with: python -m spacy download {name}"
+        )
+
+
 def component_names(nlp: Language, *factories: str) -> list[str]:
+    """Return the names of the enabled components that one of these factories made, in order."""
     return [name for name in nlp.pipe_names if nlp.get_pipe_meta(name).factory in factories]
 
 
@@ -70,12 +94,13 @@ def first_component(nlp: Language, *factories: str) -> Any:
 
 
 def chunker_for(nlp: Language, types: Iterable[str] | None) -> Any:
-    """The first of the chunkers that find the most of these types, or None."""
+    """Return the chunker that finds the most of these types, the first of equals, or None."""
     chunkers = map(nlp.get_pipe, component_names(nlp, "crf_chunker"))
     return min(chunkers, key=lambda chunker: len(unknown_types(chunker, types)), default=None)
 
 
 def unknown_types(chunker: Any, types: Iterable[str] | None) -> list[str]:
+    """Return those of the types that the chunker does not find, whatever their case."""
     return [
         name for name in types or () if name.casefold() not in map(str.casefold, chunker.labels)
     ]
@@ -99,7 +124,7 @@ def check_replaceable(path: Path) -> None:
 
 
 def unused_folder(path: Path, reason: str) -> Path:
-    """`path`, unless it holds something: then a new name beside it, such as `path-reason`."""
+    """Return `path` if it is empty or absent, or else a free name beside it, as `path-reason`."""
     if not (path.is_dir() and any(path.iterdir())):
         return path
     path = path.resolve() if path.name in ("", "..") else path
@@ -132,7 +157,7 @@ def _is_pipeline(path: Path) -> bool:
 
 
 def _saved_components(path: Path) -> list[str] | None:
-    """None unless spaCy wrote the folder: other programs have files of these names too."""
+    """Return a saved pipeline's components, or None if the folder is another program's."""
     try:
         return (
             list(srsly.read_json(path / "meta.json")["components"]) if _is_pipeline(path) else None

@@ -10,8 +10,7 @@ from spacy.language import Language
 from spacy.tokens import Doc
 from spacy.vocab import create_vocab
 
-from spacy_crfchunk.commands.batch.input_kind import input_format
-from spacy_crfchunk.commands.batch.json_items import json_items
+from spacy_crfchunk.commands.batch.items import ChunkOptions, read_items
 from spacy_crfchunk.commands.batch.outputs import list_inputs
 from spacy_crfchunk.commands.batch.prose import pieces_of, texts_of
 from spacy_crfchunk.commands.building import (
@@ -24,13 +23,9 @@ from spacy_crfchunk.commands.building import (
     token_templates,
 )
 from spacy_crfchunk.commands.loading import first_component
-from spacy_crfchunk.corpus import ReadOptions, Sentence, from_doc, read_sentences
-from spacy_crfchunk.corpus.context import Context
-from spacy_crfchunk.corpus.decoding import decode_lines
-from spacy_crfchunk.corpus.detection import TEXT
+from spacy_crfchunk.corpus import Sentence, from_doc
 from spacy_crfchunk.corpus.retokenizing import has_real_spacing, retokenize_corpus
 from spacy_crfchunk.corpus.schemes import PHRASE_TYPES
-from spacy_crfchunk.corpus.sources import read_blocks, source_name
 from spacy_crfchunk.crf.model.compaction import compacted
 from spacy_crfchunk.crf.predicates.templates import attributes_of
 from spacy_crfchunk.errors import CorpusError, SettingsError, logger
@@ -212,14 +207,8 @@ def _fine_tuned(
 
 def _contents(source: str, nlp: Language) -> Iterator[str | Sentence]:
     """The texts of a file of prose or JSON Lines, or the sentences of a corpus."""
-    options = ReadOptions(require_chunks=False)
-    name = input_format(source, options)
-    if name not in (TEXT, "jsonl"):
-        return iter(read_sentences(source, replace(options, format=name)))
-    lines = decode_lines(read_blocks(source), source_name(source), None)
-    if name == "jsonl":
-        return (item.content for item in json_items(lines, Context(options, source_name(source))))
-    return texts_of(lines, "auto", nlp.Defaults.tokenizer_exceptions)
+    items = read_items(source, ChunkOptions(), nlp.Defaults.tokenizer_exceptions)
+    return (item.content for item in items)
 
 
 def _tokenized(contents: Sequence[str | Sentence], nlp: Language) -> list[Sentence]:

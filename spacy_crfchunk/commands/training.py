@@ -1,19 +1,53 @@
-"""The steps of `crfchunk train` and `crfchunk tune` before any weights are learned."""
+"""The steps of `crfchunk train`: from flags to a recipe, then the corpus, then a saved pipeline."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, nullcontext
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
+import srsly
 from spacy.language import Language
 from spacy.tokens import Doc
 
-from spacy_crfchunk.commands.building import Recipe, start_pipeline, token_templates
+from spacy_crfchunk.commands.building import (
+    Recipe,
+    Watch,
+    start_pipeline,
+    token_templates,
+    train_pipeline,
+)
 from spacy_crfchunk.commands.configs import recipe_from_config
 from spacy_crfchunk.commands.conventions import reading_options, remember_reading
+from spacy_crfchunk.commands.loading import TRAINING_LOG, saving, unused_folder
+from spacy_crfchunk.commands.teach import DevScores, Teaching, teach_pipeline
 from spacy_crfchunk.corpus import CHUNKS_KEY, ReadOptions, read_docs
-from spacy_crfchunk.errors import warn
+from spacy_crfchunk.corpus.docs import describe_docs
+from spacy_crfchunk.crf.training.trainer import Observer, Progress
+from spacy_crfchunk.errors import logger, warn
 from spacy_crfchunk.features.template_sets import uses_crfpp_columns
+
+_EXAMPLE_TOKENS = 8
+
+
+class SavedPipeline(NamedTuple):
+    """What a training run came to.
+
+    Attributes:
+        nlp: The trained pipeline.
+        folder: Where it was saved. After Ctrl-C that may be beside the folder that was asked for.
+        kept: The iteration whose weights it has.
+        interrupted: Whether Ctrl-C ended the training.
+        example: The first words of the corpus, to try it on.
+        taught: How the teacher and its pupil score, if there were both and a development set.
+    """
+
+    nlp: Language
+    folder: Path
+    kept: Progress | None
+    interrupted: bool
+    example: str
+    taught: DevScores | None
 
 
 def make_recipe(
@@ -37,7 +71,12 @@ def make_recipe(
 def prepare(
     recipe: Recipe, corpus: str, dev: str | None, reading: dict[str, Any]
 ) -> tuple[Language, Recipe, list[Doc], list[Doc]]:
-    """Check all that can be checked without the corpus, and then read it."""
+    """Check all that can be checked without the corpus, and then read it.
+
+    Returns:
+        The pipeline to add to, the recipe with its types spelled as the corpus spells them, the
+        training Docs, and the development Docs if `dev` names any.
+    """
     settings = recipe.settings
     if settings.task != "segment" and not recipe.init:
         token_templates(settings)
@@ -55,6 +94,60 @@ def prepare(
         types = [_as_in_corpus(name, docs) for name in settings.types]
         recipe = recipe.changed(types=types)
     return nlp, recipe, docs, read_docs(dev, nlp.vocab, options) if dev else []
+
+
+def train_and_save(
+    nlp: Language,
+    recipe: Recipe,
+    docs: Sequence[Doc],
+    dev: Sequence[Doc],
+    output: Path,
+    teaching: Teaching | None = None,
+    watch: Watch = lambda task: nullcontext(),
+    *,
+    keep_docs: bool = True,
+) -> SavedPipeline:
+    """Train what `prepare` returned, and write the pipeline and its log to the folder `output`.
+
+    After Ctrl-C the best weights so far are saved, but never over an earlier pipeline. If there
+    are none, or a teacher was at work, the KeyboardInterrupt is passed on. Unless `keep_docs` is
+    set, a list of `docs` is emptied on the way, which frees its memory.
+    """
+    logger.info(f"Training on {describe_docs(docs)}.")
+    example = " ".join(docs[0][:_EXAMPLE_TOKENS].text.split())
+    log: list[Progress] = []
+    interrupted, taught = False, None
+
+    @contextmanager
+    def watch_and_log(task: str) -> Iterator[Observer]:
+        with watch(task) as observer:
+
+            def observe(progress: Progress) -> bool | None:
+                if task == recipe.settings.task:  # any other component only serves this one
+                    log.append(progress)
+                return observer(progress) if observer else None
+
+            yield observe
+
+    try:
+        if teaching:
+            taught = teach_pipeline(nlp, recipe, teaching, docs, dev, watch_and_log)
+        else:
+            train_pipeline(nlp, recipe, docs, dev, watch_and_log, keep_docs=keep_docs)
+    except KeyboardInterrupt:
+        if teaching:
+            logger.info(
+                f"Interrupted. The same command goes on from what is in {teaching.teacher_dir}."
+            )
+            raise
+        if not log:
+            logger.info("Interrupted before the main model had any weights. Nothing was saved.")
+            raise
+        interrupted, output = True, unused_folder(output, "interrupted")
+    with saving(nlp, output) as folder:
+        srsly.write_jsonl(folder / TRAINING_LOG, [progress._asdict() for progress in log])
+    kept = max(reversed(log), key=lambda progress: progress.dev_f or 0, default=None)
+    return SavedPipeline(nlp, output, kept, interrupted, example, taught)
 
 
 def _as_in_corpus(name: str, docs: Sequence[Doc]) -> str:

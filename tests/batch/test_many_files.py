@@ -52,7 +52,7 @@ def contents(folder):
 @pytest.mark.parametrize("name", ["jsonl", "html"])
 def test_each_input_gets_what_it_would_get_alone(chunk, name):
     chunk("-i", "in", "-i", "in/a.txt", "-o", "out", "-f", name)
-    alone = {f"{file}.{name}": chunk("-i", f"in/{file}", "-f", name).encode() for file in TEXTS}
+    alone = {f"{f}.{name}": run("chunk", "-i", f"in/{f}", "-f", name)[1].encode() for f in TEXTS}
     assert contents("out") == alone
 
 
@@ -72,7 +72,7 @@ def test_linked_folders_are_read_once(chunk):
 
 def test_a_second_run_makes_only_what_is_stale(chunk):
     def written(*more):
-        return int(chunk("-i", "in", "-o", "in/out", *more).split()[0])
+        return int(chunk("-i", "in", "-o", "in/out", *more).splitlines()[-1].split()[0])
 
     assert (written(), written()) == (4, 0)
     Path("in/a.txt").write_text("The cafe closed its gates.\n")
@@ -176,3 +176,11 @@ class TestWorkersThatDie:
             assert not any(name.startswith("crfchunk") for name in cluster.scheduler.worker_plugins)
         assert "bad is a zip archive" in report and "1 of 5 inputs failed" in report
         assert contents("out") == contents("alone")
+
+
+def test_an_input_with_a_long_name_in_wide_characters(chunk):
+    name = "猫" * 82  # with ".jsonl", 252 bytes
+    Path("in", name).write_text("Cats sleep.")
+    chunk("-i", "in", "-o", "out", "-f", "jsonl")
+    assert "5 already finished" in chunk("-i", "in", "-o", "out", "-f", "jsonl")
+    assert f"{name}.jsonl" in contents("out")

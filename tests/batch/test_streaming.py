@@ -6,13 +6,14 @@ import spacy
 from spacy.tokens import Doc, Span
 
 from spacy_crfchunk.commands.batch import streaming
+from spacy_crfchunk.commands.batch.items import ChunkOptions
 from spacy_crfchunk.commands.batch.pipelines import open_pipeline
-from spacy_crfchunk.commands.batch.streaming import Options, Streamer
+from spacy_crfchunk.commands.batch.streaming import Streamer
 
 
 def streamed(nlp, path, **options):
     output = io.BytesIO()
-    Streamer(nlp, Options(format="jsonl", **options)).write_source(path, output)
+    Streamer(nlp, ChunkOptions(format="jsonl", **options)).write_source(path, output)
     return [json.loads(line) for line in output.getvalue().splitlines()]
 
 
@@ -69,3 +70,9 @@ def test_a_line_past_max_length_is_chunked_in_pieces(tmp_path):
     found = streamed(nlp, tmp_path / "input")
     assert "".join(record["text"] for record in found) == text
     assert [span["text"] for record in found for span in record["spans"]] == ["The old bank"] * 20
+
+
+def test_the_tokenizer_may_cache_more_than_spacy_lets_it():
+    nlp = open_pipeline(None)
+    Streamer(nlp, ChunkOptions())
+    assert nlp.tokenizer.max_cache_size > spacy.blank("en").tokenizer.max_cache_size

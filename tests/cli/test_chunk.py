@@ -2,6 +2,8 @@ import gzip
 import io
 import json
 import os
+import random
+import re
 import select
 import subprocess
 import sys
@@ -13,7 +15,7 @@ import spacy
 from commands import run
 from spacy.tokens import Doc, Span
 
-from spacy_crfchunk.corpus import ReadOptions, from_doc, read_sentences
+from spacy_crfchunk.corpus import ReadOptions, format_brackets, from_doc, read_sentences
 
 SENTENCE = "Boeing's new unit signed a tentative agreement."
 BRACKETS = "[NP Boeing's new unit] signed [NP a tentative agreement] .\n"
@@ -157,16 +159,20 @@ class Page(HTMLParser):
     def __init__(self, markup):
         super().__init__()
         self.opened, self.closed, self.text = [], [], ""
+        self.labels, self.heads = [], []
         self.feed(markup)
 
     def handle_starttag(self, tag, attributes):
         self.opened.append(tag)
+        self.labels += [value for name, value in attributes if name == "data-label"]
 
     def handle_endtag(self, tag):
         self.closed.append(tag)
 
     def handle_data(self, data):
         self.text += data
+        if self.opened.count("b") > self.closed.count("b"):
+            self.heads.append(data)
 
 
 def test_html_is_one_page_on_which_text_labels_and_titles_stay_text(chunk):
@@ -180,13 +186,56 @@ def test_html_is_one_page_on_which_text_labels_and_titles_stay_text(chunk):
         Path(name).write_text("hats fit <b>well</b> &lt; {text}\n")
     page = Page(chunk("-m", "model", "-i", names[0], "-i", names[1], "-f", "html"))
     assert set(page.opened) == {
-        *("html", "head", "meta", "title", "style", "body", "h2", "div", "mark", "span")
+        *("html", "head", "meta", "title", "style", "body", "h2", "p", "mark", "b")
     }
     assert sorted(tag for tag in page.opened if tag != "meta") == sorted(page.closed)
     assert page.opened.count("html") == 1
-    assert "<U>" in page.text and "a&amp;b.txt" in page.text
-    assert "hatsfit<b>well</b>&lt;{text}" in "".join(page.text.replace("<U>", "").split())
+    assert set(page.labels) == {"<U>"} and "a&amp;b.txt" in page.text
+    assert "hats fit <b>well</b> &lt; {text}" in page.text
     assert "<title>a&amp;amp;b.txt<" in chunk("-i", names[0], "-f", "html")
+
+
+def test_html_keeps_the_texts_spacing_and_marks_heads(chunk):
+    text = 'Boeing\'s  new unit\n\tsigned ("a tentative agreement").'
+    page = Page(chunk(text, "-f", "html", "--scores"))
+    assert f"\n{text}\n" in page.text and page.heads == ["unit", "agreement"]
+    assert all(re.fullmatch(r"NP [01]\.\d\d", label) for label in page.labels)
+
+
+def test_brackets_are_those_of_the_corpus_writer(chunk):
+    nlp, chance = spacy.blank("en"), random.Random(0)
+    nlp.add_pipe("crf_chunker", config={"types": "all"})
+    words = "the cat 's ( ) , sat don't - 5% on"
+    parts = [*words.split(), *"    \n\t\u00a0"]
+    texts = ["".join(chance.choices(parts, k=chance.randrange(12))) for _ in range(200)]
+    lines = "".join(f"{json.dumps({'text': text})}\n" for text in texts)
+    expected = "".join(format_brackets(from_doc(doc)) for doc in nlp.pipe(texts))
+    assert chunk("--types", "all", stdin=lines) == expected
+
+
+def test_json_heads_are_the_chunks_roots(chunk):
+    nlp = spacy.blank("en")
+    doc = Doc(nlp.vocab, words=["attorneys", "general", "met", "heirs", "apparent"])
+    doc.spans["chunks"] = [Span(doc, 0, 2, "NP"), Span(doc, 3, 5, "XP")]
+    doc.spans["chunks"].attrs["heads"] = [doc[0].idx, doc[3].idx]
+    nlp.add_pipe("crf_chunker", config={"features": "words", "threads": 1}).fit([doc] * 5)
+    nlp.to_disk("model")
+    for types, heads in ("all", ["attorneys", "heirs"]), ("XP", ["heirs"]):
+        (record,) = records(chunk(doc.text, "-m", "model", "-f", "jsonl", "--types", types))
+        assert [span["head"]["text"] for span in record["spans"]] == heads
+
+
+def test_a_terminal_gets_colours_and_bold_heads_unless_no_color_is_set(monkeypatch, tmp_path):
+    monkeypatch.setenv("TERM", "xterm")
+    monkeypatch.delenv("NO_COLOR", raising=False)
+    coloured = run("chunk", SENTENCE, terminal=True)[1]
+    assert re.findall(r"\x1b\[1m(\w+)", coloured) == ["unit", "agreement"]
+    assert re.sub(r"\x1b\[\d+m", "", coloured) == BRACKETS
+    assert "\x1b" not in run("chunk", SENTENCE, "-f", "conll", terminal=True)[1]
+    run("chunk", SENTENCE, "-o", tmp_path / "out.txt", terminal=True)
+    assert (tmp_path / "out.txt").read_text() == BRACKETS
+    monkeypatch.setenv("NO_COLOR", "1")
+    assert run("chunk", SENTENCE, terminal=True)[1] == BRACKETS
 
 
 def test_a_failed_run_leaves_the_old_output(chunk, tmp_path):
@@ -214,12 +263,12 @@ def test_an_input_is_never_overwritten(chunk):
         (["x", "-f", "conll", "--scores"], "jsonl"),
         (["x", "--threshold", "nan"], "from 0 to 1"),
         (["x", "--types", "XP"], "not XP"),
-        (["x", "--lang", "de"], "crfchunk train"),
+        (["x", "--lang", "af"], "crfchunk train"),
         (["x", "-m", "absent"], "absent"),
         (["x", "--input-format", "csv"], "text, conll"),
         (["x", "--columns", "word"], "prose"),
         (["x", "-o", "."], "is a folder"),
-        (["--workers", "2"], "-o DIR"),
+        (["--scheduler", "127.0.0.1:port"], "-o DIR"),
         (["-i", "a", "-o", "out", "--scheduler", "127.0.0.1:port"], "Dask"),
         (["-o", "out/"], "Standard input"),
         (["caf\udce9"], "UTF-8"),

@@ -165,6 +165,9 @@ def test_a_parser_is_scored_on_its_noun_chunks():
         pytest.skip("needs en_core_web_sm")
     result = json_of("evaluate", names[0], TEST)
     assert list(result["per_type"]) == ["NP"] and result["f"] > 0.8
+    first, second = output_of("compare", "blank:en", names[0], TEST).splitlines()[:2]
+    assert "bundled English chunker" in first
+    assert f"the parser in {names[0]}, from the corpus's tokens and gold tags" in second
 
 
 def test_mistakes_are_one_line(chunker, scored, tmp_path):

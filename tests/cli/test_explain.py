@@ -1,5 +1,6 @@
 import json
 import math
+import re
 
 import pytest
 import spacy
@@ -8,7 +9,9 @@ from spacy.tokens import Doc, Span
 from support import SAMPLE
 
 from spacy_crfchunk.commands.explaining import explain_chunks, is_reranked
+from spacy_crfchunk.commands.legend import legend_for
 from spacy_crfchunk.corpus import ReadOptions, read_docs
+from spacy_crfchunk.features import spelling
 
 KINDS = {
     "bio": {"scheme": "bio", "order": 1},
@@ -118,3 +121,20 @@ def test_a_reranker_is_mentioned(tmp_path):
     assert is_reranked(chunker, nlp("It"))
     nlp.to_disk(tmp_path)
     assert "re-ranker had the last word" in explain("She has the money.", "-m", tmp_path)
+
+
+def test_the_legend_explains_the_names_that_are_shown_and_no_others():
+    flags = "The old bank fell.", "--pretrained", "tagless", "--top"
+    result = json.loads(explain(*flags, 3, "--json"))
+    shown = " ".join(c["feature"] for chunk in result["chunks"] for c in chunk["contributions"])
+    assert set(result["legend"]) == {"name[n]", *re.findall(r"(\w+)\[", shown)}
+    assert "rarely" in result["legend"]["en_class"]
+    assert "\n  en_class " in explain(*flags, 3).partition("\nLegend\n")[2]
+    assert "Legend" not in explain(*flags, 0)
+
+
+def test_every_spelling_has_a_meaning_of_its_own():
+    for name in [*spelling._SPELLINGS, *spelling.LEXICON_SPELLINGS, "suffix3", "col2"]:
+        assert "attribute" not in legend_for([f"{name}[-1]=x"])[name]
+    features = ["transition O B-NP, not O O", "tag.prefix1[last+1]=length length=2 @odds"]
+    assert set(legend_for(features)) == {"name[n]", "transition", "tag", "prefix1", "length"}

@@ -1,4 +1,5 @@
 import json
+import shlex
 
 import pytest
 import spacy
@@ -7,7 +8,7 @@ from commands import run
 from spacy.tokens import DocBin
 from support import ROOT, SAMPLE, texts
 
-from spacy_crfchunk.cli import COMMANDS, progress
+from spacy_crfchunk.cli import progress
 
 TRAIN, TEST = SAMPLE / "train.txt", SAMPLE / "test.txt"
 QUICK = "--max-iter", 4, "--tagger", "none", "--features", "words"
@@ -193,12 +194,38 @@ def test_convert(tmp_path):
     assert "ends in .spacy" in run("convert", TEST, tmp_path / "t.txt")[2]
 
 
-@pytest.mark.parametrize("command", COMMANDS)
-def test_help(command):
-    assert command in run("--help")[1]
-    status, out, _ = run(command, "--help")
-    assert status == 0
-    assert out.startswith(f"Usage: crfchunk {command}")
+def test_it_ends_with_what_it_trained_its_score_and_a_command_that_works(tmp_path):
+    folder = tmp_path / "my chunker"
+    flags = "--dev", TEST, "--types", "NP,VP", "--max-iter", 3
+    *_, saved, score, advice = run("train", TRAIN, "-o", folder, *flags)[2].splitlines()
+    assert saved.startswith(f"Saved {folder}: a chunker for NP, VP") and "crf_tagger" in saved
+    f = json.loads(run("evaluate", folder, TEST, "--json")[1])["f"]
+    assert score.startswith(f"Dev F: {100 * f:.2f},") and "gold tokens and tags" in score
+    status, out, _ = run(*shlex.split(advice.removeprefix("Try it: crfchunk ")))
+    assert status == 0 and "[NP " in out
+
+
+def test_the_ending_suits_a_tagger_and_a_chunker_that_needs_tags(tmp_path):
+    flags = "-o", tmp_path / "m", "--max-iter", 2
+    ending = run("train", TEST, *flags, "--task", "tag", "--dev", TEST)[2]
+    assert ": a tagger," in ending and "Dev accuracy: " in ending and "spacy.load(" in ending
+    ending = run("train", TEST, *flags, "--tagger", "none")[2]
+    assert "Try it on tagged text" in ending and "Dev" not in ending
+
+
+def test_compact_is_a_plain_flag(tmp_path):
+    run("train", TEST, "--compact", "-o", tmp_path / "small", *QUICK)
+    run("train", TEST, "-o", tmp_path / "large", *QUICK)
+    assert [saved_settings(tmp_path / name)["compact"] for name in ("small", "large")] == [
+        True,
+        False,
+    ]
+
+
+def test_a_folders_files_are_listed_and_a_test_set_among_them_is_reported(tmp_path):
+    messages = run("train", SAMPLE, "-o", tmp_path / "m", *QUICK)[2]
+    assert f"files in {SAMPLE}: test.txt, train.txt" in messages
+    assert "named like a test or development set (test.txt)" in messages
 
 
 def test_types_match_in_any_case_and_one_untagged_sentence_decides_nothing(tmp_path):

@@ -80,3 +80,8 @@ def test_mistakes_are_one_line(tmp_path):
     assert "one text" in error_of("tune", write_columns(tmp_path / "one.txt", labelled))
     assert "no gold" in error_of("tune", write_columns(tmp_path / "two.txt", labelled, empty))
     assert "not a pipeline" in error_of("tune", TRAIN, "-o", tmp_path)
+
+
+def test_boosting_has_a_prior_to_tune():
+    status, out, err = run("tune", TEST, *NP, "--optimizer", "boosting", "--grid", "0.001,0.01,4")
+    assert status == 0 and "Best: --sigma 4 --max-iter" in out and "end of the grid" in err

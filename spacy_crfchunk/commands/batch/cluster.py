@@ -8,7 +8,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from spacy_crfchunk.commands.batch.job import Job, Outcome, describe_failure
-from spacy_crfchunk.commands.batch.outputs import Task
+from spacy_crfchunk.commands.batch.outputs import FilePair
 from spacy_crfchunk.errors import CrfChunkError, SettingsError, warn
 
 try:
@@ -21,29 +21,30 @@ except ImportError:
 
 
 class _Delivery(WorkerPlugin):
-    """The scheduler gives a plugin to every worker, also to one that joins or restarts later.
+    """Carries the job to every worker, also to one that joins or restarts later.
 
-    Scattered data, by contrast, is lost with the workers that hold it.
+    The scheduler does that for a plugin, whereas scattered data is lost with its workers.
     """
 
     def __init__(self, job: Job) -> None:
         self.job = job
 
 
-def run_on_cluster(job: Job, tasks: Sequence[Task], address: str) -> Iterator[Outcome]:
+def run_on_cluster(job: Job, pairs: Sequence[FilePair], address: str) -> Iterator[Outcome]:
+    """Share the files among the workers of a scheduler, and yield each outcome when it is done."""
     name = f"crfchunk-{uuid.uuid4().hex}"  # other jobs may share the cluster
     with _without_tracebacks(), _connect(address) as client:
         try:
             _deliver(client, job, name)
             suspects = []
-            for outcome, killed in _run_all(client, name, tasks):
+            for outcome, killed in _run_all(client, name, pairs):
                 if killed:
-                    suspects.append(outcome.task)
+                    suspects.append(outcome.pair)
                 else:
                     yield outcome
-            # Dask blames every task that a dying worker held. Alone, only the guilty fail.
-            for task in suspects:
-                yield from (outcome for outcome, _ in _run_all(client, name, [task]))
+            # Dask blames every file that a dying worker held, so each is tried again alone.
+            for pair in suspects:
+                yield from (outcome for outcome, _ in _run_all(client, name, [pair]))
         finally:
             if client.status == "running":
                 with suppress(Exception):  # whatever ended the job matters more
@@ -52,7 +53,7 @@ def run_on_cluster(job: Job, tasks: Sequence[Task], address: str) -> Iterator[Ou
 
 @contextmanager
 def _without_tracebacks() -> Iterator[None]:
-    """Dask's client logs one for a lost connection, which is reported here in a line."""
+    """Keep Dask's client from logging a traceback for a lost connection, which is reported here."""
     logger = logging.getLogger("distributed.client")
     was_disabled, logger.disabled = logger.disabled, True
     try:
@@ -84,30 +85,32 @@ def _deliver(client: Client, job: Job, name: str) -> None:
         warn("The cluster has no workers yet. The job waits for one.")
 
 
-def _run_all(client: Client, name: str, tasks: Sequence[Task]) -> Iterator[tuple[Outcome, bool]]:
-    """Each outcome, and whether Dask gave up on the task because its workers died."""
-    sources, outputs = zip(*tasks, strict=True)
+def _run_all(
+    client: Client, name: str, pairs: Sequence[FilePair]
+) -> Iterator[tuple[Outcome, bool]]:
+    """Yield each outcome, and whether Dask gave up on the file because its workers died."""
+    sources, outputs = zip(*pairs, strict=True)
     futures = client.map(_chunk_file, sources, outputs, plugin=name, pure=False)
     pending, finished = (
-        dict(zip(futures, tasks, strict=True)),
+        dict(zip(futures, pairs, strict=True)),
         as_completed(futures, loop=client.loop),
     )
     del futures  # a result that is still referred to is computed again if its worker dies
     for future in finished:
-        task = pending.pop(future)
+        pair = pending.pop(future)
         try:
             yield future.result(), False
         except KilledWorker:
             cause = "each worker that was given it died. See the workers' logs and memory limit."
-            yield Outcome(task, f"{task.source}: {cause}"), True
-        except (CancelledError, OSError):  # the task itself raises neither
+            yield Outcome(pair, f"{pair.source}: {cause}"), True
+        except (CancelledError, OSError):  # `Job.run` itself raises neither
             raise CrfChunkError(
                 "The scheduler has gone, or has cancelled the job. Run the command again: "
                 "finished outputs are kept."
             ) from None
         except Exception as error:
-            yield Outcome(task, describe_failure(task.source, error)), False
+            yield Outcome(pair, describe_failure(pair.source, error)), False
 
 
 def _chunk_file(source: Path, output: Path, plugin: str) -> Outcome:
-    return get_worker().plugins[plugin].job.run(Task(source, output))  # type: ignore[attr-defined]
+    return get_worker().plugins[plugin].job.run(FilePair(source, output))  # type: ignore[attr-defined]

@@ -1,10 +1,8 @@
-"""What a worker is sent once, and what it does with each file."""
+"""What a worker is sent once, and what it then does with each file or batch."""
 
 import hashlib
-import re
 import threading
-import warnings
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -12,50 +10,78 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import NamedTuple
 
-from spacy_crfchunk.commands.batch.outputs import Task
+from spacy_crfchunk.commands.batch.items import ChunkOptions
+from spacy_crfchunk.commands.batch.json_items import Item
+from spacy_crfchunk.commands.batch.outputs import FilePair
 from spacy_crfchunk.commands.batch.pipelines import PackedPipeline
-from spacy_crfchunk.commands.batch.streaming import Options, Streamer
-from spacy_crfchunk.errors import CorpusError, CrfChunkError, CrfChunkWarning, ModelError
+from spacy_crfchunk.commands.batch.remarks import Remark, recording
+from spacy_crfchunk.commands.batch.streaming import Sharing, Streamer
+from spacy_crfchunk.errors import CorpusError, CrfChunkError, ModelError
 from spacy_crfchunk.files import atomic_file
 
 _RECEIPTS = ".crfchunk"  # a folder beside the outputs
-_PARTIAL = re.compile(r"\.(.*)\.[0-9a-f]{8}\.partial", re.DOTALL)  # as `atomic_file` names them
 
 # Memory zones and the capture of warnings both belong to a whole process.
 _one_at_a_time = threading.Lock()
 
 
 class Outcome(NamedTuple):
-    task: Task
+    """What became of one input: its output was written, was already finished, or has an error."""
+
+    pair: FilePair
     error: str | None = None
     skipped: bool = False
-    warnings: Sequence[str] = ()
+    remarks: Sequence[Remark] = ()
+
+
+class Rendering(NamedTuple):
+    """What became of one batch: its records in the output format, or an error."""
+
+    records: str
+    error: str | None = None
+    remarks: Sequence[Remark] = ()
 
 
 def installed_version() -> str:
+    """Return the version of this package."""
     return version("spacy_crfchunk")
 
 
 @dataclass(frozen=True)
 class Job:
+    """A pipeline and the options for running it, which can be sent to another process.
+
+    Attributes:
+        pipeline: The pipeline. Each process builds it when it first needs it.
+        options: How to read the inputs, and what to write.
+        force: Whether outputs that are up to date are made again.
+        version: The version of this package, which every worker must have.
+    """
+
     pipeline: PackedPipeline
-    options: Options
-    force: bool = False  # make finished outputs again
+    options: ChunkOptions
+    force: bool = False
     version: str = field(default_factory=installed_version)
 
-    def run(self, task: Task) -> Outcome:
-        """Never raises. Running a task again does no harm, as a cluster requires."""
-        with _one_at_a_time, warnings.catch_warnings(record=True) as caught:
-            warnings.simplefilter("default", CrfChunkWarning)
+    def run(self, pair: FilePair, sharing: Sharing | None = None) -> Outcome:
+        """Chunk one file into its output. It never raises, and running it twice does no harm."""
+        with _one_at_a_time, recording() as remarks:
             try:
-                outcome = Outcome(task, skipped=not self._update(task))
+                return Outcome(pair, skipped=not self._update(pair, sharing), remarks=remarks)
             except Exception as error:
-                outcome = Outcome(task, describe_failure(task.source, error))
-        return outcome._replace(warnings=[str(warning.message) for warning in caught])
+                return Outcome(pair, describe_failure(pair.source, error), remarks=remarks)
 
-    def _update(self, task: Task) -> bool:
-        """Write the output, unless its receipt shows that this job made it from this input."""
-        source, output = task
+    def render(self, batch: Sequence[Item]) -> Rendering:
+        """Chunk one batch of an input that several processes share. It never raises."""
+        with _one_at_a_time, recording() as remarks:
+            try:
+                return Rendering(self._streamer.render(batch), remarks=remarks)
+            except Exception as error:
+                return Rendering("", describe_failure("", error), remarks)
+
+    def _update(self, pair: FilePair, sharing: Sharing | None) -> bool:
+        """Write the output and return True, unless its receipt shows that it is up to date."""
+        source, output = pair
         if source.exists() and not (source.is_file() or source.is_dir()):
             raise CorpusError(f"{source} can be read only once. Chunk it alone, to a file.")
         receipt = output.parent / _RECEIPTS / output.name
@@ -68,9 +94,9 @@ class Job:
             if not self.force and receipt.read_bytes() == statement():
                 return False
         with atomic_file(output) as file, self._streamer.page(file, source.name):
-            self._streamer.write_source(source, file)
+            self._streamer.write_source(source, file, sharing)
         receipt.parent.mkdir(exist_ok=True)
-        receipt.write_bytes(statement())  # a torn one matches nothing
+        receipt.write_bytes(statement())  # if this is cut short, it matches nothing
         return True
 
     @cached_property
@@ -88,7 +114,7 @@ class Job:
 
 
 def describe_failure(source: str | Path, error: BaseException) -> str:
-    """One line that names the input."""
+    """Return one line that names the input and says what went wrong with it."""
     if isinstance(error, CrfChunkError):
         cause = str(error)
     elif isinstance(error, OSError) and error.strerror:
@@ -96,16 +122,6 @@ def describe_failure(source: str | Path, error: BaseException) -> str:
     else:
         cause = f"{type(error).__name__}: {error}"
     return " ".join((cause if str(source) in cause else f"{source}: {cause}").splitlines())
-
-
-def remove_partial_outputs(tasks: Iterable[Task]) -> None:
-    """Those that killed workers left behind, in this run or an earlier one."""
-    outputs = {(task.output.parent, task.output.name[:100]) for task in tasks}
-    for folder in {folder for folder, _ in outputs}:
-        with suppress(OSError):
-            for path in folder.glob(".*.partial"):
-                if (match := _PARTIAL.fullmatch(path.name)) and (folder, match[1]) in outputs:
-                    path.unlink()
 
 
 def _file_digest(path: Path) -> str:

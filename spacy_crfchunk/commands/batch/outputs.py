@@ -1,8 +1,8 @@
 """Which files a job reads, and where each one's output goes."""
 
-import os
+import re
 from collections.abc import Sequence
-from pathlib import Path
+from pathlib import Path, PurePath
 from typing import NamedTuple
 
 from spacy_crfchunk.corpus.sources import STDIN, is_folder, walk
@@ -10,20 +10,23 @@ from spacy_crfchunk.errors import SettingsError
 from spacy_crfchunk.files import refuse_overwriting
 
 
-class Task(NamedTuple):
-    """Paths are absolute, since a worker has a working folder of its own."""
+class FilePair(NamedTuple):
+    """An input and its output. Both are absolute, as a worker has a working folder of its own."""
 
     source: Path
     output: Path
 
 
 def list_inputs(inputs: Sequence[str]) -> list[str]:
-    """Each file once, with those of folders at any depth, less hidden ones."""
+    """Return each file once. A folder stands for its files at any depth, but for hidden ones."""
     return list(_find(inputs))
 
 
-def plan(inputs: Sequence[str], folder: Path, suffix: str) -> list[Task]:
-    """Outputs mirror the inputs' paths below their common folder, so no two have one name."""
+def plan(inputs: Sequence[str], folder: Path, suffix: str) -> list[FilePair]:
+    """Give each input file an output in `folder`, whose name is its own with `suffix` added.
+
+    The outputs mirror the inputs' paths below their common folder, so no two have one name.
+    """
     if STDIN in inputs:
         raise SettingsError("Standard input has no name to give an output. Name a file with -o.")
     if folder.exists() and not folder.is_dir():
@@ -32,17 +35,29 @@ def plan(inputs: Sequence[str], folder: Path, suffix: str) -> list[Task]:
         raise SettingsError(
             f"{folder} is an input, so a second run would read the outputs. Give -o another folder."
         )
-    root = os.path.commonpath(
-        [_absolute(name) if is_folder(name) else _absolute(name).parent for name in inputs]
-    )
+    tops = [_absolute(name) if is_folder(name) else _absolute(name).parent for name in inputs]
     sources = list(_find(inputs, skip=folder).values())
-    tasks = [Task(s, _absolute(folder) / f"{s.relative_to(root)}.{suffix}") for s in sources]
-    refuse_overwriting(sources, [task.output for task in tasks])
-    return tasks
+    names, folder = mirrored(sources, tops), _absolute(folder)
+    pairs = [FilePair(s, folder / f"{n}.{suffix}") for s, n in zip(sources, names, strict=True)]
+    refuse_overwriting(sources, [pair.output for pair in pairs])
+    return pairs
+
+
+def mirrored(files: Sequence[PurePath], tops: Sequence[PurePath]) -> list[PurePath]:
+    """Return each file's path below the deepest folder that holds all the `tops`.
+
+    Two Windows drives have no such folder. Each path then starts with a name for its drive.
+    """
+    root = next(
+        (f for f in (tops[0], *tops[0].parents) if all(t.is_relative_to(f) for t in tops)), None
+    )
+    if root is not None:
+        return [file.relative_to(root) for file in files]
+    return [type(f)(*re.findall(r"[^\\/:?]+", f.drive), *f.parts[1:]) for f in files]
 
 
 def _find(inputs: Sequence[str], skip: Path | None = None) -> dict[str, Path]:
-    """Each file's name, and an absolute path that stays below its input, even through a link."""
+    """Map each file's name to an absolute path that lies below its input, even through a link."""
     files: dict[Path, tuple[str, Path]] = {}
     for name in inputs:
         found = sorted(walk(name, skip)) if is_folder(name) else [name]
@@ -55,6 +70,6 @@ def _find(inputs: Sequence[str], skip: Path | None = None) -> dict[str, Path]:
 
 
 def _absolute(path: str | Path) -> Path:
-    """A linked file keeps its own name."""
+    """Resolve the links in a path, but let a file that is a link keep its own name."""
     path = Path(path)
     return path.resolve() if path.is_dir() else path.parent.resolve() / path.name

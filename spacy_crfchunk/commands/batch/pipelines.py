@@ -1,53 +1,87 @@
 """The pipeline that a job runs: one that ends in a chunker, and can be sent to other processes."""
 
+import importlib
 from dataclasses import dataclass
 
 from spacy.language import Language
 from spacy.tokens import Doc
-from spacy.util import load_config_from_str, load_model_from_config
+from spacy.util import is_package, load_config_from_str, load_model_from_config
 
+from spacy_crfchunk.commands.bundled import add_bundled_chunker, bundled_language
 from spacy_crfchunk.commands.loading import (
+    BLANK,
     blank_pipeline,
     chunker_for,
     component_names,
+    language_code,
     load_pipeline,
     unknown_types,
 )
-from spacy_crfchunk.errors import SettingsError
+from spacy_crfchunk.errors import ModelError, SettingsError
 from spacy_crfchunk.pipeline.chunker import Chunker
 from spacy_crfchunk.pipeline.examples import TAGGING_FACTORIES
 from spacy_crfchunk.settings import parse_types
 
-_CHUNKER = "crf_chunker"
-# The bundled models read tags and respect sentences. They are no better for a parse.
-_USEFUL = {*TAGGING_FACTORIES, "senter", "sentencizer"} - {"lemmatizer", "trainable_lemmatizer"}
 
+def open_pipeline(
+    name: str | None,
+    lang: str | None = None,
+    types: str | None = None,
+    pretrained: str | None = None,
+    *,
+    keep_tags: bool = False,
+) -> Language:
+    """Return a pipeline that ends in a chunker. One that has none gets a bundled model.
 
-def open_pipeline(name: str | None, lang: str | None = None, types: str | None = None) -> Language:
-    """The named pipeline up to its chunker for `types`. Without any, the bundled is added."""
-    nlp = blank_pipeline(lang or "en") if name is None else load_pipeline(name)
-    if name is not None and lang not in (None, nlp.lang):
-        raise SettingsError(f"{name} is for language {nlp.lang}, not {lang}. Leave --lang out.")
-    if own := chunker_for(nlp, None if types is None else parse_types(types)):
-        needed = nlp.pipe_names[: nlp.pipe_names.index(own.name) + 1]
+    Args:
+        name: A pipeline's folder or package. None stands for a blank pipeline.
+        lang: The language of the blank pipeline, by default English.
+        types: The chunk types that are wanted, as in "NP,VP", or "all".
+        pretrained: Which bundled model to add, by default "auto".
+        keep_tags: Keep the pipeline's taggers even if the bundled model reads no tags.
+    """
+    if name is None or name.startswith(BLANK):
+        code = (lang or "en") if name is None else name.removeprefix(BLANK)
+        nlp = blank_pipeline(bundled_language(code))
     else:
-        needed = component_names(nlp, *_USEFUL)
-    for component in reversed(nlp.component_names):
-        if component not in needed:
-            nlp.remove_pipe(component)
-    if not own:
-        wanted = None if types is None else [t.upper() for t in parse_types(types) or ()] or "all"
-        nlp.add_pipe(_CHUNKER, config={"types": wanted})
+        nlp = load_pipeline(name)
+    if lang and language_code(lang) != nlp.lang:
+        raise SettingsError(
+            f"{name} is for language {nlp.lang}, not {lang}. Leave out --lang or -m."
+        )
+    if own := chunker_for(nlp, None if types is None else parse_types(types)):
+        if pretrained:
+            raise SettingsError(f"{name} has a chunker of its own. Leave out --pretrained or -m.")
+        needed = nlp.pipe_names[: nlp.pipe_names.index(own.name) + 1]
+        for component in reversed(nlp.component_names):
+            if component not in needed:
+                nlp.remove_pipe(component)
+    else:
+        add_bundled_chunker(nlp, pretrained, types, keep_tags=keep_tags)
     chunker_of(nlp).predict([Doc(nlp.vocab)])  # if it cannot run, say so before any input is read
     return nlp
 
 
 def chunker_of(nlp: Language) -> Chunker:
+    """Return the chunker of a pipeline that `open_pipeline` gave."""
     return nlp.pipeline[-1][1]  # type: ignore[return-value]
 
 
+def require_raw_text_support(nlp: Language) -> None:
+    """Raise a ModelError if the chunker reads annotations and is the pipeline's only component."""
+    if len(nlp.pipe_names) == 1 and (needed := chunker_of(nlp).predictors()[-1].reader.annotations):
+        raise ModelError(
+            f"The model reads each token's {' and '.join(needed)}, which raw text lacks. Give "
+            "`crfchunk chunk -i` a corpus that has it, or use a pipeline with a tagger, as in "
+            "-m en_core_web_sm."
+        )
+
+
 def taggers_of(nlp: Language) -> list[str]:
-    """The components that tagged Docs can skip. A parser may listen to an embedding component."""
+    """Return the components that a Doc can skip if it has tags already.
+
+    An embedding component is among them only if nothing else, such as a parser, may listen to it.
+    """
     taggers = component_names(nlp, *TAGGING_FACTORIES)
     if taggers == nlp.pipe_names[:-1]:
         return taggers
@@ -55,7 +89,7 @@ def taggers_of(nlp: Language) -> list[str]:
 
 
 def labels_for(nlp: Language, types: str | None) -> frozenset[str] | None:
-    """The chunker's labels that `--types` asks for. None is all of them."""
+    """Return the chunker's labels that `--types` names, in any case. None stands for all."""
     names = None if types is None else parse_types(types)
     if names is None:
         return None
@@ -70,14 +104,34 @@ def labels_for(nlp: Language, types: str | None) -> frozenset[str] | None:
 
 @dataclass(frozen=True)
 class PackedPipeline:
-    """All that another process needs to build the same pipeline, without its folder."""
+    """All that another process needs to build the same pipeline, without its folder.
+
+    Attributes:
+        config: The pipeline's config.
+        data: Its weights and vocab.
+        package: The package that it was loaded from, whose code may register its components.
+    """
 
     config: str
     data: bytes
+    package: str | None = None
 
     @classmethod
-    def of(cls, nlp: Language) -> "PackedPipeline":
-        return cls(nlp.config.to_str(), nlp.to_bytes())
+    def of(cls, nlp: Language, name: str | None = None) -> "PackedPipeline":
+        """Pack a pipeline that was loaded from the folder or package `name`."""
+        return cls(nlp.config.to_str(), nlp.to_bytes(), name if name and is_package(name) else None)
 
     def unpack(self) -> Language:
-        return load_model_from_config(load_config_from_str(self.config)).from_bytes(self.data)
+        """Build the pipeline. Its package need be installed here only if it has code of its own."""
+        is_missing = self.package is not None and not is_package(self.package)
+        if self.package and not is_missing:
+            importlib.import_module(self.package)
+        try:
+            return load_model_from_config(load_config_from_str(self.config)).from_bytes(self.data)
+        except ValueError as error:
+            if not is_missing:
+                raise
+            raise ModelError(
+                f"A worker cannot build the pipeline without the code in {self.package} "
+                f"({str(error).partition('. ')[0].strip()}). Install that package on every worker."
+            ) from error

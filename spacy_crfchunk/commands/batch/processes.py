@@ -1,4 +1,4 @@
-"""Run a job in processes on this machine.
+"""Run a job in processes on this machine, which share either its files or the batches of one file.
 
 The standard library's pools either hang or give up every task when one process dies.
 """
@@ -6,42 +6,105 @@ The standard library's pools either hang or give up every task when one process 
 import multiprocessing
 import signal
 from collections import deque
-from collections.abc import Iterator, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import closing, contextmanager, suppress
+from dataclasses import replace
 from multiprocessing.connection import Connection, wait
-from typing import Any
+from typing import Any, BinaryIO
 
-from spacy_crfchunk.commands.batch.job import Job, Outcome
-from spacy_crfchunk.commands.batch.outputs import Task
+from spacy_crfchunk.commands.batch.job import Job, Outcome, Rendering
+from spacy_crfchunk.commands.batch.json_items import Item
+from spacy_crfchunk.commands.batch.outputs import FilePair
+from spacy_crfchunk.commands.batch.remarks import Relay
+from spacy_crfchunk.commands.utf8 import write_utf8
+from spacy_crfchunk.errors import CorpusError, CrfChunkError
 
 
-def run_in_processes(job: Job, tasks: Sequence[Task], count: int) -> Iterator[Outcome]:
-    """A process that dies fails the task that it had, and another takes its place."""
-    waiting = deque(tasks)
-    workers: dict[Any, _Worker] = {}  # by connection; each has a task
-    try:
-        while waiting or workers:
-            # Sending waits for a process to start, so they are all started first.
-            new = [_Worker() for _ in range(min(count - len(workers), len(waiting)))]
-            workers.update((worker.connection, worker) for worker in new)
-            for worker in new:
-                worker.send(job)
-                worker.assign(waiting.popleft())
-            for connection in wait(list(workers)):
-                worker = workers[connection]
-                outcome = worker.outcome()
+def run_in_processes(job: Job, pairs: Sequence[FilePair], count: int) -> Iterator[Outcome]:
+    """Share the files among `count` processes, and yield each file's outcome when it is done.
+
+    A process that dies fails the file that it had, and another takes its place.
+    """
+    waiting = deque(pairs)
+    busy: dict[Any, tuple[_Worker, FilePair]] = {}  # by the worker's connection
+
+    def assign(worker: _Worker) -> None:
+        busy[worker.connection] = worker, waiting[0]
+        worker.send(waiting.popleft())
+
+    with closing(_Crew(job)) as crew:
+        while waiting or busy:
+            for worker in crew.start(min(count - len(busy), len(waiting))):
+                assign(worker)
+            for connection in wait(list(busy)):
+                worker, pair = busy.pop(connection)
+                outcome = worker.receive() or Outcome(pair, f"{pair.source}: its {worker.death()}")
                 if waiting and worker.process.is_alive():
-                    worker.assign(waiting.popleft())
+                    assign(worker)
                 else:
-                    workers.pop(connection).stop()
+                    worker.stop()
                 yield outcome
-    finally:
-        for worker in workers.values():
-            worker.stop()
+
+
+class BatchPool:
+    """Processes that chunk the batches of one input in turn, while this one reads and writes.
+
+    Each holds one batch at a time, so memory is bounded and the records stay in order. They start
+    with the first batch, and `close` stops them.
+
+    Args:
+        job: The pipeline and options to chunk with.
+        count: How many processes to use.
+    """
+
+    def __init__(self, job: Job, count: int) -> None:
+        self._crew, self._count, self._relay = _Crew(job), count, Relay()
+        self._idle: list[_Worker] = []
+        self._busy: deque[_Worker] = deque()  # in the order of their batches
+
+    @contextmanager
+    def writing(self, output: BinaryIO) -> Iterator[Callable[[Sequence[Item]], None]]:
+        """Yield a function that takes a batch. By the end of the block, all are in `output`."""
+
+        def send(batch: Sequence[Item]) -> None:
+            if not self._idle and not self._busy:
+                self._idle = self._crew.start(self._count)
+            records = "" if self._idle else self._oldest_records()
+            self._busy.append(self._idle.pop())
+            self._busy[-1].send(batch)  # before writing, so that the worker need not wait for that
+            write_utf8(output, records)
+
+        def finish() -> None:
+            while self._busy:
+                write_utf8(output, self._oldest_records())
+
+        try:
+            yield send
+            finish()
+        except CorpusError:  # what came before the fault is written, as it is by one process
+            finish()
+            raise
+        finally:
+            if len(self._idle) < self._count:  # the next input must not get this one's batches
+                self.close()
+
+    def close(self) -> None:
+        """Stop the processes. A later batch starts new ones."""
+        self._crew.close()
+        self._idle, self._busy = [], deque()
+
+    def _oldest_records(self) -> str:
+        worker = self._busy.popleft()
+        records, error, remarks = worker.receive() or Rendering("", f"A {worker.death()}")
+        self._relay.repeat(remarks)
+        if error:
+            raise CrfChunkError(error)
+        self._idle.append(worker)
+        return records
 
 
 class _Worker:
-    task: Task
+    """A process that is sent a job, and then answers each file or batch that it is sent."""
 
     def __init__(self) -> None:
         context = multiprocessing.get_context("spawn")  # forking is unsafe once BLAS has threads
@@ -50,25 +113,24 @@ class _Worker:
         self.process.start()
         theirs.close()
 
-    def send(self, message: Job | Task) -> None:
-        with suppress(OSError):  # it has died, which `outcome` will report
+    def send(self, message: Job | FilePair | Sequence[Item]) -> None:
+        with suppress(OSError):  # it has died, which `receive` will show
             self.connection.send(message)
 
-    def assign(self, task: Task) -> None:
-        self.task = task
-        self.send(task)
-
-    def outcome(self) -> Outcome:
+    def receive(self) -> Any:
+        """Wait for the answer. Return None if the process has died."""
         try:
             return self.connection.recv()
         except (EOFError, OSError):
             self.process.join()
+            return None
+
+    def death(self) -> str:
         code = self.process.exitcode or 0
         how = f"signal {-code}" if code < 0 else f"status {code}"
-        return Outcome(
-            self.task,
-            f"{self.task.source}: its worker process died ({how}). Run the command again, with "
-            "fewer --workers if memory ran out.",
+        return (
+            f"worker process died ({how}). Run the command again, with fewer --workers if memory "
+            "ran out."
         )
 
     def stop(self) -> None:
@@ -77,9 +139,30 @@ class _Worker:
         self.connection.close()
 
 
+class _Crew:
+    """Starts the workers of a job, and sees that none outlives it."""
+
+    def __init__(self, job: Job) -> None:
+        self._job = replace(job)  # a copy, without any pipeline that this process builds from it
+        self._workers: list[_Worker] = []
+
+    def start(self, count: int) -> list[_Worker]:
+        known = len(self._workers)
+        # Sending waits for a process to start, so they are all started first.
+        self._workers.extend(_Worker() for _ in range(count))
+        for worker in self._workers[known:]:
+            worker.send(self._job)
+        return self._workers[known:]
+
+    def close(self) -> None:
+        while self._workers:
+            self._workers.pop().stop()
+
+
 def _serve(connection: Connection) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
     with suppress(EOFError, OSError):  # the parent has gone
         job = connection.recv()
         while True:
-            connection.send(job.run(connection.recv()))
+            work = connection.recv()
+            connection.send(job.run(work) if isinstance(work, FilePair) else job.render(work))

@@ -1,0 +1,78 @@
+"""Give a pipeline one of the bundled chunkers, as `--lang` and `--pretrained` ask."""
+
+from typing import Any
+
+from spacy.language import Language
+
+from spacy_crfchunk.commands.loading import component_names, language_code
+from spacy_crfchunk.errors import SettingsError
+from spacy_crfchunk.pipeline.examples import TAGGING_FACTORIES
+from spacy_crfchunk.pretrained import CHUNKER_CHOICES
+from spacy_crfchunk.pretrained.languages import LANGUAGES
+from spacy_crfchunk.settings import parse_types
+
+_SENTENCE_SPLITTERS = ("senter", "sentencizer")
+_TAGGERS = tuple(name for name in TAGGING_FACTORIES if "lemmatizer" not in name)
+
+
+def bundled_language(lang: str) -> str:
+    """Return spaCy's code for a language, or raise a SettingsError if it has no bundled model."""
+    code = language_code(lang)
+    if code not in LANGUAGES:
+        example = code if code.isalpha() and len(code) <= 3 else "CODE"
+        raise SettingsError(
+            f"There is no bundled model for the language {lang!r}, only for "
+            f"{', '.join(LANGUAGES)}. To train one on a Universal Dependencies treebank, run "
+            f"`crfchunk train TREEBANK.conllu -o DIR --lang {example}`, and then use DIR as the "
+            "pipeline."
+        )
+    return code
+
+
+def add_bundled_chunker(
+    nlp: Language, pretrained: str | None, types: str | None, *, keep_tags: bool = False
+) -> None:
+    """Add a bundled chunker to the end of a pipeline, and remove every component that it can spare.
+
+    The bundled models respect sentence boundaries, and some read tags. None is better for a parse.
+
+    Args:
+        nlp: A pipeline that has no chunker.
+        pretrained: The chunker's config key of that name. None stands for "auto".
+        types: The chunk types to find, as in "NP,VP", or "all". None stands for NP.
+        keep_tags: Keep the taggers even if the model reads no tags.
+    """
+    lang, pretrained = bundled_language(str(nlp.lang)), pretrained or "auto"
+    if pretrained not in CHUNKER_CHOICES:
+        raise SettingsError(
+            f"--pretrained cannot be {pretrained!r}. Use {', '.join(CHUNKER_CHOICES)}."
+        )
+    if pretrained != "auto" and lang != "en":
+        raise SettingsError(
+            f"--pretrained {pretrained} is an English model. Leave it out to get the "
+            f"{LANGUAGES[lang].name} one."
+        )
+    _keep_only(nlp, component_names(nlp, *_TAGGERS, *_SENTENCE_SPLITTERS))
+    wanted = None if types is None else [t.upper() for t in parse_types(types) or ()] or "all"
+    chunker: Any = nlp.add_pipe("crf_chunker", config={"types": wanted, "pretrained": pretrained})
+    predictors = chunker.predictors()
+    known = predictors[-1].model.tags.types
+    if isinstance(wanted, list) and (unknown := [name for name in wanted if name not in known]):
+        raise SettingsError(
+            f"The bundled {LANGUAGES[lang].name} model finds {', '.join(known)}, not "
+            f"{', '.join(unknown)}. Change --types."
+        )
+    if not (keep_tags or any(each.reader.annotations for each in predictors)):
+        splitters = component_names(nlp, *_SENTENCE_SPLITTERS)
+        embedders = [
+            name
+            for name, component in nlp.pipeline
+            if set(splitters).intersection(getattr(component, "listening_components", ()))
+        ]
+        _keep_only(nlp, [*embedders, *splitters, chunker.name])
+
+
+def _keep_only(nlp: Language, names: list[str]) -> None:
+    for name in reversed(nlp.component_names):
+        if name not in names:
+            nlp.remove_pipe(name)
