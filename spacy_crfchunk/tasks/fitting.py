@@ -25,7 +25,7 @@ from spacy_crfchunk.tasks.inputs import (
 from spacy_crfchunk.tasks.task import Task
 
 _MANY_TAGS = 150
-_TRANSITIONS_A_SECOND = 4e9  # about what one core scores in a forward and a backward pass
+_TRANSITIONS_A_SECOND = 6e9  # on one core, for a whole gradient; measured with 480 Finnish tags
 
 
 class Fitting:
