@@ -98,7 +98,11 @@ class Model:
 
     def predict(self, batch: Batch, allowed: TagChoices | None = None) -> Ints:
         """Return the most probable tagging [tokens] of each sequence, heads included."""
-        tags = np.empty(len(batch), np.int32)
+        count = len(batch)
+        if allowed is None and 0 < count <= _BLOCK_TOKENS:  # the usual single call
+            scores = self.scores(batch, slice(0, count))
+            return self.structure.best_tags(self.transitions, scores, batch.bounds)
+        tags = np.empty(count, np.int32)
         for tokens, transitions, scores, bounds in self.lattices(batch, allowed):
             tags[tokens] = transitions.topology.state_tag[best_paths(transitions, scores, bounds)]
         return tags
@@ -144,7 +148,7 @@ class Model:
             pieces = (slice(start, min(start + TOKENS_AT_ONCE, tokens.stop)) for start in starts)
             return np.concatenate([self.scores(batch, piece) for piece in pieces])
         structure = self.structure
-        scores = self.weights.scores(self.weights.index.rows(structure.token_keys, batch, tokens))
+        scores = self.weights.token_scores(structure.token_keys, batch, tokens)
         if self.segments is None:
             return scores
         return self.segments.state_scores(structure, batch, tokens, scores)

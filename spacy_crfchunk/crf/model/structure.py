@@ -80,4 +80,4 @@ class Structure:
     def best_tags(self, transitions: Transitions, scores: Floats, bounds: Ints) -> Ints:
         """Return the best tags [tokens] for the predicates' `scores`, which are overwritten."""
         self.ready(transitions, scores, bounds)
-        return self.topology.state_tag[best_paths(transitions, scores, bounds)]
+        return self.topology.state_tag.take(best_paths(transitions, scores, bounds))

@@ -6,12 +6,17 @@ from functools import cached_property
 
 import numpy as np
 
-from spacy_crfchunk.crf.kernels.arrays import Floats, Hashes, Ints, offsets_of, run_indices
+from spacy_crfchunk.crf.kernels.arrays import LANES, Floats, Hashes, Ints, offsets_of, run_indices
+from spacy_crfchunk.crf.kernels.jit import kernel
+from spacy_crfchunk.crf.kernels.simd import load, prefetch, splat, store
 from spacy_crfchunk.crf.lattice.emissions import Sparsity, label_scores, worth_dense
 from spacy_crfchunk.crf.model.container import Arrays, require, take_array
-from spacy_crfchunk.crf.predicates.index import PredicateIndex, key_mask
+from spacy_crfchunk.crf.predicates.batch import Batch
+from spacy_crfchunk.crf.predicates.index import HashTable, PredicateIndex, key_mask, row_of
+from spacy_crfchunk.crf.predicates.keys import KeyMaker, TemplateArrays, hash_templates
 
 SHORTEST_KEY = 32  # bits; enough for a small model to gain a million predicates when continued
+_TOKENS_IN_FLIGHT = 8  # their slots and rows fit in the fastest cache
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +48,19 @@ class WeightMatrix:
     def scores(self, rows: Ints) -> Floats:
         """Return the labels' scores [tokens, width], from `rows` [tokens, templates]."""
         return label_scores(self.layout, self.values, self.table, rows)
+
+    def token_scores(self, make_keys: KeyMaker, batch: Batch, tokens: slice) -> Floats:
+        """As `scores`, for some tokens of a batch: in one kernel, if the table has every row."""
+        table, count = self.table, tokens.stop - tokens.start
+        if len(table) <= len(self.keys):
+            return self.scores(self.index.rows(make_keys, batch, tokens))
+        keys = np.empty((len(make_keys.templates), count), np.uint64)
+        room, scores = np.empty((2, count), np.int64), np.empty((count, table.shape[1]), np.float32)
+        _dense_scores.for_tokens(count)(
+            batch.values, batch.bounds, tokens.start, make_keys.arrays, self.index.table, table,
+            room, keys, scores,
+        )  # fmt: skip
+        return scores
 
     def weight(self, row: int, columns: Ints) -> float:
         """The sum of one row's weights in some columns."""
@@ -138,3 +156,39 @@ class WeightMatrix:
         rising[matrix.layout.offsets] = True
         require(rising.all(), "a predicate's weights are out of order")
         return matrix
+
+
+@kernel
+def _dense_scores(
+    values: Hashes,
+    bounds: Ints,
+    start: int,
+    templates: TemplateArrays,
+    index: HashTable,
+    table: Floats,
+    room: Ints,
+    keys: Hashes,
+    scores: Floats,
+) -> None:
+    """Looking up and summing mostly wait for memory, so each is prefetched for many keys at once.
+
+    On the way, `keys` become the positions of their rows in the table.
+    """
+    hash_templates(values, bounds, start, templates, room, keys)
+    count, width = scores.shape
+    for first in range(0, count, _TOKENS_IN_FLIGHT):
+        stop = min(first + _TOKENS_IN_FLIGHT, count)
+        for k in range(len(keys)):
+            for key in keys[k, first:stop]:
+                prefetch(index.slots, key >> index.home_shift)
+        for k in range(len(keys)):
+            piece = keys[k, first:stop]
+            for t in range(len(piece)):
+                piece[t] = row_of(piece[t], index) * np.uint64(width)
+                prefetch(table, piece[t])
+        for t in range(first, stop):
+            for lane in range(0, width, LANES):
+                total = splat(0.0)
+                for k in range(len(keys)):
+                    total = total + load(table, np.int64(keys[k, t]) + lane)
+                store(scores[t], lane, total)

@@ -1,6 +1,7 @@
 """Evaluate templates at every token, to 64-bit predicate keys."""
 
 from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,27 +19,38 @@ MakesKeys = Callable[[Batch, int, int], Hashes]
 
 
 def keys_in_pieces(make_keys: MakesKeys, batch: Batch, tokens: slice) -> Iterator[Hashes]:
+    """Yield the keys of some tokens, for TOKENS_AT_ONCE of them at a time."""
     for start in range(tokens.start, tokens.stop, TOKENS_AT_ONCE):
         yield make_keys(batch, start, min(start + TOKENS_AT_ONCE, tokens.stop))
 
 
+class TemplateArrays(NamedTuple):
+    """Token templates, as kernels read them."""
+
+    seeds: Hashes  # [templates]: the hash of each one's name
+    part_starts: Ints  # [templates + 1], into `parts`
+    parts: Ints  # [parts, 2]: a row of the batch, and an offset
+
+
 class KeyMaker:
-    """Token templates, as arrays for the kernel."""
+    """Evaluates token templates on batches whose rows are `attributes`."""
 
     def __init__(self, templates: Sequence[Template], attributes: Sequence[str]) -> None:
         self.templates = templates
-        self._seeds = np.array([hash_string(t.name or t.body) for t in templates], np.uint64)
-        self._part_starts = offsets_of([len(template.parts) for template in templates])
         parts = [(attributes.index(p.attribute), p.offset) for t in templates for p in t.parts]
-        self._parts = np.array(parts, np.int64).reshape(-1, 2)
+        self.arrays = TemplateArrays(
+            np.array([hash_string(t.name or t.body) for t in templates], np.uint64),
+            offsets_of([len(template.parts) for template in templates]),
+            np.array(parts, np.int64).reshape(-1, 2),
+        )
 
     def __call__(self, batch: Batch, start: int, stop: int) -> Hashes:
-        """[templates, stop - start]."""
-        keys = np.empty((len(self._seeds), stop - start), np.uint64)
+        """Return the keys [templates, stop - start] of some tokens."""
+        keys = np.empty((len(self.templates), stop - start), np.uint64)
+        room = np.empty((2, stop - start), np.int64)
         _hash_templates.for_tokens(stop - start)(
-            batch.values, batch.bounds, start, self._seeds, self._part_starts, self._parts,
-            np.empty((2, stop - start), np.int64), keys,
-        )  # fmt: skip
+            batch.values, batch.bounds, start, self.arrays, room, keys
+        )
         return keys
 
 
@@ -54,19 +66,15 @@ def _find_room(bounds: Ints, start: int, before: Ints, after: Ints) -> None:
         before[t], after[t] = start + t - bounds[sequence], bounds[sequence + 1] - 1 - start - t
 
 
-@kernel
-def _hash_templates(
-    values: Hashes,
-    bounds: Ints,
-    start: int,
-    seeds: Hashes,
-    part_starts: Ints,
-    parts: Ints,
-    room: Ints,
-    keys: Hashes,
+@helper
+def hash_templates(
+    values: Hashes, bounds: Ints, start: int, templates: TemplateArrays, room: Ints, keys: Hashes
 ) -> None:
-    """The innermost loops run over tokens and choose without branching, so they vectorise."""
-    count = keys.shape[1]
+    """Fill `keys` [templates, tokens] for the tokens from `start`. `room` [2, tokens] is scratch.
+
+    The innermost loops run over tokens and choose without branching, so they vectorise.
+    """
+    (seeds, part_starts, parts), count = templates, keys.shape[1]
     _find_room(bounds, start, room[0], room[1])
     for k in range(len(seeds)):
         key = keys[k]
@@ -89,3 +97,6 @@ def _hash_templates(
                 inner_key[t] = mix(
                     inner_key[t], np.uint64(_PADDING + excess) if excess > 0 else value
                 )
+
+
+_hash_templates = kernel(hash_templates)
