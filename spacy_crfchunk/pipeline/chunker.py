@@ -16,7 +16,12 @@ from spacy_crfchunk.pipeline.groups import write_group
 from spacy_crfchunk.pipeline.noun_chunks import HAS_NOUN_CHUNKS, ChunkSource, chunk_root, source_of
 from spacy_crfchunk.pretrained import bundled_chunkers
 from spacy_crfchunk.settings import parse_types
-from spacy_crfchunk.tasks.chunk.chunk_finder import ChunkFinder, ChunkRequest, FoundChunks
+from spacy_crfchunk.tasks.chunk.chunk_finder import (
+    SPAN_FIELDS,
+    ChunkFinder,
+    ChunkRequest,
+    FoundChunks,
+)
 from spacy_crfchunk.tasks.chunk.constraints import span_as_doc
 from spacy_crfchunk.tasks.chunk.probabilities import best_chunkings
 from spacy_crfchunk.tasks.predictor import best_for
@@ -134,7 +139,7 @@ class Chunker(Component[ChunkFinder]):
             docs: The Docs that `predict` was given.
             predictions: What it returned.
         """
-        for indices, finder, (batch, spans, heads, scores, cuts) in predictions:
+        for indices, finder, (batch, fields, heads, scores, cuts) in predictions:
             words, starts = batch.words.tobytes(), batch.doc_starts
             vocab = source = None
             for number, index in enumerate(indices):
@@ -146,7 +151,8 @@ class Chunker(Component[ChunkFinder]):
                 doc.noun_chunks_iterator = source  # type: ignore[attr-defined]
                 doc.user_span_hooks.setdefault("root", chunk_root)
                 own_words = words[8 * starts[number] : 8 * starts[number + 1]]
-                group = write_group(doc, self.spans_key, spans[i:j], own_words, finder)
+                own_fields = fields[SPAN_FIELDS * i : SPAN_FIELDS * j]
+                group = write_group(doc, self.spans_key, own_fields, own_words, finder)
                 group.attrs = self._group_attrs(finder, None if heads is None else heads[i:j])
                 if scores or doc.user_data:
                     scored = zip(group, scores[i:j], strict=True) if scores else ()

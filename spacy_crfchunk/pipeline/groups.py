@@ -7,6 +7,7 @@ on retokenizing. So a group is checked when it is read, and mended from its offs
 import struct
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import srsly
@@ -15,6 +16,7 @@ from spacy.tokens import Doc, Span, SpanGroup
 from spacy.tokens._dict_proxies import SpanGroups
 
 from spacy_crfchunk.corpus.sentence import NOUN_PHRASE
+from spacy_crfchunk.tasks.chunk.chunk_finder import SPAN_FIELDS
 
 # In a longer Doc only the number of tokens is compared, so that reading a group takes no time.
 _COMPARED_TOKENS = 2000
@@ -22,23 +24,30 @@ _COMPARED_TOKENS = 2000
 # A span in `SpanGroup.to_bytes`, which is the only way to read one that ends past the Doc's end.
 _SAVED_SPAN = struct.Struct(">QQQllll")
 
-Chunks = Sequence[Sequence[int]]  # each one's start, end, start_char, end_char and label
+
+@dataclass(slots=True)
+class _Record:
+    """What is known of one span group."""
+
+    words: bytes | None = None  # the Doc's, when the group was last right
+    finder: Any = None  # the model that found the group, kept alive for its scores
+    unread: SpanGroup | None = None  # the group, until it is handed out and so may change
+    fields: Sequence[int] = ()  # what it holds until then
+    state: Any = None  # the state of the group for which `owners` was made
+    owners: Sequence[int] = ()  # the number of each token's span, or -1
 
 
 class WatchedGroups(SpanGroups):
     """`doc.spans`, once a chunker has written to it. Saving and copying read through it too."""
 
-    watched: dict[str, bytes]  # by key: the Doc's words when its group was last right
-    finders: dict[str, Any]  # by key: the model that found the group, kept alive for its scores
-    owners: dict[str, tuple[Any, list[int]]]  # by key: a state of the group, and each token's span
-    unread: dict[str, tuple[SpanGroup, Chunks]]  # by key: a group that nobody could yet change
+    records: dict[str, _Record]
 
     def __getitem__(self, key: str) -> SpanGroup:
-        group, words, doc = self.data[key], self.watched.get(key), self.doc_ref()
-        self.unread.pop(key, None)
-        if words is None or doc is None:
+        group, record, doc = self.data[key], self.records.get(key), self.doc_ref()
+        if record is None or record.words is None or doc is None:
             return group
-        if len(doc) > _COMPARED_TOKENS and len(words) == 8 * len(doc):
+        record.unread = None
+        if len(doc) > _COMPARED_TOKENS and len(record.words) == 8 * len(doc):
             return group
         return checked_group(doc, key)
 
@@ -48,49 +57,48 @@ class WatchedGroups(SpanGroups):
         super().__setitem__(key, value)
         if not isinstance(value, SpanGroup):
             self.data[key].attrs = dict(attrs)
-        self.owners.pop(key, None)
-        self.unread.pop(key, None)
+        if key in self.records:
+            self.records[key].state = None
 
 
-def write_group(doc: Doc, key: str, chunks: Chunks, words: bytes, finder: Any) -> SpanGroup:
+def write_group(doc: Doc, key: str, fields: Sequence[int], words: bytes, finder: Any) -> SpanGroup:
     """Write the chunks that `finder` found to `doc.spans[key]`, and return that group.
 
-    `words` is the Doc's ORTH array. Making a Span costs more than finding a chunk does. A group
-    keeps only a copy of its fields, so one Span serves for all.
+    `fields` has each chunk's start, end, start_char, end_char and label in turn, since a list for
+    each would keep the garbage collector busy. `words` is the Doc's ORTH array. Making a Span
+    costs more than finding a chunk does, and a group copies its fields, so one serves for all.
     """
-    groups = _watched(doc)
-    groups.watched[key], groups.finders[key] = words, finder
+    groups, each = _watched(doc), iter(fields)
     groups.data[key] = group = SpanGroup(doc, name=key)
-    groups.unread[key] = group, chunks
+    groups.records[key] = _Record(words, finder, group, fields)
     span: Any = Span(doc, 0, 0)
-    for span.start, span.end, span.start_char, span.end_char, span.label in chunks:
+    for span.start, span.end, span.start_char, span.end_char, span.label in zip(
+        each, each, each, each, each, strict=False
+    ):
         group.append(span)
     return group
 
 
 def extents_of(doc: Doc, key: str, label: int) -> list[tuple[int, int, int]]:
     """Return the start, end and label of a group's spans that have this label, in order."""
-    groups = _watched(doc)
-    group, chunks = groups.unread.get(key, (None, ()))
-    if group is groups.data[key] and groups.watched[key] == doc.to_array(ORTH).tobytes():
-        return [(start, end, label) for start, end, _, _, kind in chunks if kind == label]
+    record = _record_of(doc, key)
+    if record.unread is doc.spans.data[key] and record.words == doc.to_array(ORTH).tobytes():
+        fields, firsts = record.fields, range(0, len(record.fields), SPAN_FIELDS)
+        return [(fields[i], fields[i + 1], label) for i in firsts if fields[i + 4] == label]
     return sorted((s.start, s.end, label) for s in checked_group(doc, key) if s.label == label)
 
 
 def finder_of(doc: Doc, key: str) -> Any:
     """Return the model that wrote a group, or None if the Doc has been copied or loaded since."""
-    return _watched(doc).finders.get(key)
+    return _record_of(doc, key).finder
 
 
 def checked_group(doc: Doc, key: str) -> SpanGroup:
     """Return a span group that is right, whatever the Doc's length and wherever it came from."""
-    groups, words = _watched(doc), doc.to_array(ORTH).tobytes()
-    group = groups.data[key]
-    groups.unread.pop(key, None)
-    if groups.watched.get(key) != words:
-        if not _is_aligned(doc, group):
-            _realign(doc, group)
-        groups.watched[key] = words
+    group, record, words = doc.spans.data[key], _record_of(doc, key), doc.to_array(ORTH).tobytes()
+    if record.words != words and not _is_aligned(doc, group):
+        _realign(doc, group)
+    record.words, record.unread = words, None
     return group
 
 
@@ -100,19 +108,21 @@ def span_at(doc: Doc, key: str, token: int) -> Span | None:
     Users and other components may add spans in any order, and overlapping ones. So each token's
     span is looked up in a table, which is made again when the group is seen to have changed.
     """
-    groups = _watched(doc)
-    group = groups[key] if key in groups.watched else checked_group(doc, key)
+    record = _record_of(doc, key)
+    group = checked_group(doc, key) if record.words is None else doc.spans[key]
     last = group[-1] if len(group) else None
-    state = group, groups.watched[key], len(group), last and (last.start, last.end)
-    known, owners = groups.owners.get(key, (None, []))
-    if known == state:
+    state, owners = (
+        (group, record.words, len(group), last and (last.start, last.end)),
+        record.owners,
+    )
+    if record.state == state:
         span = group[owners[token]] if token < len(doc) and owners[token] >= 0 else None
         if span is None or span.start <= token < span.end:
             return span
     owners = [-1] * len(doc)
     for number, span in reversed(list(enumerate(group))):
         owners[span.start : span.end] = [number] * len(span)
-    groups.owners[key] = state, owners
+    record.state, record.owners = state, owners
     return group[owners[token]] if token < len(doc) and owners[token] >= 0 else None
 
 
@@ -120,8 +130,13 @@ def _watched(doc: Doc) -> WatchedGroups:
     groups: Any = doc.spans
     if type(groups) is not WatchedGroups:
         groups.__class__ = WatchedGroups  # the attribute `doc.spans` itself is read-only
-        groups.watched, groups.finders, groups.owners, groups.unread = {}, {}, {}, {}
+        groups.records = {}
     return groups
+
+
+def _record_of(doc: Doc, key: str) -> _Record:
+    records = _watched(doc).records
+    return records.get(key) or records.setdefault(key, _Record())
 
 
 def _is_aligned(doc: Doc, group: SpanGroup) -> bool:

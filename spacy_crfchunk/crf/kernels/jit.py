@@ -20,6 +20,8 @@ _unregistered_helpers: list[Callable[..., Any]] = []
 
 
 class Kernel:
+    """A function that is compiled when it is first called. Make one with `kernel`."""
+
     def __init__(self, function: Callable[..., Any], *, reorder_sums: bool = False) -> None:
         self._function = function
         self._reorder_sums = reorder_sums
@@ -27,6 +29,7 @@ class Kernel:
         self._tokens_seen = 0
 
     def __call__(self, *arguments: Any) -> Any:
+        """Run the compiled kernel."""
         return (self._compiled or self._compile())(*arguments)
 
     def for_tokens(self, count: int) -> Callable[..., Any]:
@@ -40,6 +43,7 @@ class Kernel:
         return self.interpret if self._tokens_seen <= _INTERPRETED_TOKENS else self
 
     def interpret(self, *arguments: Any) -> Any:
+        """Run the kernel as plain Python."""
         with np.errstate(over="ignore", invalid="ignore"):  # hashes wrap around by design
             return self._function(*arguments)
 
@@ -55,6 +59,7 @@ class Kernel:
 
 
 def kernel(function: Callable[..., Any]) -> Kernel:
+    """Declare a kernel."""
     return Kernel(function)
 
 

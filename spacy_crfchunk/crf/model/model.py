@@ -11,7 +11,6 @@ import numpy as np
 
 from spacy_crfchunk.crf.kernels.arrays import Doubles, Flags, Floats, Ints
 from spacy_crfchunk.crf.lattice.logspace import log_messages, segment_probabilities
-from spacy_crfchunk.crf.lattice.masks import apply_masks
 from spacy_crfchunk.crf.lattice.transitions import Transitions
 from spacy_crfchunk.crf.lattice.viterbi import best_paths
 from spacy_crfchunk.crf.model.structure import Structure
@@ -165,7 +164,7 @@ class Model:
             if levels > 1:
                 scores = scores.take(np.arange(topology.width) // levels, axis=1)
             if allowed is not None and masks is not None:
-                apply_masks(scores, masks, allowed.choices[tokens])
+                scores += masks.take(allowed.choices[tokens], axis=0)
             yield Lattice(tokens, transitions, scores, bounds)
 
     def extended(self, structure: Structure) -> "Model":

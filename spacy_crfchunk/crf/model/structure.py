@@ -61,21 +61,13 @@ class Structure:
 
         return SegmentCandidates.of(self.templates, self.topology, self.tags.type_of)
 
-    segment_states = property(lambda self: self.candidates.states)
-    segment_keys = property(lambda self: self.candidates.keys)
-    odds_keys = property(lambda self: self.candidates.odds_keys)
-
-    def normalize(self, transitions: Transitions, scores: Floats, bounds: Ints) -> None:
-        """Ready an MEMM's scores for decoding. A CRF's are so already."""
+    def ready(self, transitions: Transitions, scores: Floats, bounds: Ints) -> None:
+        """Turn the predicates' `scores` [tokens, width] into a lattice's, in place."""
+        close_ends(self.topology, scores, bounds)
         if self.local:
             from spacy_crfchunk.crf.memm import normalize_locally
 
             normalize_locally(transitions, scores, bounds)
-
-    def ready(self, transitions: Transitions, scores: Floats, bounds: Ints) -> None:
-        """Turn the predicates' `scores` [tokens, width] into a lattice's, in place."""
-        close_ends(self.topology, scores, bounds)
-        self.normalize(transitions, scores, bounds)
 
     def best_tags(self, transitions: Transitions, scores: Floats, bounds: Ints) -> Ints:
         """Return the best tags [tokens] for the predicates' `scores`, which are overwritten."""

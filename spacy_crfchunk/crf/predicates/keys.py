@@ -55,6 +55,11 @@ class KeyMaker:
 
 
 @helper
+def _clipped(number: int, most: int) -> int:
+    return 0 if number < 0 else most if number > most else number
+
+
+@helper
 def _find_room(bounds: Ints, start: int, before: Ints, after: Ints) -> None:
     """How many tokens of its own sequence lie on each side of each token from `start`."""
     sequence, beyond = 0, len(bounds) - 1
@@ -85,8 +90,8 @@ def hash_templates(
             reach, space = abs(offset), room[1 if offset > 0 else 0]
             # Tokens from `low` to `high` look at some token of the batch, though maybe not at
             # one of their own sequence.
-            low = min(count, max(0, -offset - start))
-            high = max(low, min(count, len(column) - offset - start))
+            low = _clipped(-offset - start, count)
+            high = _clipped(len(column) - offset - start, count)
             for t in range(low):
                 key[t] = mix(key[t], np.uint64(_PADDING + reach - space[t]))
             for t in range(high, count):

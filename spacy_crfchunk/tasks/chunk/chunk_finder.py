@@ -20,7 +20,8 @@ from spacy_crfchunk.tasks.predictor import Predictor
 
 BALANCED = "balanced"  # in a model's meta: must its chunks respect brackets, quotes and Markdown?
 
-# The columns of a table of chunks. Those before _HEAD_CHAR are a Span's fields, in its Doc.
+SPAN_FIELDS = 5  # a chunk's start, end, start_char, end_char and label, in its Doc
+# A table of chunks has those columns, then where the head starts, then the chunk in its batch.
 _LABEL, _HEAD_CHAR, _START, _STOP, _TYPE, _COLUMNS = range(4, 10)
 
 
@@ -37,7 +38,7 @@ class FoundChunks(NamedTuple):
     """The chunks of some Docs. Doc i has those from `cuts[i]` up to `cuts[i + 1]`."""
 
     batch: DocBatch
-    spans: list[list[int]]  # each one's start, end, start_char, end_char and label
+    fields: list[int]  # the SPAN_FIELDS of each in turn
     heads: list[int] | None  # where each one's head starts in the text, if the model has heads
     scores: list[float] | None  # if they were asked for or needed
     cuts: list[int]
@@ -93,7 +94,8 @@ class ChunkFinder(Predictor):
             sure = chances >= request.threshold
             table, cuts, scores = table[sure], offsets_of(sure)[cuts], chances[sure].tolist()
         heads = table[:, _HEAD_CHAR].tolist() if model.tags.has_heads else None
-        return FoundChunks(batch, table[:, :_HEAD_CHAR].tolist(), heads, scores, cuts.tolist())
+        fields = table[:, :SPAN_FIELDS].ravel().tolist()
+        return FoundChunks(batch, fields, heads, scores, cuts.tolist())
 
     def search_space(
         self, doc: Doc, keep_whole: Sequence[str]

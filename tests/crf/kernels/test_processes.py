@@ -55,19 +55,39 @@ def test_a_damaged_kernel_cache_is_rebuilt(tmp_path):
     assert python(DOT, **cache) == [9, 1]
 
 
-def test_a_second_process_compiles_nothing(tmp_path):
+def test_after_filling_the_cache_chunking_compiles_nothing(tmp_path):
+    fill = "from spacy_crfchunk.commands.compiling import *; compile_kernels(training=False)"
+    python(fill + "; print(0)", NUMBA_CACHE_DIR=str(tmp_path))
     code = """
 import gc, json, spacy
 from spacy_crfchunk.crf.kernels.jit import Kernel
 nlp = spacy.blank("en")
 nlp.add_pipe("crf_chunker")
-nlp("word " * 600)
+docs = list(nlp.pipe(["Read the file(s).\\n\\nThen  stop."] * 200))
+[span._.chunk_score for doc in docs for span in doc.noun_chunks]
 used = [each._compiled for each in gc.get_objects() if type(each) is Kernel and each._compiled]
 print([len(used), sum(len(each.stats.cache_misses) for each in used)])
 """
     used, compiled = python(code, NUMBA_CACHE_DIR=str(tmp_path))
-    assert compiled == used >= 5
-    assert python(code, NUMBA_CACHE_DIR=str(tmp_path)) == [used, 0]
+    assert used >= 5
+    assert compiled == 0
+
+
+def test_compiling_is_announced_once_and_a_new_time_on_a_file_is_no_reason_for_it(tmp_path):
+    source = tmp_path / "doubling.py"
+    source.write_text("""
+from spacy_crfchunk.crf.kernels.jit import kernel
+@kernel
+def double(number):
+    return 2 * number
+print(double(1), double(1.5))
+""")
+    said = []
+    for seconds in 1e9, 2e9:
+        os.utime(source, (seconds, seconds))
+        said.append(subprocess.run([sys.executable, source], capture_output=True, text=True))
+    assert [each.stdout for each in said] == ["2 3.0\n"] * 2
+    assert [each.stderr.count("crfchunk compile") for each in said] == [1, 0]
 
 
 def test_kernels_run_where_no_folder_is_writable():

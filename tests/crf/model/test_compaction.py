@@ -102,3 +102,21 @@ def test_a_contrast_adds_up_to_the_ratio_of_two_chunkings_over_all_heads():
         assert contrast.margin == pytest.approx(ratio, abs=1e-4)
         assert sum(contrast.terms.values()) == pytest.approx(ratio, abs=1e-4)
         assert OTHER_HEADS in {term.source for term in contrast.terms}
+
+
+@pytest.mark.parametrize("types", [("NP",), ("NP", "VP", "PP")])
+def test_one_kernel_scores_exactly_as_three_do(types):
+    model, batch = random_model(TagSet("bioes", types)), random_batch(0)
+    weights, make_keys = model.weights, model.structure.token_keys
+    assert not weights.layout.has_sparse_rows
+    for tokens in slice(0, 1), slice(3, 20), slice(5000, 7048):
+        expected = weights.scores(weights.index.rows(make_keys, batch, tokens))
+        np.testing.assert_array_equal(weights.token_scores(make_keys, batch, tokens), expected)
+
+
+def test_a_sequence_alone_gets_the_tags_that_it_gets_in_a_batch(model):
+    batch = random_batch(0)
+    together = model.predict(batch)
+    for number in range(200):
+        alone, tokens = batch.select(np.array([number]))
+        assert model.predict(alone).tolist() == together[tokens].tolist()
