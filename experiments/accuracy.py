@@ -102,7 +102,7 @@ def compare_options() -> None:
         f, speed = measure(model, dev)
         rows.append([f"`{flags}`" if flags else "None", f, f"{seconds:.0f}", speed])
         print(*rows[-1], file=sys.stderr)
-    fill(PAGE, "options", ["Change", "NP F", "Training, s", "Decoding, k tokens/s"], rows)
+    fill(PAGE, "options", ["Change", "Dev F", "Training, s", "Decoding, k tokens/s"], rows)
 
 
 def final_figures(table: str, types: str) -> None:

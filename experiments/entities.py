@@ -87,7 +87,7 @@ def choose_priors() -> dict[str, float]:
         chosen[loss] = max(scores, key=scores.__getitem__)
         tried = ", ".join(f"{sigma:g} ({f:.2f})" for sigma, f in scores.items())
         rows.append([f"`{loss}`", tried, f"{chosen[loss]:g}"])
-    fill(PAGE, "priors", ["Loss", "Sigma (F on the split)", "Chosen"], rows)
+    fill(PAGE, "priors", ["Loss", "Sigma (dev F)", "Chosen"], rows)
     return chosen
 
 

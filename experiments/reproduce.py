@@ -55,7 +55,7 @@ def _write_docs(results: dict[str, Result]) -> None:
 
 
 def _write_sample_report(results: dict[str, Result], folder: Path) -> None:
-    parts = [markdown_table(*table) for name, table in tables(results).items() if name != "goals"]
+    parts = [markdown_table(*table) for table in tables(results).values()]
     report = "\n\n".join([*parts, _SAMPLE_NOTICE])
     (folder / "report.md").write_text(f"{report}\n", "utf-8")
     _draw(results, folder)

@@ -9,12 +9,7 @@ from benchmarks.measuring import process_seconds
 from experiments.corpora import require
 from experiments.report import fill
 
-FLAGS = [
-    "--types NP --features paper --support complete --order 2 --scheme bio --sigma 1",
-    "--features paper",
-    "--types NP",
-    "",
-]
+FLAGS = ["--features paper", "--types NP", ""]
 
 
 def main() -> None:

@@ -1,7 +1,7 @@
 """Noun chunks for any language with a Universal Dependencies treebank.
 
 Given two files, it trains and scores one pipeline. Given none, it fills the table in
-docs/guide/treebanks.md.
+docs/measurements/treebanks.md.
 """
 
 import argparse
@@ -47,7 +47,7 @@ def main() -> None:
             for lang, name in _TREEBANKS.items()
         }
         rows = [measure(*pair, lang, None, given.threads) for lang, pair in files.items()]
-        fill("guide/treebanks.md", "treebanks", _HEADER, rows)
+        fill("measurements/treebanks.md", "treebanks", _HEADER, rows)
 
 
 def unquoted(path: str) -> Path:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
-from experiments.reproduction.runs import L1_SHARE, Point, Result
+from experiments.reproduction.runs import Point, Result
 from spacy_crfchunk.cli.scoring import percent
 from spacy_crfchunk.commands.comparison import Evaluation
 from spacy_crfchunk.evaluation.significance import Comparison, compare
@@ -48,7 +48,7 @@ METHODS = tuple(_TABLE_3)
 
 
 def tables(results: Results) -> dict[str, Table]:
-    makers = (models, methods, significance, rankings, sparsity, goals)
+    makers = (models, methods, significance, rankings, sparsity)
     return {make.__name__: make(results) for make in makers}
 
 
@@ -128,26 +128,6 @@ def sparsity(results: Results) -> Table:
             *(_choice(sparse), f"{sparse.weight_count:,}", percent(sparse.last.f)),
             _difference(_compare(sparse, dense)),
         ],
-    ]
-
-
-def goals(results: Results) -> Table:
-    def row(what: str, value: float, bound: str, limit: float) -> list[str]:
-        met = value <= limit if bound == "at most" else value >= limit
-        return [what, f"{bound} {limit:g}", f"{value:.2f}", "yes" if met else "**no**"]
-
-    f = {name: 100 * result.last.f for name, result in results.items()}
-    gradient = [name for name in METHODS if name != "gis"]
-    spread = max(results[name].last.objective for name in gradient) / lowest_objective(results) - 1
-    share = results["l1"].weight_count / results["lbfgs"].weight_count
-    return ["Measure", "Goal", "Ours", "Met"], [
-        row("Spread of objectives, L-BFGS and the three CGs, %", 100 * spread, "at most", 0.5),
-        row("The lowest F of those four", min(f[name] for name in gradient), "at least", 94.1),
-        row("The perceptron's F", f["perceptron"], "at least", 93.9),
-        row("The MEMM's F", f["memm"], "at least", 93.5),
-        row("GIS's F", f["gis"], "at least", 93.3),
-        row("L1 weights, % of L2's", 100 * share, "at most", 100 * L1_SHARE),
-        row("F lost by L1", f["lbfgs"] - f["l1"], "at most", 0.3),
     ]
 
 
