@@ -59,6 +59,7 @@ nav:
       - measurements/performance.md
       - measurements/results.md
       - measurements/treebanks.md
+      - measurements/teaching.md
       - measurements/accuracy.md
       - measurements/reproduction.md
       - measurements/entities.md
