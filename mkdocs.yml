@@ -1,7 +1,7 @@
 site_name: spacy_crfchunk
 site_description: Fast noun chunks and shallow parsing for spaCy
 strict: true
-use_directory_urls: false  # so that the site can be read from a folder too
+use_directory_urls: false  # so that links work without a server too
 
 theme:
   name: material
