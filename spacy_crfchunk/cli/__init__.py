@@ -12,7 +12,7 @@ from typing import Any
 from spacy_crfchunk.cli.messages import say_error, saying_everything
 from spacy_crfchunk.errors import CrfChunkError
 
-COMMANDS = ("chunk", "explain", "train", "tune", "evaluate", "compare", "convert")
+COMMANDS = ("chunk", "explain", "train", "tune", "evaluate", "compare", "convert", "compile")
 
 
 def main(arguments: list[str] | None = None) -> None:

@@ -12,7 +12,7 @@ from commands import TEST, output_of, run, write_columns
 from support import ROOT
 
 from spacy_crfchunk.cli import COMMANDS, main
-from spacy_crfchunk.commands import utf8
+from spacy_crfchunk.commands import compiling, utf8
 from spacy_crfchunk.commands.teach import LISTED_WORDS
 from spacy_crfchunk.pretrained import CHUNKER_CHOICES
 from spacy_crfchunk.teaching.pupil import TAUGHT_WEIGHT
@@ -118,3 +118,11 @@ def test_a_missing_spacy_pipeline_gets_its_download_command(command):
     assert (
         "python -m spacy download sl_core_news_trf" in run(*command.split(), "sl_core_news_trf")[2]
     )
+
+
+@pytest.mark.parametrize("flags", [[], ["--no-training"]])
+def test_compile_asks_for_the_kernels_that_are_wanted(monkeypatch, flags):
+    """tests/crf/kernels checks that they fill the cache."""
+    calls = []
+    monkeypatch.setattr(compiling, "compile_kernels", lambda **how: calls.append(how))
+    assert run("compile", *flags)[0] == 0 and calls == [{"training": not flags}]

@@ -30,15 +30,15 @@ class _Recorder(logging.Handler):
 def recording() -> Iterator[list[Remark]]:
     """Hold back all that is logged or warned of. The list is complete once the block has ended."""
     remarks: list[Remark] = []
-    handlers, level = logger.handlers, logger.level
-    logger.handlers = [_Recorder(remarks)]
+    handlers, propagates, level = logger.handlers, logger.propagate, logger.level
+    logger.handlers, logger.propagate = [_Recorder(remarks)], False
     logger.setLevel(logging.INFO)
     try:
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("default", CrfChunkWarning)
             yield remarks
     finally:
-        logger.handlers = handlers
+        logger.handlers, logger.propagate = handlers, propagates
         logger.setLevel(level)
     for each in caught:
         is_language = each.category is WrongLanguageWarning
