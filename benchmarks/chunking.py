@@ -1,4 +1,4 @@
-"""The bundled tagless model on one thread: raw text, one long Doc, and a long stream."""
+"""The default English model on one thread: raw text, one long Doc, and a long stream."""
 
 import re
 from itertools import cycle, islice
@@ -12,10 +12,12 @@ from benchmarks.measuring import best_seconds, peak_megabytes
 from spacy_crfchunk.corpus import read_sentences
 
 
-def _paragraphs(corpus: Path) -> list[str]:
-    """Five sentences each, with punctuation put back against its words."""
+def paragraphs(corpus: Path, size: int) -> list[str]:
+    """Texts of `size` sentences, with punctuation put back against its words."""
     sentences = [" ".join(sentence.words) for sentence in read_sentences(corpus)]
-    texts = (" ".join(sentences[i : i + 5]) for i in range(0, len(sentences), 5))
+    texts = (" ".join(sentences[i : i + size]) for i in range(0, len(sentences), size))
+    texts = (re.sub(r"`` | ''", '"', text) for text in texts)
+    texts = (re.sub(r" -R[RC]B-", ")", re.sub(r"-L[RC]B- ", "(", text)) for text in texts)
     return [re.sub(r" ([,.;:?%]|'s\b|n't\b)", r"\1", text) for text in texts]
 
 
@@ -27,7 +29,7 @@ def raw_text(corpus: Path, with_parser: bool) -> float:
     else:
         nlp = spacy.blank("en")
         nlp.add_pipe("crf_chunker")
-    texts = _paragraphs(corpus)
+    texts = paragraphs(corpus, 5)
 
     def chunk(_: Any) -> None:
         for doc in nlp.pipe(texts):
@@ -50,7 +52,7 @@ def one_doc(corpus: Path, tokens: int) -> float:
 
 def stream(corpus: Path, rounds: int) -> list[tuple[int, int]]:
     """The tokens so far and the peak memory, after each pass over text with new words in it."""
-    nlp, texts, tokens, marks = spacy.blank("en"), _paragraphs(corpus), 0, []
+    nlp, texts, tokens, marks = spacy.blank("en"), paragraphs(corpus, 5), 0, []
     nlp.add_pipe("crf_chunker")
     for number in range(rounds):
         fresh = [re.sub(r"\b(\w{8,})\b", rf"\g<1>{number}", text) for text in texts]

@@ -20,6 +20,7 @@ from spacy_crfchunk.errors import ModelError
 from spacy_crfchunk.features.marks import read_marks
 from spacy_crfchunk.features.reader import DocReader
 from spacy_crfchunk.tasks.chunk.chunk_finder import ChunkFinder
+from spacy_crfchunk.tasks.chunk.rerank.proposals import propose
 
 PIECES = [
     *"aab5()[]\"'`*_-#|:/!“”«»（）",
@@ -191,3 +192,12 @@ def test_a_span_that_is_kept_whole_wins():
 def test_bio_tags_cannot_be_balanced():
     with pytest.raises(ModelError, match="cannot be balanced"):
         ChunkFinder.from_bytes(model_to_bytes(random_model("bio")), "m")
+
+
+def test_a_long_sequence_is_proposed_in_pieces_that_stay_balanced():
+    nlp = pipeline(random_model("bioes"))
+    doc, finder = nlp('a (b "a" b) a b ' * 40), nlp.get_pipe("crf_chunker").predictors()[0]
+    batch, allowed = finder.search_space(doc, ())
+    (proposals,) = propose(finder.model, batch, 1, 0.0, allowed)
+    assert len(proposals.lists) > 2
+    assert obeys(doc, [doc[i:j] for i, j, _ in finder.model.tags.decode(proposals.tags).tolist()])

@@ -72,7 +72,7 @@ def _cut(
 
     tag_count = len(model.tags)
     sets, choices = allowed or (np.ones((1, tag_count), np.bool_), np.zeros(len(batch), np.int32))
-    choices = choices.copy()
-    choices[near] = len(sets) + best[near]
-    sets = np.vstack([sets, np.eye(tag_count, dtype=np.bool_)])
+    pinned = np.arange(tag_count) == best[near].reshape(-1, *[1] * (sets.ndim - 1))
+    sets, choices = np.concatenate([sets, sets[choices[near]] & pinned]), choices.copy()
+    choices[near] = np.arange(len(sets) - len(near), len(sets))
     return np.union1d(batch.bounds, cuts), TagChoices(sets, choices)

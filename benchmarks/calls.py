@@ -1,0 +1,67 @@
+"""Raw text to a list of noun chunks, as programs ask for it: one call at a time, or in a pipe."""
+
+import statistics
+import time
+from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
+
+import spacy
+from spacy.language import Language
+from spacy.tokens import Doc, Span
+
+from benchmarks.chunking import paragraphs
+from experiments.reference_pipeline import load_reference
+
+_ROUNDS = 5
+_PARSED_SHARE = 8  # the parser is so slow that it reads only every eighth text in a round
+
+Work = Callable[[Sequence[str]], object]
+
+
+def microseconds(corpus: Path) -> dict[str, dict[str, float]]:
+    """The time for one text, by kind of work and by side. Sides take turns, as speed drifts."""
+    ours, parser = spacy.blank("en"), load_reference()
+    ours.add_pipe("crf_chunker")
+    sentences = paragraphs(corpus, 1)
+    queries = [" ".join(sentence.split()[:6]) for sentence in sentences]
+    kinds = {
+        "`nlp(text)` on sentences": (sentences, False),
+        "`nlp(text)` on six-word queries": (queries, False),
+        "`nlp.pipe` on sentences": (sentences, True),
+    }
+    return {name: _compare(ours, parser, *kind) for name, kind in kinds.items()}
+
+
+def _compare(ours: Language, parser: Language, texts: list[str], pipe: bool) -> dict[str, float]:
+    blank = spacy.blank("en")
+    label = blank.vocab.strings.add("NP")
+    known = {text: [(s.start, s.end) for s in ours(text).noun_chunks] for text in texts}
+
+    def docs(nlp: Language, some: Sequence[str]) -> Iterable[Doc]:
+        return nlp.pipe(some) if pipe else map(nlp, some)
+
+    def with_no_model(some: Sequence[str]) -> int:
+        pairs = zip(docs(blank, some), some, strict=True)
+        return sum(len([Span(doc, i, j, label) for i, j in known[text]]) for doc, text in pairs)
+
+    works: dict[str, Work] = {
+        "ours": lambda some: sum(len(list(doc.noun_chunks)) for doc in docs(ours, some)),
+        "parser": lambda some: sum(len(list(doc.noun_chunks)) for doc in docs(parser, some)),
+        "tokenizer": lambda some: sum(map(len, docs(blank, some))),
+        "no model": with_no_model,
+    }
+    times: dict[str, list[float]] = {side: [] for side in works}
+    for _ in range(_ROUNDS + 1):
+        for side, work in works.items():
+            some = texts[::_PARSED_SHARE] if side == "parser" else texts
+            started = time.process_time()
+            work(some)
+            times[side].append(1e6 * (time.process_time() - started) / len(some))
+    return {side: statistics.median(each[1:]) for side, each in times.items()}
+
+
+def write_large_file(corpus: Path, copies: int, path: Path) -> int:
+    """Write a paragraph a line, and return the number of tokens."""
+    texts, tokenizer = paragraphs(corpus, 5), spacy.blank("en").tokenizer
+    path.write_text("".join(f"{text}\n" for text in texts) * copies, "utf-8")
+    return copies * sum(len(tokenizer(text)) for text in texts)
