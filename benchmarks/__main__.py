@@ -1,6 +1,6 @@
 """Print every ratio, and refresh the performance page. Name some groups to run only those.
 
-python -m benchmarks [training] [chunking] [starting] [scaling]
+python -m benchmarks [training] [chunking] [calls] [starting] [scaling]
 """
 
 import importlib.util
@@ -100,6 +100,24 @@ def chunking(corpus: Path, test: Path, scratch: Path) -> None:
     fill(PAGE, "chunking", HEADER, rows)
 
 
+def calls(corpus: Path, test: Path, scratch: Path) -> None:
+    rows = []
+    for name, times in isolated("calls.microseconds", test).value.items():
+        ours, parser, tokenizer, limit = times.values()
+        ratios = f"{parser / ours:.0f}x", f"{limit / ours:.0%}"
+        rows.append([name, *(f"{t:,.0f} µs" for t in (ours, parser, tokenizer, limit)), *ratios])
+    header = ["Work", "Ours", "Parser", "Tokenizer", "No model", "Ratio", "Share of the limit"]
+    fill(PAGE, "calls", header, rows)
+
+    text, rows = scratch / "large.txt", []
+    tokens = isolated("calls.write_large_file", test, 60, text).value
+    for count in dict.fromkeys([1, CORES]):
+        flags = "-i", text, "-o", scratch / f"{count}.jsonl", "-f", "jsonl", "--workers", count
+        seconds, peak = process_seconds("-m", "spacy_crfchunk", "chunk", *flags)
+        rows.append([count, f"{tokens:,}", f"{tokens / seconds / 1000:,.0f} k", f"{peak:,} MB"])
+    fill(PAGE, "command", ["Workers", "Tokens", "Tokens a second", "Largest process"], rows)
+
+
 def starting(corpus: Path, test: Path, scratch: Path) -> None:
     page = FIRST_CHUNK.replace("agreement.'", "agreement. ' * 300")
     cases = {
@@ -111,7 +129,7 @@ def starting(corpus: Path, test: Path, scratch: Path) -> None:
     rows = []
     for name, (code, first_run) in cases.items():
         pairs = []
-        for _ in range(7):
+        for _ in range(3):
             cache = {"NUMBA_CACHE_DIR": tempfile.mkdtemp(dir=scratch)} if first_run else {}
             blank = process_seconds("-c", "import spacy; spacy.blank('en')")
             pairs.append((process_seconds("-c", code, **cache), blank))
@@ -149,8 +167,8 @@ def scaling(corpus: Path, test: Path, scratch: Path) -> None:
     for tokens in 100_000, 1_000_000:
         rate, peak = isolated("chunking.one_doc", test, tokens)
         rows.append(["Chunking one Doc", f"{tokens:,}", f"{tokens / rate:.2f} s", f"{peak:,} MB"])
-    marks = isolated("chunking.stream", test, 400).value
-    for tokens, peak in marks[39], marks[199], marks[-1]:
+    marks = isolated("chunking.stream", test, 100).value
+    for tokens, peak in marks[19], marks[49], marks[-1]:
         rows.append(["A stream with ever new words", f"{tokens:,}", "", f"{peak:,} MB"])
     fill(
         PAGE, "scaling", ["Work", "Tokens", "Time", "Peak memory"], sorted(rows, key=lambda r: r[0])
@@ -158,7 +176,7 @@ def scaling(corpus: Path, test: Path, scratch: Path) -> None:
 
 
 GROUPS: dict[str, Callable[[Path, Path, Path], None]] = {
-    group.__name__: group for group in (training, chunking, starting, scaling)
+    group.__name__: group for group in (training, chunking, calls, starting, scaling)
 }
 
 if __name__ == "__main__":

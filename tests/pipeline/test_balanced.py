@@ -2,6 +2,7 @@
 
 import math
 import random
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 import numpy as np
@@ -201,3 +202,23 @@ def test_a_long_sequence_is_proposed_in_pieces_that_stay_balanced():
     (proposals,) = propose(finder.model, batch, 1, 0.0, allowed)
     assert len(proposals.lists) > 2
     assert obeys(doc, [doc[i:j] for i, j, _ in finder.model.tags.decode(proposals.tags).tolist()])
+
+
+def test_threads_and_memory_zones_change_no_chunk(nlp, monkeypatch):
+    monkeypatch.setattr("spacy_crfchunk.features.attributes._CACHED_TYPES", 20)
+    lines = [f'a (b{i} "a") word{i} b\n- a_{i}' for i in range(200)]
+    expected = [extents(doc.noun_chunks) for doc in nlp.pipe(lines)]
+    fresh = pipeline(random_model())
+    for line, chunks in zip(lines[:20], expected, strict=False):
+        with fresh.memory_zone():
+            assert extents(fresh(line).noun_chunks) == chunks
+    with ThreadPoolExecutor(4) as pool:
+        docs = pool.map(fresh.get_pipe("crf_chunker"), list(map(fresh.make_doc, lines)))
+        assert [extents(doc.noun_chunks) for doc in docs] == expected
+
+
+def test_noun_chunks_follow_a_group_that_is_changed(nlp):
+    doc = nlp("a b a b a b a b")
+    assert extents(doc.noun_chunks)
+    doc.spans["chunks"][0] = Span(doc, 0, 1, "OTHER")
+    assert extents(doc.noun_chunks) == extents(doc.spans["chunks"])[1:]
