@@ -11,12 +11,15 @@ from spacy_crfchunk.crf.lattice.transitions import Transitions
 
 
 class LogMessages(NamedTuple):
+    """The logarithms of sums over paths."""
+
     alpha: Doubles  # [tokens, states]: all ways to arrive, the token's own score included
     beta: Doubles  # [tokens, states]: all ways to finish
     log_z: Doubles  # [sequences]
 
 
 def log_messages(transitions: Transitions, scores: Floats, bounds: Ints) -> LogMessages:
+    """Run both passes over the sequences of `scores` [tokens, width], whose ends are closed."""
     topology = transitions.topology
     shape = len(scores), len(topology.states)
     alpha, beta = np.full(shape, -np.inf), np.full(shape, -np.inf)

@@ -11,7 +11,7 @@ _RECENTRE_EVERY = 16
 
 
 def best_paths(transitions: Transitions, scores: Floats, bounds: Ints) -> Ints:
-    """The state at each token. Overwrites `scores`."""
+    """Return the best path's state [tokens] at each token. `scores` are overwritten."""
     topology = transitions.topology
     path = np.empty(len(scores), np.int32)
     _viterbi.for_tokens(len(scores))(
@@ -30,6 +30,7 @@ def best_paths(transitions: Transitions, scores: Floats, bounds: Ints) -> Ints:
 
 @helper
 def row_max(row: Floats) -> np.float32:
+    """The largest value in a row of whole vectors."""
     peak = load(row, 0)
     for lane in range(LANES, len(row), LANES):
         peak = maximum(peak, load(row, lane))

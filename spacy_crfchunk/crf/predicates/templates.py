@@ -27,6 +27,8 @@ _NAME = re.compile(r"([^\s:\[\]]+):\s+(.*)")
 
 
 class Part(NamedTuple):
+    """One attribute at an offset from the token, or from an end of a segment."""
+
     attribute: str
     offset: int = 0
     anchor: str = ""  # in a segment: "first", "last" or "all"
@@ -39,6 +41,8 @@ class Part(NamedTuple):
 
 @dataclass(frozen=True)
 class Template:
+    """A conjunction of parts. Each combination of their values is one predicate."""
+
     parts: tuple[Part, ...] = ()
     scope: str = ""  # one of _SCOPES; by default, both the tag and the pair
     name: str = ""
@@ -47,10 +51,12 @@ class Template:
 
     @property
     def of_segment(self) -> bool:
+        """Whether it describes a whole segment, not a token."""
         return self.by_length or any(part.anchor for part in self.parts)
 
     @property
     def body(self) -> str:
+        """Its text, without its name and scope."""
         return " ".join([*map(str, self.parts), *["length"] * self.by_length]) or "bias"
 
     def __str__(self) -> str:
@@ -95,6 +101,7 @@ def attributes_of(templates: Iterable[Template]) -> list[str]:
 def check_attributes(
     templates: Iterable[Template], is_known: Callable[[str], bool], examples: str
 ) -> None:
+    """Raise a `TemplateError`, which offers `examples`, for any attribute that is not known."""
     for template in templates:
         for part in template.parts:
             if not is_known(part.attribute):
