@@ -146,6 +146,14 @@ def _store(builder: Any, data: Any, position: Any, vector: Any) -> None:
     builder.store(vector, _vector_at(builder, data, position), align=4)
 
 
+@_lowers(simd.accumulate, types.none, types.Array, types.Integer, VectorType)
+def _accumulate(builder: Any, data: Any, position: Any, vector: Any) -> None:
+    doubles = ir.VectorType(ir.DoubleType(), LANES)
+    place = _vector_at(builder, data, position, doubles)
+    total = builder.fadd(builder.load(place, align=8), builder.fpext(vector, doubles))
+    builder.store(total, place, align=8)
+
+
 def _places(builder: Any, data: Any, position: Any, strip: Any) -> list[Any]:
     """A pointer to each piece of a `strip`, an LLVM type, that starts at `position`."""
     first = builder.gep(data, [position])

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from spacy_crfchunk.crf.kernels.arrays import LANES, Floats
+from spacy_crfchunk.crf.kernels.arrays import LANES, Doubles, Floats
 
 Vector = Floats
 Strip = tuple[int, ...]  # only its length matters
@@ -38,6 +38,11 @@ def strips(width: int) -> list[tuple[int, Strip]]:
 
 def store(array: Floats, position: Any, vector: Vector) -> None:
     array.reshape(-1)[position : position + len(vector)] = vector
+
+
+def accumulate(array: Doubles, position: Any, vector: Vector) -> None:
+    """Add a vector to eight float64 elements."""
+    array.reshape(-1)[position : position + LANES] += vector
 
 
 def prefetch(array: np.ndarray, position: Any) -> None:

@@ -21,8 +21,9 @@ from typing import NamedTuple
 import numpy as np
 
 from spacy_crfchunk.crf.kernels.arrays import LANES, Doubles, Flags, Floats, Ints, aligned_empty
-from spacy_crfchunk.crf.kernels.jit import kernel
+from spacy_crfchunk.crf.kernels.jit import helper, kernel
 from spacy_crfchunk.crf.kernels.simd import (
+    accumulate,
     exp,
     lane_sum,
     load,
@@ -37,7 +38,7 @@ from spacy_crfchunk.crf.lattice.viterbi import row_max
 
 SMALLEST_SCALE = 1e-14
 LARGEST_BETA = 1e17
-_SHORT_SUM = 64  # tokens; their messages stay in the first-level cache
+_SHORT_SUM = 128  # tokens
 
 
 class Forward(NamedTuple):
@@ -111,8 +112,7 @@ def expectations(
         marginals[tokens] = alpha[tokens] = onward[tokens] = 0
         marginals[tokens, : len(topology.states)] = importance[i] * exact_marginals
         edge_counts += importance[i] * exact_counts
-    onward[bounds[:-1]] = 0  # no edge leads into a sequence
-    _sum_flows(alpha, onward, topology.tiles, np.empty((4, LANES), np.float32), flows)
+    _sum_flows(alpha, onward, bounds, topology.tiles, flows)
     edge_counts += flows.reshape(-1)[topology.edge_cell] * transitions.edge_potentials
     return Expectations(log_z, marginals, edge_counts)
 
@@ -186,30 +186,30 @@ def _backward(
 
 
 @kernel
-def _sum_flows(alpha: Floats, onward: Floats, tiles: Tiles, sums: Floats, flows: Doubles) -> None:
+def _sum_flows(alpha: Floats, onward: Floats, bounds: Ints, tiles: Tiles, flows: Doubles) -> None:
     """An edge's expected count, but for its own potential: alpha at its source, times all that
-    lies onward from its target, summed over tokens. Short sums are float32, their total float64.
-    Four tiles with the same targets are summed at once."""
-    for first in range(1, len(alpha), _SHORT_SUM):
-        for vector in range(len(tiles.vector_starts) - 1):
-            last = tiles.vector_starts[vector + 1] - 1
-            for tile in range(tiles.vector_starts[vector], last + 1, 4):
-                a, b = tiles.source[tile], tiles.source[min(tile + 1, last)]
-                c, d = tiles.source[min(tile + 2, last)], tiles.source[min(tile + 3, last)]
-                sum_a = sum_b = sum_c = sum_d = splat(0.0)
-                for t in range(first, min(first + _SHORT_SUM, len(alpha))):
-                    before, after = (
-                        alpha[np.uint64(t - 1)],
-                        load(onward[np.uint64(t)], vector * LANES),
-                    )
-                    sum_a = multiply_add(splat(before[a]), after, sum_a)
-                    sum_b = multiply_add(splat(before[b]), after, sum_b)
-                    sum_c = multiply_add(splat(before[c]), after, sum_c)
-                    sum_d = multiply_add(splat(before[d]), after, sum_d)
-                store(sums, 0, sum_a)
-                store(sums, LANES, sum_b)
-                store(sums, 2 * LANES, sum_c)
-                store(sums, 3 * LANES, sum_d)
-                for k in range(min(4, last + 1 - tile)):
-                    for lane in range(LANES):
-                        flows[tile + k, lane] += sums[k, lane]
+    lies onward from its target, summed over tokens. Short sums are float32, their total float64."""
+    for i in range(len(bounds) - 1):
+        for first in range(bounds[i] + 1, bounds[i + 1], _SHORT_SUM):
+            stop = min(first + _SHORT_SUM, bounds[i + 1])
+            _add_flows(alpha[first - 1 : stop - 1], onward[first:stop], tiles, flows)
+
+
+@helper
+def _add_flows(before: Floats, after: Floats, tiles: Tiles, flows: Doubles) -> None:
+    """Four tiles with the same targets are summed at once."""
+    for vector in range(len(tiles.vector_starts) - 1):
+        last = tiles.vector_starts[vector + 1] - 1
+        for tile in range(tiles.vector_starts[vector], last + 1, 4):
+            a, b = tiles.source[tile], tiles.source[min(tile + 1, last)]
+            c, d = tiles.source[min(tile + 2, last)], tiles.source[min(tile + 3, last)]
+            sum_a = sum_b = sum_c = sum_d = splat(0.0)
+            for t in range(len(before)):
+                targets = load(after[t], vector * LANES)
+                sum_a = multiply_add(splat(before[t, a]), targets, sum_a)
+                sum_b = multiply_add(splat(before[t, b]), targets, sum_b)
+                sum_c = multiply_add(splat(before[t, c]), targets, sum_c)
+                sum_d = multiply_add(splat(before[t, d]), targets, sum_d)
+            sums = sum_a, sum_b, sum_c, sum_d
+            for k in range(min(4, last + 1 - tile)):
+                accumulate(flows, (tile + k) * LANES, sums[k])

@@ -70,18 +70,19 @@ def product(row: Floats, tiles: Tiles, values: Floats, vector: int) -> Vector:
 def products(messages: Floats, rows: Ints, tiles: Tiles, values: Floats, out: Floats) -> None:
     """`out[k]` = `messages[rows[k]]` times the matrix, for each of ROWS_AT_ONCE rows.
 
-    The rows share the loading of each tile, and their sums do not wait for one another.
+    The rows share the loading of each tile. Each has two sums that take turns, so it is rounded
+    just as in `product`.
     """
     a, b, c, d = messages[rows[0]], messages[rows[1]], messages[rows[2]], messages[rows[3]]
     for vector in range(len(tiles.vector_starts) - 1):
-        sum_a = sum_b = sum_c = sum_d = splat(0.0)
+        a1 = a2 = b1 = b2 = c1 = c2 = d1 = d2 = splat(0.0)
         for tile in range(tiles.vector_starts[vector], tiles.vector_starts[vector + 1]):
             source, edges = tiles.source[np.uint64(tile)], load(values, tile * LANES)
-            sum_a = multiply_add(splat(a[source]), edges, sum_a)
-            sum_b = multiply_add(splat(b[source]), edges, sum_b)
-            sum_c = multiply_add(splat(c[source]), edges, sum_c)
-            sum_d = multiply_add(splat(d[source]), edges, sum_d)
-        store(out[0], vector * LANES, sum_a)
-        store(out[1], vector * LANES, sum_b)
-        store(out[2], vector * LANES, sum_c)
-        store(out[3], vector * LANES, sum_d)
+            a1, a2 = a2, multiply_add(splat(a[source]), edges, a1)
+            b1, b2 = b2, multiply_add(splat(b[source]), edges, b1)
+            c1, c2 = c2, multiply_add(splat(c[source]), edges, c1)
+            d1, d2 = d2, multiply_add(splat(d[source]), edges, d1)
+        store(out[0], vector * LANES, a1 + a2)
+        store(out[1], vector * LANES, b1 + b2)
+        store(out[2], vector * LANES, c1 + c2)
+        store(out[3], vector * LANES, d1 + d2)

@@ -72,7 +72,7 @@ class Census:
         Without a `table`, every row is sparse.
         """
         sizes, counts = self.sizes(), self._counter.counts
-        rarity = ~np.minimum(counts, 2**16 - 1).astype(np.uint16)
+        rarity = ~np.minimum(counts, 2**15 - 1).astype(np.uint16)
         order = np.argsort(rarity, kind="stable").astype(np.uint32)
         order = order[sizes[order] > 0]
         owners = order if twins is None else order[twins[order] == order]
