@@ -51,16 +51,15 @@ class ScoredPipeline(NamedTuple):
             is_gold = any(
                 n and not lacking(doc, n) for doc, n in zip(references, reads, strict=True)
             )
-            part, reads_tags, hint = self._chunker(chunker.name), any(reads), ""
+            part, reads_tags = self._chunker(chunker.name), any(reads)
         else:
             part, reads_tags = f"the noun chunks of the parser in {self.name}", True
             is_gold = mostly_have("tag", references)
-            hint = f"\n  To score the bundled chunker, name blank:{self.nlp.lang}."
         if not reads_tags:
             return f"{part}, from {start}. It reads no tags."
         if is_gold and feed == "tagged":
-            return f"{part}, from {start} and gold tags. --retag or --raw uses its own tags.{hint}"
-        return f"{part}, from {start} and the pipeline's own tags.{hint}"
+            return f"{part}, from {start} and gold tags. --retag or --raw uses its own tags."
+        return f"{part}, from {start} and the pipeline's own tags."
 
     def _chunker(self, component: str) -> str:
         if self.pretrained is None:
