@@ -11,6 +11,9 @@ from scripts import DOCS
 PICTURE = DOCS / "images" / "chunks.svg"
 SENTENCES = {
     "en": "The old bridge needs new lights and a wider path.",
+    "de": "Die neue Brücke verbindet zwei kleine Dörfer.",
+    "es": "El puente nuevo une dos pueblos pequeños.",
+    "ru": "Новый мост соединил две маленькие деревни.",
 }
 
 # In pixels. The font is monospaced, so that the layout needs no font metrics.
