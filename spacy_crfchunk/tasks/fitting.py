@@ -98,7 +98,9 @@ class Fitting:
             settings = settings.updated(**dict.fromkeys(settings.stages))
             model = replace(model, meta=model.meta | {"settings": settings.as_json()})
         if self._base:
-            model = replace(model, meta=model.meta | {"continued": True}, tables=self._base.tables)
+            kept = {"balanced": True} if self._base.meta.get("balanced") else {}
+            meta = model.meta | kept | {"continued": True}
+            model = replace(model, meta=meta, tables=self._base.tables)
         if settings.compact:
             model = compacted(model)
         for name in settings.stages:

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 import spacy
 from spacy.tokens import Doc, Span
-from support import extents, texts
+from support import extents, sample_docs, texts
 
 from spacy_crfchunk.crf.model.model import Model
 from spacy_crfchunk.crf.model.storage import model_to_bytes
@@ -222,3 +222,9 @@ def test_noun_chunks_follow_a_group_that_is_changed(nlp):
     assert extents(doc.noun_chunks)
     doc.spans["chunks"][0] = Span(doc, 0, 1, "OTHER")
     assert extents(doc.noun_chunks) == extents(doc.spans["chunks"])[1:]
+
+
+def test_a_continued_model_stays_balanced():
+    chunker = pipeline(random_model(), max_iter=1, threads=1).get_pipe("crf_chunker")
+    chunker.fit(sample_docs(count=3), resume=True)
+    assert chunker.predictors()[0].is_balanced
