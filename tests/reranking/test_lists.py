@@ -10,7 +10,7 @@ from support import sample_docs, trainer_for
 from spacy_crfchunk.crf.model.model import TagChoices
 from spacy_crfchunk.crf.predicates.batch import Batch
 from spacy_crfchunk.crf.training.dataset import Dataset
-from spacy_crfchunk.tasks.chunk.rerank.chunkings import ATTRIBUTES, Units, choose_sources
+from spacy_crfchunk.tasks.chunk.rerank.chunkings import ATTRIBUTES, UnitAttributes, choose_sources
 from spacy_crfchunk.tasks.chunk.rerank.jackknife import FOLDS, jackknife, proposed_by
 from spacy_crfchunk.tasks.chunk.rerank.proposals import LONGEST, propose
 from spacy_crfchunk.tasks.chunk.rerank.reranker import Reranker
@@ -46,7 +46,7 @@ def test_units_are_alike_just_when_their_descriptions_are(trainer):
     model, batch = trainer.model(), trainer.problem.dataset.select(np.arange(25)).batch
     words, classes = (batch.values[model.structure.attributes.index(a)] for a in ("plain", "tag"))
     (proposals,) = propose(model, batch, 8, 20.0)
-    units, tokens = Units(proposals, model.tags, words, classes), proposals.tokens
+    units, tokens = UnitAttributes(proposals, model.tags, words, classes), proposals.tokens
     described = [
         unit
         for i, j in pairwise(proposals.bounds)
