@@ -21,6 +21,7 @@ def compile_kernels(*, training: bool = True) -> None:
         nlp = spacy.blank("en")
         chunker: Any = nlp.add_pipe("crf_chunker", config={**config, "store_scores": True})
         chunker.n_best(nlp(_TEXT), 2)
+    nlp.add_pipe("crf_tagger")(nlp.make_doc(_TEXT))
     if training:
         for type_count in 1, 2, 4, 7, 9, 11:  # each fills another number of vectors
             nlp = spacy.blank("en")

@@ -21,6 +21,8 @@ from spacy_crfchunk.tasks.chunk.chunk_finder import SPAN_FIELDS
 # In a longer Doc only the number of tokens is compared, so that reading a group takes no time.
 _COMPARED_TOKENS = 2000
 
+# In a longer group, a span that replaces another in place may be noticed late, for the same reason.
+_SEARCHED_SPANS = 30
 # A span in `SpanGroup.to_bytes`, which is the only way to read one that ends past the Doc's end.
 _SAVED_SPAN = struct.Struct(">QQQllll")
 
@@ -111,13 +113,11 @@ def span_at(doc: Doc, key: str, token: int) -> Span | None:
     record = _record_of(doc, key)
     group = checked_group(doc, key) if record.words is None else doc.spans[key]
     last = group[-1] if len(group) else None
-    state, owners = (
-        (group, record.words, len(group), last and (last.start, last.end)),
-        record.owners,
-    )
+    state = group, record.words, len(group), last and (last.start, last.end)
+    owners = record.owners
     if record.state == state:
         span = group[owners[token]] if token < len(doc) and owners[token] >= 0 else None
-        if span is None or span.start <= token < span.end:
+        if len(group) > _SEARCHED_SPANS if span is None else span.start <= token < span.end:
             return span
     owners = [-1] * len(doc)
     for number, span in reversed(list(enumerate(group))):

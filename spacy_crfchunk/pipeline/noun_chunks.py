@@ -1,7 +1,8 @@
 """How a Doc answers from its span groups: `doc.noun_chunks`, `chunk.root` and the extensions.
 
 A group's attrs record what its chunker knew, and travel with the Doc. The vocab's `ChunkSource`
-answers only for groups that lack them: those made by hand, by `Doc.from_docs` or by version 0.1.
+knows which groups hold chunks, and fills in for those that lack attrs: groups made by hand, by
+`Doc.from_docs` or by version 0.1.
 """
 
 import functools
@@ -36,12 +37,14 @@ class ChunkSource:
         self.__setstate__({"fallback": fallback, "keys": {}})
 
     def __getstate__(self) -> dict[str, Any]:
-        return {"fallback": self.fallback, "keys": self.keys}  # a Doc must not drag a model along
+        """A pickled Doc holds its vocab, which must not drag a model along."""
+        return {"fallback": self.fallback, "keys": self.keys, "installed": self.installed}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         _extend_spacy()
         self.fallback: SyntaxIterator | None = state["fallback"]
         self.keys: dict[str, bool] = state["keys"]  # by span group: do noun chunks come from it?
+        self.installed: set[str] = state.get("installed", set())  # the keys that a user named
         self._latest: dict[str, tuple[Sequence[ChunkFinder], Sequence[str]]] = {}
         self._finders: weakref.WeakSet[ChunkFinder] = weakref.WeakSet()
 
@@ -49,7 +52,10 @@ class ChunkSource:
         """Return the start, end and label of each noun chunk, as spaCy's own iterators do."""
         doc = doclike.doc
         for key, group in doc.spans.data.items():  # in the order of writing, the pipeline's
-            if group.attrs.get(HAS_NOUN_CHUNKS, self.keys.get(key)):
+            flag = self.keys.get(key)
+            if flag is not None and (
+                group.attrs.get(HAS_NOUN_CHUNKS, flag) or key in self.installed
+            ):
                 doc.user_span_hooks.setdefault("root", chunk_root)
                 chunks = extents_of(doc, key, _NP)
                 if isinstance(doclike, Span):
@@ -99,7 +105,9 @@ def install_noun_chunks(vocab: Vocab, spans_key: str = CHUNKS_KEY) -> None:
         vocab: The vocab of the Docs.
         spans_key: The name of the span group that holds their chunks.
     """
-    source_of(vocab).keys[spans_key] = True
+    source = source_of(vocab)
+    source.keys[spans_key] = True
+    source.installed.add(spans_key)
 
 
 def source_of(vocab: Vocab) -> ChunkSource:
@@ -115,7 +123,7 @@ def chunk_root(span: Span) -> Token:
     if len(span) > 1 and not span[0].dep:
         for key in _chunk_keys(doc):
             chunk = span_at(doc, key, span.start)
-            if chunk is not None and span.end <= chunk.end:
+            if chunk is not None and (span.end <= chunk.end or span.label == chunk.label):
                 return stored_head(span, doc.spans[key]) or head_by_rule(span)
     # As spaCy has it: the first token that is nearest to the root of its sentence.
     tops = (t for t in span if t.head == t or not span.start <= t.head.i < span.end)
@@ -156,6 +164,8 @@ def _restore_root_hooks() -> None:
         set_group(groups, key, value)
         doc = groups.doc_ref()
         if doc is not None and _holds_chunks(doc, key, groups.data[key]):
+            if getattr(doc.vocab.get_noun_chunks, "keys", {}).get(key):  # whatever runs later
+                groups.data[key].attrs.setdefault(HAS_NOUN_CHUNKS, True)
             doc.user_span_hooks.setdefault("root", chunk_root)
 
     SpanGroups.__setitem__ = set_group_and_hook  # type: ignore[method-assign,assignment]
@@ -163,9 +173,7 @@ def _restore_root_hooks() -> None:
 
 def _holds_chunks(doc: Doc, key: str, group: SpanGroup) -> bool:
     source = doc.vocab.get_noun_chunks
-    return HAS_NOUN_CHUNKS in group.attrs or (
-        isinstance(source, ChunkSource) and key in source.keys
-    )
+    return key in source.keys if isinstance(source, ChunkSource) else HAS_NOUN_CHUNKS in group.attrs
 
 
 def _chunk_keys(doc: Doc) -> Iterator[str]:

@@ -15,7 +15,7 @@ from spacy.tokens import Doc, DocBin, Span
 from spacy.training import Example
 from support import SAMPLE, sample_docs, texts, trained
 
-from spacy_crfchunk import CrfChunkWarning
+from spacy_crfchunk import CrfChunkWarning, install_noun_chunks
 from spacy_crfchunk.pipeline.examples import Corpus
 from spacy_crfchunk.tasks.inputs import unchunked
 
@@ -77,6 +77,30 @@ def test_tokens_keep_their_chunks_when_spans_are_added():
     assert found == [NOUNS[0]] * 2 + ["approved"] + [NOUNS[1]] * 3 + ["on", "Monday", None]
     doc.spans["chunks"][0] = Span(doc, 0, 1, "NP")
     assert (doc[0]._.chunk.text, doc[1]._.chunk) == ("The", None)
+    doc.spans["chunks"][1] = Span(doc, 8, 9, "STOP")
+    assert doc[8]._.chunk.text == "."
+
+
+def test_joined_docs_keep_their_noun_chunks_whatever_runs_later():
+    nlp = trained(count=None, types=["NP"])
+    joined = Doc.from_docs([nlp(TEXT)])
+    nlp.replace_pipe("crf_chunker", "crf_chunker", config={"types": ["VP"]})
+    assert texts(joined.noun_chunks) == NOUNS
+
+
+def test_the_group_that_a_user_installs_is_the_one_that_is_read():
+    doc = trained()(TEXT)
+    doc.spans["gold"] = [Span(doc, 1, 2, "NP")]
+    vocab = spacy.blank("en").vocab
+    install_noun_chunks(vocab, "gold")
+    (loaded,) = DocBin(docs=[doc]).get_docs(vocab)
+    assert texts(loaded.noun_chunks) == ["committee"] and loaded[0]._.chunk is None
+
+    verbs = trained(types=["VP"])
+    install_noun_chunks(verbs.vocab)
+    doc = verbs(TEXT)
+    doc.spans["chunks"] = [Span(doc, 0, 2, "NP")]
+    assert texts(doc.noun_chunks) == NOUNS[:1]
 
 
 def tagged_pipeline():
