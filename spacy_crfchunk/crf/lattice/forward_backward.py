@@ -16,6 +16,7 @@ Each token waits for the one before it, which would leave the processor idle. So
 about the same length go in step.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -59,39 +60,31 @@ class Expectations(NamedTuple):
 
 
 class _Teams(NamedTuple):
-    """Sequences that go in step, longest first. Empty ones fill up the last team."""
+    """Sequences that go in step, ROWS_AT_ONCE at a time."""
 
-    sequences: Ints  # [teams, ROWS_AT_ONCE]
-    starts: Ints  # [teams, ROWS_AT_ONCE]
-    lengths: Ints  # [teams, ROWS_AT_ONCE]
-    rows: Ints  # [ROWS_AT_ONCE]: room for the token that each sequence has reached
+    order: Ints  # [sequences]: their numbers, longest first
+    bounds: Ints  # [sequences + 1]
+    rows: Ints  # [ROWS_AT_ONCE]: room for the token that each member of a team has reached
     sums: Floats  # [ROWS_AT_ONCE, width]: room for their products with M
 
 
 def _form_teams(bounds: Ints, width: int) -> _Teams:
-    lengths = bounds[1:] - bounds[:-1]
-    order = np.argsort(-lengths, kind="stable")
-    table = np.zeros((3, len(order) + -len(order) % ROWS_AT_ONCE), np.int64)
-    table[:, : len(order)] = order, bounds[order], lengths[order]
     room = np.zeros(ROWS_AT_ONCE, np.uint64), np.empty((ROWS_AT_ONCE, width), np.float32)
-    sequences, starts, lengths = table.reshape(3, -1, ROWS_AT_ONCE)
-    return _Teams(sequences, starts, lengths, *room)
+    return _Teams((bounds[:-1] - bounds[1:]).argsort(), bounds, *room)
 
 
 def forward(transitions: Transitions, scores: Floats, bounds: Ints) -> Forward:
     """The forward pass over `scores` [tokens, width], whose sequences `bounds` delimits."""
-    return _forward_in(_form_teams(bounds, scores.shape[1]), transitions, scores, bounds)
+    return _forward_in(_form_teams(bounds, scores.shape[1]), transitions, scores)
 
 
-def _forward_in(teams: _Teams, transitions: Transitions, scores: Floats, bounds: Ints) -> Forward:
-    potentials, alpha = aligned_empty(*scores.shape), aligned_empty(*scores.shape)
-    peaks, scales = factors = np.empty((2, len(scores)))
-    matrix = transitions.topology.tiles, transitions.exp_tiles
-    _forward(scores, teams, *matrix, potentials, alpha, factors)
-    unsafe = ~(np.minimum.reduceat(scales, bounds[:-1]) > SMALLEST_SCALE)
-    logs = np.log(np.fmax(scales, SMALLEST_SCALE)) + peaks + transitions.shift
-    log_z = np.add.reduceat(logs, bounds[:-1]) - transitions.shift
-    return Forward(potentials, alpha, log_z, unsafe)
+def _forward_in(teams: _Teams, transitions: Transitions, scores: Floats) -> Forward:
+    potentials, alpha = aligned_empty(2, *scores.shape)
+    count, factors = len(teams.order), np.empty((2, len(scores)), np.float32)
+    result = Forward(potentials, alpha, np.empty(count), np.zeros(count, np.bool_))
+    _forward(scores, teams, transitions.topology.tiles, transitions.exp_tiles, result, factors)
+    _sum_logs(factors, transitions.shift, teams.bounds, result)
+    return result
 
 
 def expectations(
@@ -101,7 +94,7 @@ def expectations(
     topology, teams = transitions.topology, _form_teams(bounds, scores.shape[1])
     if importance is None:
         importance = np.ones(len(bounds) - 1)
-    onward, alpha, log_z, unsafe = messages = _forward_in(teams, transitions, scores, bounds)
+    onward, alpha, log_z, unsafe = messages = _forward_in(teams, transitions, scores)
     marginals, flows = aligned_empty(*scores.shape), np.zeros(transitions.exp_tiles.shape)
     reverse = topology.reverse_tiling.tiles, transitions.reverse_exp_tiles
     _backward(messages, teams, importance, *reverse, marginals)
@@ -119,25 +112,20 @@ def expectations(
 
 @kernel
 def _forward(
-    scores: Floats,
-    teams: _Teams,
-    tiles: Tiles,
-    exp_tiles: Floats,
-    potentials: Floats,
-    alpha: Floats,
-    factors: Doubles,
+    scores: Floats, teams: _Teams, tiles: Tiles, exp_tiles: Floats, result: Forward, factors: Floats
 ) -> None:
     """`factors` [2, tokens] gets what was taken out at each token: the maximum, and c."""
-    width = scores.shape[1]
-    for team in range(len(teams.starts)):
-        starts, lengths = teams.starts[team], teams.lengths[team]
-        for step in range(lengths[0]):
+    potentials, alpha, width = result.potentials, result.alpha, scores.shape[1]
+    for first in range(0, len(teams.order), ROWS_AT_ONCE):
+        team, bounds = teams.order[first : first + ROWS_AT_ONCE], teams.bounds
+        for step in range(bounds[team[0] + 1] - bounds[team[0]]):
             if step > 0:
                 products(alpha, teams.rows, tiles, exp_tiles, teams.sums)
-            for k in range(ROWS_AT_ONCE):
-                if step >= lengths[k]:
+            for k in range(len(team)):
+                start, stop = bounds[team[k]], bounds[team[k] + 1]
+                if step >= stop - start:
                     break
-                t = teams.rows[k] = np.uint64(starts[k] + step)
+                t = teams.rows[k] = np.uint64(start + step)
                 here, potential = alpha[t], potentials[t]
                 peak, mass = row_max(scores[t]), splat(0.0)
                 for lane in range(0, width, LANES):
@@ -156,6 +144,22 @@ def _forward(
 
 
 @kernel
+def _sum_logs(factors: Floats, shift: float, bounds: Ints, result: Forward) -> None:
+    """Put back into log Z what the forward pass took out."""
+    for i in range(len(bounds) - 1):
+        log_total, scales = shift * (bounds[i + 1] - bounds[i] - 1), 1.0
+        for t in range(np.uint64(bounds[i]), np.uint64(bounds[i + 1])):
+            if not factors[1, t] > SMALLEST_SCALE:
+                result.unsafe[i] = True
+                break
+            log_total += factors[0, t]
+            scales *= float(factors[1, t])  # logarithms are slow, so take one for many tokens
+            if not 1e-200 < scales < 1e200:
+                log_total, scales = log_total + math.log(scales), 1.0
+        result.log_z[i] = log_total + math.log(scales)
+
+
+@kernel
 def _backward(
     messages: Forward,
     teams: _Teams,
@@ -166,16 +170,16 @@ def _backward(
 ) -> None:
     """Also multiplies the potentials by beta and the importance: all that lies onward."""
     onward, alpha, _, unsafe = messages
-    for team in range(len(teams.starts)):
-        starts, lengths = teams.starts[team], teams.lengths[team]
-        for step in range(lengths[0]):
+    for first in range(0, len(teams.order), ROWS_AT_ONCE):
+        team, bounds = teams.order[first : first + ROWS_AT_ONCE], teams.bounds
+        for step in range(bounds[team[0] + 1] - bounds[team[0]]):
             if step > 0:
                 products(onward, teams.rows, reverse_tiles, reverse_values, teams.sums)
-            for k in range(ROWS_AT_ONCE):
-                if step >= lengths[k]:
+            for k in range(len(team)):
+                i, total = team[k], splat(0.0)
+                if step >= bounds[i + 1] - bounds[i]:
                     break
-                t = teams.rows[k] = np.uint64(starts[k] + lengths[k] - 1 - step)
-                i, total = teams.sequences[team, k], splat(0.0)
+                t = teams.rows[k] = np.uint64(bounds[i + 1] - 1 - step)
                 for lane in range(0, onward.shape[1], LANES):
                     beta = load(teams.sums[k], lane) if step > 0 else splat(importance[i])
                     total = total + beta

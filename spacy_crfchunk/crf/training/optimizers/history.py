@@ -23,7 +23,7 @@ class History:
         self._scaling = np.reciprocal(curvature, out=curvature)
         self._workers = workers
         self._s = np.zeros((PAIRS, len(curvature)), np.float32)
-        self._y = np.zeros_like(self._s)
+        self._y = np.zeros(self._s.shape, np.float32)  # unlike zeros_like, it touches no page
         self._sy, self._ydy = np.zeros((PAIRS, PAIRS)), np.zeros((PAIRS, PAIRS))
         self._slots: list[int] = []  # oldest first
         self._pending = 0
