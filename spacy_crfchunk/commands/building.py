@@ -246,7 +246,7 @@ def features_for(nlp: Language, recipe: Recipe, docs: Sequence[Doc]) -> dict[str
 
 
 def _for_helper(settings: Settings) -> dict[str, Any]:
-    return {"threads": settings.threads, "seed": settings.seed, **_QUICKLY}
+    return {name: getattr(settings, name) for name in ("threads", "seed", "compact")} | _QUICKLY
 
 
 def _add_taggers(nlp: Language, recipe: Recipe, docs: Sequence[Doc], watch: Watch) -> None:
@@ -271,6 +271,8 @@ def _add_taggers(nlp: Language, recipe: Recipe, docs: Sequence[Doc], watch: Watc
         described = "pos" if recipe.tagger_config.get("tag_column") == "universal" else "tag"
         needed += [described] * mostly_have(described, docs)
     config = _for_helper(settings) if recipe.tagger_config is None else recipe.tagger_config
+    if settings.compact:
+        config = {**config, "compact": True}
     for annotation in filter(needed.__contains__, columns):
         name = "crf_tagger" if "crf_tagger" not in nlp.component_names else "crf_pos_tagger"
         own = {**config, "tag_column": columns[annotation]}

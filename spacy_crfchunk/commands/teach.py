@@ -164,7 +164,7 @@ def _check_pupil(settings: Settings) -> None:
     weighs = settings.model != "memm" and OPTIMIZERS[settings.optimizer].partial_labels
     refused = {
         "--task segment": settings.task == "segment",
-        "--rerank": settings.rerank,
+        **{f"--{name}": True for name in settings.stages},
         "--tag-dictionary": settings.tag_dictionary,
         f"--model {settings.model} --optimizer {settings.optimizer}": not weighs,
     }

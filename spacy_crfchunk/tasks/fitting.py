@@ -14,6 +14,7 @@ from spacy_crfchunk.crf.training.trainer import Observer, Trainer
 from spacy_crfchunk.errors import CorpusError, warn
 from spacy_crfchunk.features.template_sets import choose_templates
 from spacy_crfchunk.settings import STAGES, Settings, load_code
+from spacy_crfchunk.tasks.chunk.chunk_finder import BALANCED
 from spacy_crfchunk.tasks.inputs import (
     SAMPLE,
     Annotate,
@@ -22,8 +23,11 @@ from spacy_crfchunk.tasks.inputs import (
     mostly_have,
     reference_of,
 )
+from spacy_crfchunk.tasks.predictor import JOINS_POSSESSIVES
+from spacy_crfchunk.tasks.tag.tag_finder import MORPHS
 from spacy_crfchunk.tasks.task import Task
 
+_INHERITED = BALANCED, JOINS_POSSESSIVES, MORPHS  # what a continued model keeps of its base's meta
 _MANY_TAGS = 150
 _TRANSITIONS_A_SECOND = 6e9  # on one core, for a whole gradient; measured with 480 Finnish tags
 
@@ -98,7 +102,7 @@ class Fitting:
             settings = settings.updated(**dict.fromkeys(settings.stages))
             model = replace(model, meta=model.meta | {"settings": settings.as_json()})
         if self._base:
-            kept = {"balanced": True} if self._base.meta.get("balanced") else {}
+            kept = {key: value for key, value in self._base.meta.items() if key in _INHERITED}
             meta = model.meta | kept | {"continued": True}
             model = replace(model, meta=meta, tables=self._base.tables)
         if settings.compact:

@@ -222,6 +222,12 @@ def test_compact_is_a_plain_flag(tmp_path):
     ]
 
 
+def test_the_tagger_that_serves_a_compact_chunker_is_compact_too(tmp_path):
+    run("train", TEST, "--compact", "--max-iter", 2, "-o", tmp_path / "m")
+    tagger = spacy.load(tmp_path / "m").get_pipe("crf_tagger")
+    assert tagger.predictors()[0].model.weights.key_bits < 64
+
+
 def test_a_folders_files_are_listed_and_a_test_set_among_them_is_reported(tmp_path):
     messages = run("train", SAMPLE, "-o", tmp_path / "m", *QUICK)[2]
     assert f"files in {SAMPLE}: test.txt, train.txt" in messages

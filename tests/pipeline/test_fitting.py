@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 import spacy
 from spacy.tokens import Doc, Span
@@ -167,6 +169,18 @@ def test_the_bundled_model_still_runs_on_raw_text_after_resuming():
         sample_docs(count=5), resume=True
     )
     assert texts(nlp("The cat sat.").noun_chunks) == ["The cat"]
+
+
+def test_a_continued_model_keeps_the_conventions_of_its_base():
+    chunker = spacy.blank("en").add_pipe("crf_chunker", config={**CONFIG, "max_iter": 3})
+    chunker.fit(sample_docs(count=5))
+    model, conventions = (
+        chunker.predictors()[0].model,
+        {"balanced": True, "joins_possessives": True},
+    )
+    chunker.use_model(replace(model, meta=model.meta | conventions))
+    chunker.fit(sample_docs(count=5), resume=True)
+    assert conventions.items() <= chunker.predictors()[0].model.meta.items()
 
 
 def test_a_second_chunker_does_not_learn_the_first_ones_output():

@@ -12,7 +12,7 @@ from spacy.training import Example
 from support import sample_docs
 
 from spacy_crfchunk.crf.model.storage import model_from_bytes, model_to_bytes
-from spacy_crfchunk.errors import CrfChunkWarning, ModelError
+from spacy_crfchunk.errors import CorpusError, CrfChunkWarning, ModelError
 
 # Context alone decides, so only a dictionary can keep "dog" from being a verb after "to".
 CONTEXT = "bias\nword[-1]\n"
@@ -121,6 +121,21 @@ def test_continuing_adds_to_the_dictionary_and_training_anew_replaces_it(context
     nlp, tagger = pipeline(features=context, tag_dictionary=3)
     tagger.from_bytes(old).fit(tagged(nlp, [*VERBS, "the/DT cow/NN"]))
     assert tags(nlp, "to dog") == "TO VB"
+
+
+def test_a_tagger_of_pairs_is_continued_with_pairs_and_keeps_its_morphs():
+    nlp, tagger = pipeline()
+    tagger.fit([Doc(nlp.vocab, ["it", "is"], tags=["PRP PRON", "VBZ AUX"])])
+    model = tagger.predictors()[0].model
+    tagger.use_model(replace(model, meta=model.meta | {"morphs": {"VBZ": "Tense=Pres"}}))
+    with pytest.raises(CorpusError, match="no pos_"):
+        tagger.fit(tagged(nlp, ["it/PRP runs/VBZ"]), resume=True)
+
+    more = Doc(nlp.vocab, ["it", "runs"], tags=["PRP", "VBZ"], pos=["PRON", "VERB"])
+    tagger.fit([more] * 3, resume=True)
+    assert tagger.predictors()[0].model.tags.types == ("PRP PRON", "VBZ AUX", "VBZ VERB")
+    verb = nlp("it runs")[1]
+    assert (verb.tag_, verb.pos_, str(verb.morph)) == ("VBZ", "VERB", "Tense=Pres")
 
 
 def test_continuing_can_drop_a_dictionary_but_not_start_one(context):

@@ -4,13 +4,16 @@ from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
+from spacy.parts_of_speech import IDS as UNIVERSAL_TAGS
+from spacy.parts_of_speech import NAMES as UNIVERSAL_NAMES
 from spacy.tokens import Doc
 
-from spacy_crfchunk.crf.kernels.arrays import Hashes
+from spacy_crfchunk.crf.kernels.arrays import Hashes, Ints
 from spacy_crfchunk.crf.model.model import Model
 from spacy_crfchunk.crf.predicates.batch import Batch
+from spacy_crfchunk.crf.predicates.templates import Template
 from spacy_crfchunk.crf.training.dataset import UNKNOWN, Dataset
-from spacy_crfchunk.errors import warn
+from spacy_crfchunk.errors import CorpusError, warn
 from spacy_crfchunk.features.reader import DocBatch
 from spacy_crfchunk.settings import Settings
 from spacy_crfchunk.tasks.tag.dictionary import TagDictionary
@@ -33,7 +36,12 @@ class TagTask(TokenTask):
 
     def __init__(self, attribute: str = "TAG", *, chose_dictionary: bool = False) -> None:
         self._attribute, self._chose_dictionary = attribute, chose_dictionary
-        self.answer = attribute.lower()
+        self.answer, self._paired = attribute.lower(), False
+
+    def start(self, templates: Sequence[Template], docs: Sequence[Doc], base: Model | None) -> None:
+        """Learn pairs of a fine and a universal tag, such as "VBZ AUX", if `base` has those."""
+        super().start(templates, docs, base)
+        self._paired = base is not None and all(map(_is_pair, base.tags.types))
 
     def which_have_gold(self, docs: Sequence[Doc]) -> list[bool]:
         """Tell which Docs have a tag on any token."""
@@ -41,7 +49,7 @@ class TagTask(TokenTask):
 
     def signature(self, doc: Doc) -> Hashable:
         """Return the Doc's tags as bytes."""
-        return self._tags_of(doc).tobytes()
+        return doc.to_array(self._attribute).tobytes()  # type: ignore[arg-type]
 
     def labels(self, docs: Sequence[Doc]) -> set[str]:
         """Return the tags of the tokens that are not whitespace."""
@@ -49,14 +57,17 @@ class TagTask(TokenTask):
 
     def read_gold(self, docs: Sequence[Doc], batch: DocBatch) -> Dataset:
         """Return the Docs' tags, in the positions of the batch."""
-        ids = np.concatenate([np.zeros(0, np.uint64), *map(self._tags_of, docs)])[batch.positions]
+        ids = _column(self._attribute, docs, batch)
         tagged = np.flatnonzero(ids)
         names = names_of(ids[tagged], batch.positions[tagged], batch, docs)
         kinds = np.array(list(names), np.uint64).searchsorted(ids[tagged])
+        types = tuple(names.values())
+        if self._paired:
+            types, kinds = _with_universal(types, kinds, _column("POS", docs, batch)[tagged])
         hints = dict.fromkeys(np.flatnonzero(ids == 0).tolist(), UNKNOWN)
         chunks = np.column_stack([tagged, tagged + 1, kinds])
         tokens = _WordBatch(batch.values, batch.bounds, batch.words[batch.positions])
-        dataset = Dataset(tokens, tuple(names.values()), chunks, hints)
+        dataset = Dataset(tokens, types, chunks, hints)
         return dataset.with_types(sorted(dataset.types))
 
     def join(self, parts: Sequence[Dataset]) -> Dataset:
@@ -88,8 +99,30 @@ class TagTask(TokenTask):
         meta = model.meta | {"settings": model.meta["settings"] | {"tag_dictionary": threshold}}
         return super().finish(replace(model, tables=tables, meta=meta), settings, train)
 
-    def _tags_of(self, doc: Doc) -> Hashes:
-        return doc.to_array(self._attribute)  # type: ignore[arg-type,return-value]
+
+def _column(attribute: str, docs: Sequence[Doc], batch: DocBatch) -> Hashes:
+    """[tokens]: an attribute of the Docs' tokens, in the positions of the batch."""
+    arrays = (doc.to_array(attribute) for doc in docs)  # type: ignore[arg-type]
+    return np.concatenate([np.zeros(0, np.uint64), *arrays])[batch.positions]
+
+
+def _is_pair(label: str) -> bool:
+    return label.partition(" ")[2] in UNIVERSAL_TAGS.keys() - {""}
+
+
+def _with_universal(
+    types: Sequence[str], kinds: Ints, universal: Hashes
+) -> tuple[tuple[str, ...], Ints]:
+    """The distinct pairs of a fine tag and a universal one, and each token's number among them."""
+    if not universal.all():
+        raise CorpusError(
+            "The tagger being continued sets both token.tag_ and token.pos_, but some gold tokens "
+            "have no pos_. Give both, as a CoNLL-U treebank does, or train a new tagger."
+        )
+    pairs = np.column_stack([kinds, universal.astype(np.int64)])
+    pairs, numbers = np.unique(pairs, axis=0, return_inverse=True)
+    names = (f"{types[kind]} {UNIVERSAL_NAMES[pos]}" for kind, pos in pairs.tolist())
+    return tuple(names), numbers.reshape(-1)
 
 
 def _words_of(dataset: Dataset) -> Hashes:
