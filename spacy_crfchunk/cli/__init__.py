@@ -3,6 +3,8 @@
 Each command imports its work only once it runs, so that `--help` needs neither spaCy nor NumPy.
 """
 
+import atexit
+import gc
 import importlib
 import os
 import sys
@@ -13,11 +15,14 @@ from spacy_crfchunk.cli.messages import say_error, saying_everything
 from spacy_crfchunk.errors import CrfChunkError
 
 COMMANDS = ("chunk", "explain", "train", "tune", "evaluate", "compare", "convert", "compile")
+_OBJECTS_BETWEEN_COLLECTIONS = 200_000
 
 
 def main(arguments: list[str] | None = None) -> None:
     """Run a command and exit. A user's mistake is one line on standard error, never a traceback."""
-    arguments = sys.argv[1:] if arguments is None else arguments
+    if arguments is None:
+        arguments = sys.argv[1:]
+        _spare_the_collector(arguments)
     try:
         with saying_everything():
             status = _app(arguments)(
@@ -45,6 +50,16 @@ def main(arguments: list[str] | None = None) -> None:
         hint = " ".join(["crfchunk", *command, "--help"])
         status = _fail(f"{error.format_message().rstrip('.')}. See `{hint}`.", status=2)
     sys.exit(status or 0)
+
+
+def _spare_the_collector(arguments: list[str]) -> None:
+    """In a process of our own, do not search for garbage where there is hardly any.
+
+    At exit all memory goes back anyway, and training makes a Doc for each sentence and keeps it.
+    """
+    atexit.register(gc.freeze)
+    if arguments[:1] == ["train"]:
+        gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
 
 
 def _app(arguments: list[str]) -> Any:

@@ -109,18 +109,22 @@ class PredicateWeights:
         return counts.astype(np.float32).repeat(np.diff(self.sparsity.offsets))
 
     def export(self, vector: Floats) -> WeightMatrix:
-        """The weights in `vector` as a model holds them, each twin with a copy of its own."""
-        offsets, label_columns = self.sparsity.offsets, self.sparsity.label_columns
+        """The nonzero weights in `vector` as a model holds them, each twin with its own copy."""
+        weights, label_columns = vector[self.span], self.sparsity.label_columns
+        zeros = np.flatnonzero(weights == 0)
+        offsets = self.sparsity.offsets - zeros.searchsorted(self.sparsity.offsets)
+        weights, their_columns = np.delete(weights, zeros), np.delete(self.sparsity.columns, zeros)
         sizes = np.diff(offsets)[self._rows]
         order = np.argsort(~worth_dense(sizes, len(label_columns)), kind="stable")
+        order = order[sizes[order] > 0]
         sizes, starts = sizes[order], offsets[self._rows[order]]
         columns, values = np.empty(sizes.sum(), np.uint16), np.empty(sizes.sum(), np.float32)
         done = 0
         for first in range(0, len(order), _ROWS_AT_ONCE):  # the indices outweigh the weights
             cells = run_indices(*(each[first : first + _ROWS_AT_ONCE] for each in (starts, sizes)))
             part, done = slice(done, done + len(cells)), done + len(cells)
-            columns[part], values[part] = self.sparsity.columns[cells], vector[self.span][cells]
-        return WeightMatrix(self._keys[order], sizes, columns, values, label_columns).compacted()
+            columns[part], values[part] = their_columns[cells], weights[cells]
+        return WeightMatrix(self._keys[order], sizes, columns, values, label_columns)
 
     @cached_property
     def _column_labels(self) -> Floats:

@@ -110,6 +110,7 @@ class Trainer:
         }
         if self.kept:
             training |= {k: getattr(self.kept, k) for k in ("iteration", "objective", "dev_f")}
+        release_freed_memory()
         meta = {"settings": self.settings.as_json(), "training": training}
         return replace(self.problem.parameters.export(self.weights), meta=meta)
 
