@@ -174,10 +174,8 @@ def test_the_bundled_model_still_runs_on_raw_text_after_resuming():
 def test_a_continued_model_keeps_the_conventions_of_its_base():
     chunker = spacy.blank("en").add_pipe("crf_chunker", config={**CONFIG, "max_iter": 3})
     chunker.fit(sample_docs(count=5))
-    model, conventions = (
-        chunker.predictors()[0].model,
-        {"balanced": True, "joins_possessives": True},
-    )
+    model = chunker.predictors()[0].model
+    conventions = {"balanced": True, "joins_possessives": True}
     chunker.use_model(replace(model, meta=model.meta | conventions))
     chunker.fit(sample_docs(count=5), resume=True)
     assert conventions.items() <= chunker.predictors()[0].model.meta.items()

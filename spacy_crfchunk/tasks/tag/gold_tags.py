@@ -60,7 +60,7 @@ class TagTask(TokenTask):
         ids = _column(self._attribute, docs, batch)
         tagged = np.flatnonzero(ids)
         names = names_of(ids[tagged], batch.positions[tagged], batch, docs)
-        kinds = np.array(list(names), np.uint64).searchsorted(ids[tagged])
+        kinds: Ints = np.array(list(names), np.uint64).searchsorted(ids[tagged])
         types = tuple(names.values())
         if self._paired:
             types, kinds = _with_universal(types, kinds, _column("POS", docs, batch)[tagged])
