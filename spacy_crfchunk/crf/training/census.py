@@ -19,6 +19,7 @@ from spacy_crfchunk.crf.predicates.hashing import mix
 # A row in the table is filled and emptied in every pass, which pays if it is used this often.
 _FREQUENT = 16
 _MOST_FREQUENT_ROWS = 2**16 - 1  # so that their numbers fit in two bytes
+_MOST_SHORT_ROWS = 2**20  # of one vector each; a table of so many can take the rare rows too
 
 
 class Predicates(NamedTuple):
@@ -92,7 +93,9 @@ class Census:
 
 def _choose_dense(sizes: Ints, counts: Ints, label_count: int) -> Flags:
     """Which rows go in the table, given each one's weights and uses, the most used first."""
-    if 2 * sizes.sum() > len(sizes) * label_count:  # mostly full rows, as with complete support
+    is_small = label_count <= LANES and len(sizes) <= _MOST_SHORT_ROWS
+    is_mostly_full = 2 * sizes.sum() > len(sizes) * label_count  # as with complete support
+    if is_small or is_mostly_full:
         return worth_dense(sizes, label_count)
     # Finding a sparse row's weights costs about as much as adding eight vectors.
     dense = (counts >= _FREQUENT) & (sizes + 8 >= padded(label_count) // LANES)

@@ -24,7 +24,7 @@ from spacy_crfchunk.crf.training.parameters import Inputs, Parameters, Sums
 from spacy_crfchunk.settings import LOSSES, Settings, load_code
 
 # A block's arrays should stay in the processor's cache, yet outweigh the calls that fill them.
-_BLOCK_CELLS = 1 << 17
+_BLOCK_CELLS, _BLOCK_TOKENS = 1 << 18, 1 << 14
 
 Visit = Callable[[Block, Transitions, Floats, Sums], float]
 
@@ -112,10 +112,11 @@ class Problem:
     def blocks(self) -> list[Block]:
         """All the sequences, in as many blocks for each thread, of much the same size."""
         threads, result = self.workers.count, []
+        most_tokens = min(_BLOCK_TOKENS, _BLOCK_CELLS // self.topology.width + 1)
         for first, stop in (0, self.known_sequences), (self.known_sequences, self.sequence_count):
             bounds = self.bounds[first : stop + 1]
             tokens = int(bounds[-1] - bounds[0])
-            count = threads * (1 + tokens * self.topology.width // (_BLOCK_CELLS * threads))
+            count = threads * (1 + tokens // (most_tokens * threads))
             for _, block_bounds in blocks(bounds, max(tokens // count + 1, 1024)):
                 result.append(self.block(first, first + len(block_bounds) - 1))
                 first += len(block_bounds) - 1
