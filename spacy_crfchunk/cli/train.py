@@ -50,7 +50,10 @@ _TEACHING = {
         "N",
     ),
     "taught_weight": _teaching(
-        float, "--taught-weight", "What a taught token counts, if gold counts 1. Default: 0.5.", "X"
+        float,
+        "--taught-weight",
+        "What a taught token counts, if gold counts 1. Default: 0.25.",
+        "X",
     ),
     "listed_words": _teaching(
         int,
