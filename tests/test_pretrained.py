@@ -1,4 +1,4 @@
-"""The bundled English models, on each kind of text that people paste."""
+"""The bundled English models that follow CoNLL-2000, on each kind of text that people paste."""
 
 import hashlib
 
@@ -50,7 +50,7 @@ def unbraced(text):
 
 @pytest.mark.parametrize("kind", PASTED)
 def test_raw_text_is_chunked(kind):
-    assert braced(chunking()(unbraced(PASTED[kind]))) == PASTED[kind]
+    assert braced(chunking(pretrained="conll")(unbraced(PASTED[kind]))) == PASTED[kind]
 
 
 @pytest.mark.parametrize("kind", PASTED)

@@ -29,16 +29,21 @@ def package_file(package: str, path: str) -> Path:
         ) from None
 
 
-def wordnet() -> Iterator[str]:
-    """Its examples, given the capital and the full stop that a parser expects."""
+def wordnet_lines(name: str) -> list[str]:
+    """The lines of one of WordNet's files, such as data.noun."""
     folder = Path(os.environ.get("WNSEARCHDIR", "/usr/share/wordnet"))
     if not (folder / "data.noun").exists():
         raise SystemExit(
             "error: this needs WordNet 3.0. Run `apt-get install wordnet-base`, or set "
             "WNSEARCHDIR to the folder that holds data.noun."
         )
+    return (folder / name).read_text("utf-8").splitlines()
+
+
+def wordnet() -> Iterator[str]:
+    """Its examples, given the capital and the full stop that a parser expects."""
     for name in "noun", "verb", "adj", "adv":
-        for line in (folder / f"data.{name}").read_text("utf-8").splitlines():
+        for line in wordnet_lines(f"data.{name}"):
             for text in re.findall(r'"(\w[^"]*\S)"', line.partition(" | ")[2].replace("`", "'")):
                 yield text[0].upper() + text[1:] + "." * (text[-1] not in ".?!")
 

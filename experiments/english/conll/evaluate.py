@@ -85,9 +85,9 @@ def main() -> None:
         if not recipe.hold_out:
             results = {"CoNLL-2000's test file": (news_all if recipe.all_types else news)}
             if not recipe.all_types:
-                results["GUM's court and voyage genres, by a twin that never saw them"] = texts[
-                    "GUM"
-                ]
+                results[
+                    "GUM's court and voyage (development text), by a twin that never saw them"
+                ] = texts["GUM"]
             figures = [
                 [text, *map(result[recipe.kind].percent, ("precision", "recall", "f"))]
                 for text, result in results.items()
