@@ -14,7 +14,6 @@ from spacy_crfchunk.crf.training.trainer import Observer, Trainer
 from spacy_crfchunk.errors import CorpusError, warn
 from spacy_crfchunk.features.template_sets import choose_templates
 from spacy_crfchunk.settings import STAGES, Settings, load_code
-from spacy_crfchunk.tasks.chunk.chunk_finder import BALANCED
 from spacy_crfchunk.tasks.inputs import (
     SAMPLE,
     Annotate,
@@ -27,7 +26,7 @@ from spacy_crfchunk.tasks.predictor import JOINS_POSSESSIVES
 from spacy_crfchunk.tasks.tag.tag_finder import MORPHS
 from spacy_crfchunk.tasks.task import Task
 
-_INHERITED = BALANCED, JOINS_POSSESSIVES, MORPHS  # what a continued model keeps of its base's meta
+_INHERITED = JOINS_POSSESSIVES, MORPHS  # what a continued model keeps of its base's meta
 _MANY_TAGS = 150
 _TRANSITIONS_A_SECOND = 6e9  # on one core, for a whole gradient; measured with 480 Finnish tags
 

@@ -11,6 +11,7 @@ import spacy
 from spacy.tokens import Doc, Span
 from support import extents, sample_docs, texts
 
+from spacy_crfchunk import CrfChunkWarning
 from spacy_crfchunk.crf.model.model import Model
 from spacy_crfchunk.crf.model.storage import model_to_bytes
 from spacy_crfchunk.crf.model.structure import Structure
@@ -228,3 +229,12 @@ def test_a_continued_model_stays_balanced():
     chunker = pipeline(random_model(), max_iter=1, threads=1).get_pipe("crf_chunker")
     chunker.fit(sample_docs(count=3), resume=True)
     assert chunker.predictors()[0].is_balanced
+
+
+def test_gold_that_is_not_balanced_lifts_the_rule_from_a_continued_model():
+    nlp = spacy.blank("en")
+    chunker, gold = nlp.add_pipe("crf_chunker"), nlp.make_doc("Visit https://a.org/x now")
+    gold.spans["chunks"] = [Span(gold, 1, 2, "NP")]
+    with pytest.warns(CrfChunkWarning, match="drops its rule"):
+        chunker.fit([gold] * 20, resume=True)
+    assert extents(nlp(gold.text).noun_chunks) == [(1, 2, "NP")]

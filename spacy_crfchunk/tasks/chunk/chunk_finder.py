@@ -107,6 +107,13 @@ class ChunkFinder(Predictor):
             return batch, self._all_choices([doc], batch, joined)
         return batch, None if joined is None else self._decode_whole(batch, joined)[1]
 
+    def forbids(self, docs: Sequence[Doc], batch: DocBatch, chunks: Ints) -> Flags:
+        """[chunks]: which of some chunks of the batch a balanced model could never find."""
+        allowed = self._all_choices(docs, batch, None)
+        if allowed is None:
+            return np.zeros(len(chunks), np.bool_)
+        return self.model.probabilities(batch, chunks * [1, 1, 0], allowed) == 0
+
     def _decode_whole(self, batch: DocBatch, joined: Flags) -> tuple[Ints, TagChoices]:
         return decode_whole(joined, self.model.tags, functools.partial(self.decoder.predict, batch))
 

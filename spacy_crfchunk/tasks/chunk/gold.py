@@ -1,7 +1,7 @@
 """Chunking as a task: gold Docs become a dataset, and what cannot be learned is reported."""
 
 from collections.abc import Collection, Hashable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from typing import Any
 
@@ -11,10 +11,14 @@ from spacy.tokens import Doc, Span
 from spacy_crfchunk.corpus.open_labels import open_labels
 from spacy_crfchunk.corpus.sentence import CHUNKS_KEY, ENTITIES, HEADS, resolve_overlaps
 from spacy_crfchunk.crf.kernels.arrays import Flags
+from spacy_crfchunk.crf.model.model import Model
 from spacy_crfchunk.crf.predicates.batch import Batch
+from spacy_crfchunk.crf.predicates.templates import Template
 from spacy_crfchunk.crf.training.dataset import UNKNOWN, Dataset
 from spacy_crfchunk.errors import CorpusError, warn
 from spacy_crfchunk.features.reader import DocBatch
+from spacy_crfchunk.settings import Settings
+from spacy_crfchunk.tasks.chunk.chunk_finder import BALANCED, ChunkFinder
 from spacy_crfchunk.tasks.task import TokenTask
 
 GoldSpans = tuple[Sequence[Span], dict[int, str | None]]
@@ -89,6 +93,7 @@ class ChunkTask(TokenTask):
         self.gold_of = GoldChunks(spans_key, entities=entities)
         self.answer = "ent_iob" if entities else None
         self._omissions = Omissions()
+        self._balanced_base: ChunkFinder | None = None
 
     def which_have_gold(self, docs: Sequence[Doc]) -> list[bool]:
         """In a corpus with this chunker's own annotation, "chunks" is another chunker's output."""
@@ -109,7 +114,25 @@ class ChunkTask(TokenTask):
         """Return the Docs' chunks, in the positions of the batch."""
         if self.answer:
             self._omissions.stale_entities += sum(map(self._entities_differ, docs))
-        return chunk_dataset(docs, batch, self.gold_of, self._types, self._omissions)
+        dataset = chunk_dataset(docs, batch, self.gold_of, self._types, self._omissions)
+        if self._balanced_base and self._balanced_base.forbids(docs, batch, dataset.chunks).any():
+            self._balanced_base = None
+            warn(
+                "Some gold chunks hold an address, Markdown, or a bracket or quote without its "
+                "partner, or cut one off a word. The continued model drops its rule against such "
+                "chunks, so that it can learn them. To keep the rule, mend those chunks."
+            )
+        return dataset
+
+    def start(self, templates: Sequence[Template], docs: Sequence[Doc], base: Model | None) -> None:
+        """Note too whether the model being continued keeps its chunks balanced."""
+        super().start(templates, docs, base)
+        self._balanced_base = ChunkFinder(base) if base and base.meta.get(BALANCED) else None
+
+    def finish(self, model: Model, settings: Settings, train: Dataset) -> Model:
+        """A continued model stays balanced, unless its new gold is not."""
+        kept = {BALANCED: True} if self._balanced_base else {}
+        return super().finish(replace(model, meta=model.meta | kept), settings, train)
 
     def join(self, parts: Sequence[Dataset]) -> Dataset:
         """Return the datasets of a corpus's pieces as one, and warn of what they left out."""
