@@ -282,7 +282,7 @@ commands:
       - python -m experiments.reproduce
 
   - name: treebank
-    help: Train and score a noun chunker on any treebank (docs/guide/treebanks.md).
+    help: Train and score a noun chunker on any treebank (docs/measurements/treebanks.md).
     script:
       - python -m experiments.corpora
       - >-
@@ -290,7 +290,7 @@ commands:
         --lang ${vars.lang}
 
   - name: partial-labels
-    help: Training with half of the labels hidden (docs/guide/partial-labels.md).
+    help: Training with half of the labels hidden (docs/measurements/results.md).
     script:
       - python -m experiments.partial_labels
 

@@ -5,11 +5,12 @@ import re
 from pathlib import Path
 from typing import NamedTuple
 
-from experiments.corpora import fetch_repository, find_all
+from experiments.corpora import ROOT, fetch_repository, find_all
 from spacy_crfchunk.corpus import Sentence, read_sentences
 from spacy_crfchunk.pretrained.languages import LANGUAGES
 
 CODES = tuple(code for code in LANGUAGES if code != "en")
+WORK = ROOT / "training" / "languages"  # the teacher, its labels and the baselines
 TEST_SENTENCES, DEVELOPMENT_SENTENCES = 250, 100
 
 _UD_CODES = {"nb": "no"}  # where Universal Dependencies and spaCy disagree

@@ -1,4 +1,4 @@
-"""Unlabelled sentences and word lists, for the teacher to label."""
+"""Unlabelled sentences for the teacher to label, and the words that tell languages apart."""
 
 import json
 import re
@@ -35,22 +35,16 @@ def raw_sentences(code: str) -> dict[str, list[str]]:
     }
 
 
-def word_list(code: str, size: int) -> list[str]:
-    """The language's commonest words, or none if wordfreq lacks the language."""
-    listed = _WORDFREQ_CODES.get(code, code)
-    if listed not in wordfreq.available_languages():
-        return []
-    words = wordfreq.top_n_list(listed, size)
-    return [re.sub(r"\Bσ$", "ς", word) for word in words if split_words(word)]
-
-
 def write_common_words() -> None:
     """Write the lists by which languages are told apart, those that have no model included."""
-    others = set(wordfreq.available_languages()) - {"ms", *_WORDFREQ_CODES.values()}
+    available = wordfreq.available_languages()
+    others = set(available) - {"ms", *_WORDFREQ_CODES.values()}  # Malay is too like Indonesian
     lines = []
     for code in sorted({*LANGUAGES, *others}):
         frequencies: Counter[str] = Counter()
-        for rank, word in enumerate(word_list(code, 10 * WORDS_LISTED), 1):
+        listed = _WORDFREQ_CODES.get(code, code)
+        common = wordfreq.top_n_list(listed, 10 * WORDS_LISTED) if listed in available else []
+        for rank, word in enumerate(filter(split_words, common), 1):
             frequencies.update(dict.fromkeys(split_words(word), 1 / rank))
         if words := " ".join(word for word, _ in frequencies.most_common(WORDS_LISTED)):
             lines += [f"{code} {words}\n", f"{code} {to_cyrillic(words)}\n" * (code == "sr")]

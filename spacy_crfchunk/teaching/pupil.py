@@ -55,6 +55,7 @@ def train_pupil(
     *,
     word_list: Sequence[Sentence] = (),
     dev: Sequence[Sentence] = (),
+    choose_iteration: bool = True,
     templates: Sequence[Template] = (),
     classes: str = "pos",
     vocab: Vocab | None = None,
@@ -67,9 +68,10 @@ def train_pupil(
     of a Sentence that `classes` names: "pos", "tags" or "chunks". Each lesson is cut into folds
     in order, so copies of one text should be neighbours, or lie alike in lessons of their own.
 
-    Gold `dev` sentences choose the iteration and calibrate the model. Without them, the last
-    tenth of the first lesson is held out to calibrate it. `vocab` is the language's, and matters
-    only to templates that read such attributes as is_stop.
+    Gold `dev` sentences calibrate the model and, with `choose_iteration`, choose the iteration,
+    which does harm if they are only a hundred or so. Without them, the last tenth of the first
+    lesson is held out to calibrate it. `vocab` is the language's, and matters only to templates
+    that read such attributes as is_stop.
     """
     templates = list(templates or choose_templates(settings))
     names, vocab = attributes_of(templates), vocab or Vocab(lex_attr_getters=LEX_ATTRS)
@@ -96,7 +98,10 @@ def train_pupil(
     reader = DocReader(names, counts.lexicon() if counts else None)
     check = _dataset(Lesson(held_out), reader, settings, vocab)
     trainer = Trainer(
-        settings, templates, train.with_types(sorted(train.types)), check if dev else None
+        settings,
+        templates,
+        train.with_types(sorted(train.types)),
+        check if dev and choose_iteration else None,
     )
     model = _calibrated(trainer.train(observer).model(), check)
     return replace(model, tables=reader.lexicon.as_tables() if reader.lexicon else {})

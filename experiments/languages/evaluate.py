@@ -1,0 +1,176 @@
+"""Measure the bundled models of the languages besides English, and write their cards and tables."""
+
+import functools
+import time
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
+from itertools import chain
+from statistics import mean, median
+from typing import NamedTuple
+
+import spacy
+from spacy.language import Language
+from spacy.tokens import Doc
+
+from experiments.english import styles
+from experiments.languages.baseline import BASELINES
+from experiments.languages.cards import write_card
+from experiments.languages.gold import CODES, read_gold
+from experiments.languages.pupil import model_path, read_taught
+from experiments.languages.scoring import Accuracy, in_style, score, singly
+from experiments.languages.scripts import to_cyrillic
+from experiments.languages.styles import (
+    UNSPACED,
+    phrases,
+    unpunctuated,
+    unspaced_paragraph,
+    wrapped_anywhere,
+)
+from experiments.languages.tokenizers import Tokenizer, main_tokenizer, tokenizers
+from experiments.report import fill
+from spacy_crfchunk.commands.loading import blank_pipeline
+from spacy_crfchunk.corpus import Sentence
+from spacy_crfchunk.corpus.retokenizing import retokenize
+from spacy_crfchunk.pretrained.languages import LANGUAGES
+
+PAGE = "measurements/languages.md"
+WEAK_BELOW = 80.0
+
+_TIMED_TOKENS, _ROUNDS = 5000, 6
+
+
+class Figures(NamedTuple):
+    """One language's results on its test sentences."""
+
+    gold_words: int  # in training
+    on_tokens: Accuracy  # against gold moved onto the main tokenizer's tokens
+    on_words: dict[str, Accuracy]  # against the treebank's own words, for each kind of input
+    by_style: dict[str, float]
+    baseline: float | None
+    cost: float
+
+    @property
+    def f(self) -> float:
+        """F against the treebank's words, from the main tokenizer."""
+        return next(iter(self.on_words.values())).f
+
+
+def report(carded: Sequence[str] = CODES) -> None:
+    """Fill the tables of all languages, and write the cards of some."""
+    figures = {code: measure(code) for code in CODES}
+    for code in carded:
+        found = figures[code]
+        write_card(code, found.on_tokens, found.on_words, found.on_tokens.f < WEAK_BELOW)
+
+    header = ["Language", "Code", "Gold words", "F", "Heads", "Strict F", "Baseline", "Cost", "MB"]
+    columns = {
+        code: [
+            *(found.on_tokens.f, found.on_tokens.heads, found.f, found.baseline, found.cost),
+            model_path(code).stat().st_size / 1e6,
+        ]
+        for code, found in figures.items()
+    }
+    rows = [
+        [
+            LANGUAGES[code].name + " (**weak**)" * (figures[code].on_tokens.f < WEAK_BELOW),
+            *(f"`{code}`", f"{figures[code].gold_words:,}", *_cells(numbers)),
+        ]
+        for code, numbers in columns.items()
+    ]
+    means = [None if None in c else mean(c) for c in zip(*columns.values(), strict=True)]
+    fill(PAGE, "languages", header, [*rows, ["Mean", "", "", *_cells(means)]])
+
+    inputs = [
+        [LANGUAGES[code].name, name, f"{accuracy.f:.1f}"]
+        for code, found in figures.items()
+        for name, accuracy in found.on_words.items()
+        if len(found.on_words) > 1
+    ]
+    fill(PAGE, "inputs", ["Language", "Input", "Strict F"], inputs)
+    layouts = [
+        [name, f"{mean(found.by_style[name] for found in figures.values()):.1f}"]
+        for name in figures[CODES[0]].by_style
+    ]
+    fill(PAGE, "styles", ["The test sentences as", "Mean F"], layouts)
+
+
+def measure(code: str) -> Figures:
+    """Score and time the bundled model, and score the baseline if it has been trained."""
+    gold, nlp = read_gold(code), chunking(code)
+    pipes = {name: _piping(nlp, tokenizer) for name, tokenizer in tokenizers(code).items()}
+    pipe = next(iter(pipes.values()))
+    on_words = {name: score(each, singly(gold.test)) for name, each in pipes.items()}
+    if code == "sr":
+        cyrillic = [replace(s, words=list(map(to_cyrillic, s.words))) for s in gold.test]
+        on_words = {"Latin": on_words["rules"], "Cyrillic": score(pipe, singly(cyrillic))}
+
+    moved = [retokenize(sentence, main_tokenizer(code)) for sentence in gold.test]
+    layouts: dict[str, styles.Style] = {
+        "Paragraphs of five": unspaced_paragraph if code in UNSPACED else styles.paragraph,
+        "Wrapped lines": wrapped_anywhere if code in UNSPACED else styles.hard_wrapped,
+        "Lower case": styles.lower_case,
+        "Lines with no final mark": unpunctuated,
+        "Markdown, with quotes and links": styles.markdown,
+        "Lists of their noun chunks": phrases,
+    }
+    baseline = spacy.load(BASELINES / code) if (BASELINES / code).exists() else None
+    return Figures(
+        gold_words=sum(len(sentence.words) for sentence in gold.training),
+        # Any piece of the head word will do as the root, so heads are judged on whole words.
+        on_tokens=score(pipe, singly(moved))._replace(heads=next(iter(on_words.values())).heads),
+        on_words=on_words,
+        by_style={name: score(pipe, in_style(style, moved)).f for name, style in layouts.items()},
+        baseline=baseline and score(baseline.pipe, singly(gold.test)).f,
+        cost=_cost(code, list(chain(gold.training, *read_taught(code).values()))),
+    )
+
+
+def chunking(code: str) -> Language:
+    """A blank pipeline with the bundled chunker."""
+    nlp = blank_pipeline(code)
+    nlp.add_pipe("crf_chunker")
+    return nlp
+
+
+def _piping(nlp: Language, tokenizer: Tokenizer) -> Callable[[Iterable[str]], Iterator[Doc]]:
+    def doc_of(text: str) -> Doc:
+        tokens = tokenizer(text)
+        return Doc(nlp.vocab, [t.text for t in tokens], [bool(t.whitespace_) for t in tokens])
+
+    return lambda texts: nlp.pipe(map(doc_of, texts))
+
+
+def _cost(code: str, sentences: Sequence[Sentence]) -> float:
+    """CPU time a token beyond the tokenizer, as a multiple of the English model's.
+
+    The two take turns, each time on text that they have not seen. The first turn is not counted.
+    """
+    ours, english = _timings(code, sentences), _timings("en", _english())
+    return median([a / b for a, b in zip(ours, english, strict=True)][1:])
+
+
+def _timings(code: str, sentences: Sequence[Sentence]) -> Iterator[float]:
+    nlp, unread = chunking(code), iter(sentences)
+    for _ in range(_ROUNDS):
+        docs, tokens = [], 0
+        while tokens < _TIMED_TOKENS:
+            docs.append(nlp.make_doc(next(unread).text))
+            tokens += len(docs[-1])
+        start = time.process_time()
+        for doc in nlp.pipe(docs):
+            list(doc.noun_chunks)
+        yield (time.process_time() - start) / tokens
+
+
+@functools.cache
+def _english() -> list[Sentence]:
+    return read_gold("en").training[:4000]
+
+
+def _cells(numbers: Sequence[float | None]) -> list[str]:
+    digits = [1, 1, 1, 1, 2, 2]
+    return ["" if n is None else f"{n:.{d}f}" for n, d in zip(numbers, digits, strict=True)]
+
+
+if __name__ == "__main__":
+    report()

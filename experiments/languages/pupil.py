@@ -1,0 +1,107 @@
+"""Train a language's model on its gold sentences and on those that the teacher labelled."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from itertools import groupby
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from experiments.corpora import ROOT
+from experiments.english.passages import Passage
+from experiments.languages.gold import WORK, read_gold
+from experiments.languages.scripts import other_script
+from experiments.languages.styles import UNSPACED, on_tokens, restyled
+from experiments.languages.tokenizers import main_tokenizer, tokenizers
+from spacy_crfchunk.corpus import Sentence
+from spacy_crfchunk.corpus.retokenizing import retokenize
+from spacy_crfchunk.crf.model.compaction import compacted
+from spacy_crfchunk.crf.model.model import Model
+from spacy_crfchunk.features.template_sets import read_templates
+from spacy_crfchunk.teaching.pupil import Lesson, pupil_settings, train_pupil
+from spacy_crfchunk.teaching.shards import read_shards
+
+_SETTINGS: dict[str, Any] = {
+    "types": "NP",
+    "sigma": 0.4,
+    "min_count": 2,
+    "max_iter": 60,
+    "threads": 1,
+}
+# The weights of a gold and of a taught sentence. In Japanese the teacher is worse than its pupil.
+_WEIGHTS, _JAPANESE_WEIGHTS = (1.0, 0.5), (3.5, 0.3)
+_MOST_WEIGHTS = 300_000
+
+
+class Syllabus(NamedTuple):
+    """All that a pupil learns from, on the tokens that users have."""
+
+    lessons: list[Lesson]
+    development: list[Sentence]
+
+
+def gather(code: str) -> Syllabus:
+    """The teacher must have labelled the language's text."""
+    gold, taught = read_gold(code), read_taught(code)
+    development = [
+        on_tokens(code, Passage.of([retokenize(sentence, main_tokenizer(code))]), tokenizer)
+        for tokenizer in tokenizers(code).values()
+        for sentence in gold.development
+    ]
+    lessons = list(_lessons(code, gold.training, list(taught.values())))
+    return Syllabus(lessons, development)
+
+
+def train_language(code: str, syllabus: Syllabus, more_templates: Sequence[str] = ()) -> Model:
+    """Return the model to bundle."""
+    name = "characters.txt" if code in UNSPACED else "words.txt"
+    lines = (Path(__file__).with_name("templates") / name).read_text("utf-8").splitlines()
+    model = train_pupil(
+        syllabus.lessons,
+        pupil_settings(_SETTINGS),
+        dev=syllabus.development,
+        choose_iteration=False,
+        templates=read_templates([*lines, *more_templates], name),
+    )
+    return compacted(replace(model, meta=model.meta | {"balanced": True}), _MOST_WEIGHTS)
+
+
+def model_path(code: str) -> Path:
+    """Where the package keeps the language's model."""
+    return ROOT / "spacy_crfchunk" / "pretrained" / f"{code}.crf"
+
+
+def labels_folder(code: str) -> Path:
+    """Where the teacher's labels are kept, in a folder for each source."""
+    return WORK / "labels" / code
+
+
+def read_taught(code: str) -> dict[str, list[Sentence]]:
+    """The teacher's labels by source."""
+    return {path.name: list(read_shards(path)) for path in sorted(labels_folder(code).glob("*"))}
+
+
+def _lessons(
+    code: str, gold: Sequence[Sentence], taught: Sequence[Sequence[Sentence]]
+) -> Iterator[Lesson]:
+    """Each file and source in each script and on each tokenizer's tokens, as a lesson of its own.
+
+    So all copies of a sentence fall in the same fold, and none shows the lexicon another's tags.
+    """
+    of_gold, of_taught = _JAPANESE_WEIGHTS if code == "ja" else _WEIGHTS
+    corpora = [
+        Lesson([retokenize(sentence, main_tokenizer(code)) for sentence in file], of_gold)
+        for _, file in groupby(gold, key=lambda sentence: sentence.source)
+    ]
+    for sentences, weight in [*corpora, *(Lesson(source, of_taught) for source in taught)]:
+        copies = [
+            (s, t) for s in _in_each_script(code, sentences) for t in tokenizers(code).values()
+        ]
+        for seed, (script, tokenizer) in enumerate(copies):
+            yield Lesson(restyled(code, script, tokenizer, seed), weight / len(copies) ** 0.5)
+
+
+def _in_each_script(code: str, sentences: Sequence[Sentence]) -> list[Sequence[Sentence]]:
+    respell: Callable[[str], str] | None = other_script(code)
+    if respell is None:
+        return [sentences]
+    return [sentences, [replace(s, words=list(map(respell, s.words))) for s in sentences]]
