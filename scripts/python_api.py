@@ -58,7 +58,7 @@ def _entry(heading: str, thing: Any) -> Iterator[str]:
     if inspect.isfunction(thing):
         yield f"```py\n{thing.__name__}{_parameters(thing)}\n```"
     elif inspect.isclass(thing):
-        yield f"```py\nclass {thing.__name__}({thing.__base__.__name__})\n```"
+        yield f"```py\nclass {thing.__name__}({thing.__bases__[0].__name__})\n```"
     summary, *sections = _SECTION.split(inspect.cleandoc(thing.__doc__))
     yield summary.strip()
     for title, body in zip(sections[::2], sections[1::2], strict=True):

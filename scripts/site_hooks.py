@@ -29,7 +29,7 @@ def on_page_markdown(markdown: str, page: Page, config: MkDocsConfig, files: Fil
     }
 
     def relink(link: re.Match[str]) -> str:
-        target = (Path(page.file.abs_src_path).parent / link[2]).resolve()
+        target = (Path(str(page.file.abs_src_path)).parent / link[2]).resolve()
         if target not in places:
             return link[1] if target.exists() else link[0]  # MkDocs reports a broken one
         path = posixpath.relpath(places[target], posixpath.dirname(page.file.src_uri) or ".")
