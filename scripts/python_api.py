@@ -70,12 +70,11 @@ def _entry(heading: str, thing: Any) -> Iterator[str]:
             yield f"**{title}:** {_one_line(body)}"
 
 
-def _parameters(function: Any) -> inspect.Signature:
+def _parameters(function: Any) -> str:
     """Leave out `self` and the annotations, many of which name private types."""
     parameters = inspect.signature(function).parameters.values()
-    return inspect.Signature(
-        [p.replace(annotation=p.empty) for p in parameters if p.name != "self"]
-    )
+    bare = [p.replace(annotation=p.empty) for p in parameters if p.name != "self"]
+    return str(inspect.Signature(bare)).replace("'", '"')  # as ruff formats the page's code
 
 
 def _one_line(text: str) -> str:
