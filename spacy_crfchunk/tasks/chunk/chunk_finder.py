@@ -112,7 +112,7 @@ class ChunkFinder(Predictor):
         allowed = self._all_choices(docs, batch, None)
         if allowed is None:
             return np.zeros(len(chunks), np.bool_)
-        return self.model.probabilities(batch, chunks * [1, 1, 0], allowed) == 0
+        return self.model.probabilities(batch, chunks * np.array([1, 1, 0]), allowed) == 0
 
     def _decode_whole(self, batch: DocBatch, joined: Flags) -> tuple[Ints, TagChoices]:
         return decode_whole(joined, self.model.tags, functools.partial(self.decoder.predict, batch))
