@@ -7,7 +7,7 @@ import spacy
 from spacy.tokens import Doc
 
 from spacy_crfchunk.features.english import LEXICON
-from spacy_crfchunk.features.spelling import spelling
+from spacy_crfchunk.features.spelling import spelled, spelling
 from spacy_crfchunk.pretrained import KINDS, bundled_path, load_bundled
 
 PATHS = [bundled_path("en", kind, all_types=flag) for kind in KINDS for flag in (False, True)]
@@ -109,4 +109,4 @@ def test_the_lexicon_is_the_one_that_saved_models_were_trained_with():
     ],
 )
 def test_words_get_their_likeliest_tag_or_a_guess(word, tag):
-    assert spelling("en_tag")(word) == tag
+    assert spelled(word, spelling("en_tag")) == tag

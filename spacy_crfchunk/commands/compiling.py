@@ -7,6 +7,7 @@ import spacy
 from spacy.tokens import Doc, Span
 
 from spacy_crfchunk.corpus.sentence import CHUNKS_KEY
+from spacy_crfchunk.tasks.chunk.chunk_finder import CALLS_BEFORE_SHORTCUT
 
 _TEXT = 'The old "red" kettle(s) boiled on a stove. ' * 60  # enough that no kernel is interpreted
 
@@ -21,6 +22,7 @@ def compile_kernels(*, training: bool = True) -> None:
         nlp = spacy.blank("en")
         chunker: Any = nlp.add_pipe("crf_chunker", config={**config, "store_scores": True})
         chunker.n_best(nlp(_TEXT), 2)
+        list(nlp.pipe(["a kettle"] * (CALLS_BEFORE_SHORTCUT + 1), batch_size=1))
     nlp.add_pipe("crf_tagger")(nlp.make_doc(_TEXT))
     if training:
         for type_count in 1, 2, 4, 7, 9, 11:  # each fills another number of vectors

@@ -18,7 +18,8 @@ from spacy_crfchunk.crf.model.model import TagChoices
 from spacy_crfchunk.crf.predicates.batch import Batch
 from spacy_crfchunk.crf.predicates.templates import Part, Template
 from spacy_crfchunk.errors import SettingsError
-from spacy_crfchunk.features.attributes import attribute, is_column, spelled
+from spacy_crfchunk.features.attributes import attribute, is_column
+from spacy_crfchunk.features.spelling import spelled
 from spacy_crfchunk.pipeline.chunker import Chunker
 from spacy_crfchunk.tasks.chunk.chunk_finder import ChunkFinder
 from spacy_crfchunk.tasks.predictor import best_for

@@ -35,10 +35,10 @@ class Lexicon:
         key = lexicon_key(plain)
         if known := self.words.get(key):
             return known
-        for size in range(min(len(key), LONGEST_SUFFIX), -1, -1):
-            if guess := self.suffixes.get(key[len(key) - size :]):
-                return guess + GUESSED
-        return GUESSED
+        suffix, suffixes = key[-LONGEST_SUFFIX:], self.suffixes
+        while suffix and suffix not in suffixes:
+            suffix = suffix[1:]
+        return suffixes.get(suffix, "") + GUESSED
 
     def as_tables(self) -> dict[str, np.ndarray]:
         """Arrays for a model's `tables`: compressed lines, each a class and then its keys."""

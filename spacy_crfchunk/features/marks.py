@@ -8,7 +8,7 @@ import functools
 import re
 import unicodedata
 from bisect import bisect_right
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -23,7 +23,7 @@ _FAMILIES = '"“”„‟〝〞〟＂', "'‘’‚‛", "«»", "‹›", "`"
 _QUOTES = {mark: family[0] for family in _FAMILIES for mark in family}
 _APOSTROPHE = "'"  # the name of that family
 _EMOTICON = re.compile(r"[:;=][-^']?[()\[\]]+|[()][-^']?[:;=]")
-_PUNCTUATION = re.compile(r"[^\w\s]")
+_PUNCTUATION = re.compile(r"[^a-z ,.\w\s]")  # the commonest characters are named for speed
 
 _ADDRESS = re.compile(
     r"""
@@ -43,6 +43,8 @@ _MARKUP = re.compile(
     """,
     re.VERBOSE | re.MULTILINE,
 )
+# Every match of that holds a match of this, which is much quicker to look for.
+_SIGN_OF_MARKUP = re.compile(r"[-`#>*_~|\]+=](?<![^ \t\n=-]-)")
 
 # A word's traits, as bits. These make it suspect wherever it is, or if a chunk holds it.
 _ANYWHERE, _IN_CHUNK, _DASHES = 1, 2, 4
@@ -61,6 +63,17 @@ class Marks(NamedTuple):
     depth: Ints  # how many pairs are open after it
     around: Ints  # how many pairs open before it and close after it
 
+    def allow(self, chunks: Iterable[Sequence[int]]) -> bool:
+        """Tell whether every chunk, given by its start and stop, meets these demands."""
+        barred, around = self.barred.tolist(), self.around.tolist()
+        joined, depth = [*self.joined.tolist(), False], [0, *self.depth.tolist()]
+        for start, stop in chunks:
+            if joined[start] or joined[stop] or True in barred[start:stop]:
+                return False
+            if not depth[start] == depth[stop] <= min(around[start:stop]):
+                return False
+        return True
+
 
 class _Mark(NamedTuple):
     position: int
@@ -76,20 +89,20 @@ def read_marks(text: str, starts: Sequence[int]) -> Marks:
     A token is barred if it has a mark with no partner, Markdown's syntax or an address. Brackets
     that are written onto a word, with no space inside them, are joined to it.
     """
-    barred, joined = np.zeros((2, len(starts)), np.bool_)
-    depth, around = np.zeros((2, len(starts)), np.int32)
+    barred, joined = np.zeros(len(starts), np.bool_), np.zeros(len(starts), np.bool_)
+    depth, around = np.zeros(len(starts), np.int32), np.zeros(len(starts), np.int32)
 
     def token(position: int) -> int:
         return bisect_right(starts, position) - 1
 
-    plain = list(text)  # with blanks for the syntax, whose marks have no partners
+    is_syntax = bytearray(len(text))  # marks within it have no partners
     for start, stop in _syntax(text):
         barred[token(start) : token(stop - 1) + 1] = True
-        plain[start:stop] = " " * (stop - start)
+        is_syntax[start:stop] = b"\1" * (stop - start)
 
     marks = []
-    for found in _PUNCTUATION.finditer("".join(plain)):
-        if _family(found[0][0]):
+    for found in _PUNCTUATION.finditer(text):
+        if _family(found[0]) and not is_syntax[found.start()]:
             t = token(found.start())
             word = text[starts[t] : starts[t + 1] if t + 1 < len(starts) else None].rstrip()
             if _EMOTICON.fullmatch(word):
@@ -119,8 +132,9 @@ def read_marks(text: str, starts: Sequence[int]) -> Marks:
 
 def _syntax(text: str) -> Iterator[tuple[int, int]]:
     """The extents of addresses and of Markdown's syntax."""
-    yield from (found.span() for found in _ADDRESS.finditer(text))
-    for found in _MARKUP.finditer(text):
+    if "](" in text or "![" in text or "://" in text:
+        yield from (found.span() for found in _ADDRESS.finditer(text))
+    for found in _MARKUP.finditer(text) if _SIGN_OF_MARKUP.search(text) else ():
         if found["reference"]:
             yield found.start("reference") - 1, found.end()
         elif not found["code"]:

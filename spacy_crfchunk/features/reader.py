@@ -1,7 +1,7 @@
 """Read Docs into a batch: which tokens count, where sequences break, and attribute values."""
 
 from bisect import bisect_right
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 from itertools import accumulate
@@ -21,13 +21,13 @@ from spacy_crfchunk.features.attributes import (
     ANNOTATIONS,
     SET_WITH,
     Attribute,
-    SpellingCache,
     attribute,
     is_column,
     reads_lexicon,
 )
 from spacy_crfchunk.features.lexicon import Lexicon
 from spacy_crfchunk.features.marks import word_traits
+from spacy_crfchunk.features.spelling_cache import SpellingCache, TextsAt
 
 # The first columns of the tokens' matrix, and the last of their word types'.
 _ALWAYS_READ = ("word", "sent_start", "is_space", "idx")
@@ -89,21 +89,20 @@ class DocReader:
         ]
         self._from_files = sorted(filter(is_column, self.sources))
 
-        spelled = dict.fromkeys(each for each in self._attributes if each.spellings)
+        spelled = dict.fromkeys(each for each in self._attributes if each.spelling)
         of_words = [each for each in spelled if each.source == "word"]
         measures = _line_breaks, word_traits, len
-        self._word_types = SpellingCache([each.spellings for each in of_words], measures)
+        self.word_types = SpellingCache([each.spelling for each in of_words], measures)
         self._other_spellings = {
-            each: SpellingCache([each.spellings]) for each in spelled if each.source != "word"
+            each: SpellingCache([each.spelling]) for each in spelled if each.source != "word"
         }
         # Each attribute's column, in the tokens' matrix followed by their word types'.
         plain = (Attribute(source, ()) for source in (*self._from_spacy, *self._from_files))
         column = {each: i for i, each in enumerate([*plain, *self._other_spellings, *of_words])}
-        self._columns = np.array([column.get(each, 0) for each in self._attributes], np.uint32)
-        self._whitespace_rows = tuple(
-            self.names.index(name) if name in self.names else -1 for name in ("line_start", "spacy")
-        )
-        self._needs_more = bool(self._from_files or self._other_spellings or self.annotations)
+        self.columns = np.array([column.get(each, 0) for each in self._attributes], np.uint32)
+        rows = {name: row for row, name in enumerate(self.names)}
+        self.whitespace_rows = rows.get("line_start", -1), rows.get("spacy", -1)
+        self.needs_more = bool(self._from_files or self._other_spellings or self.annotations)
 
     @property
     def annotations(self) -> list[str]:
@@ -114,38 +113,34 @@ class DocReader:
         """Return the Docs as one batch. Raises `ModelError` if they lack what is to be read."""
         if self._lacks_lexicon:
             raise ModelError("The features read a lexicon that the model lacks. Train it again.")
-        matrix: Any
-        if len(docs) == 1:
-            doc_starts, matrix = [0, len(docs[0])], docs[0].to_array(self._spacy_ids)
-        else:
-            doc_starts = [0, *accumulate(map(len, docs))]
-            arrays = [doc.to_array(self._spacy_ids) for doc in docs]
-            matrix = np.concatenate(arrays or [np.zeros((0, len(self._spacy_ids)), np.uint64)])
-
-        def text_of(column: int, position: int) -> str:
-            doc = docs[bisect_right(doc_starts, position) - 1]
-            return doc.vocab.strings[matrix.item(position, column)]
-
-        if self._needs_more:
-            matrix = self._completed(docs, doc_starts, matrix, text_of)
-        word_types = self._word_types(matrix[:, WORD], partial(text_of, WORD))
+        matrix, doc_starts = self.matrix_of(docs)
+        texts_at = partial(texts_of, docs, doc_starts)
+        if self.needs_more:
+            matrix = self._completed(docs, doc_starts, matrix, texts_at)
+        word_types = self.word_types(matrix, WORD, texts_at)
         size = len(matrix)
-        values = np.empty((len(self._columns), size), np.uint64)
+        values = np.empty((len(self.columns), size), np.uint64)
         bounds, positions = np.empty(size + 1, np.int64), np.empty(size, np.int64)
-        count, sequences = _read.for_tokens(size)(
-            matrix, word_types, self._columns, *self._whitespace_rows, values, bounds, positions
+        count, sequences = read_tokens.for_tokens(size)(
+            matrix, word_types, self.columns, *self.whitespace_rows, values, bounds, positions
         )
         if count < size:
             values, positions = np.ascontiguousarray(values[:, :count]), positions[:count]
         bounds = bounds[: sequences + 1]
         return DocBatch(values, bounds, positions, doc_starts, matrix, word_types)
 
+    def matrix_of(self, docs: Sequence[Doc]) -> tuple[Hashes, list[int]]:
+        """Return spaCy's attributes [all tokens, ...], and where each Doc starts among them."""
+        matrix: Any
+        if len(docs) == 1:
+            matrix = docs[0].to_array(self._spacy_ids)
+            return matrix, [0, len(matrix)]
+        arrays = [doc.to_array(self._spacy_ids) for doc in docs]
+        matrix = np.concatenate(arrays or [np.zeros((0, len(self._spacy_ids)), np.uint64)])
+        return matrix, [0, *accumulate(map(len, docs))]
+
     def _completed(
-        self,
-        docs: Sequence[Doc],
-        doc_starts: list[int],
-        matrix: Hashes,
-        text_of: Callable[[int, int], str],
+        self, docs: Sequence[Doc], doc_starts: list[int], matrix: Hashes, texts_at: TextsAt
     ) -> Hashes:
         """Check the annotations, and add the columns that are neither spaCy's nor a word's."""
         for name in self.annotations:
@@ -153,9 +148,15 @@ class DocReader:
             _require(name, column, matrix[:, _IS_SPACE] != 0, doc_starts, docs)
         more = [_extra_column(docs, source) for source in self._from_files]
         for (source, _), cache in self._other_spellings.items():
-            index = self._from_spacy.index(source)
-            more.append(cache(matrix[:, index], partial(text_of, index)))
+            more.append(cache(matrix, self._from_spacy.index(source), texts_at))
         return np.column_stack([matrix, *more]) if more else matrix
+
+
+def texts_of(docs: Sequence[Doc], doc_starts: list[int], tokens: dict[int, int]) -> list[str]:
+    """Return the strings of some ids, each from the vocab of the token that it is mapped to."""
+    if len({doc.vocab for doc in docs}) == 1:
+        return list(map(docs[0].vocab.strings.__getitem__, tokens))
+    return [docs[bisect_right(doc_starts, t) - 1].vocab.strings[i] for i, t in tokens.items()]
 
 
 def _line_breaks(word: str) -> int:
@@ -166,7 +167,7 @@ def _line_breaks(word: str) -> int:
 
 
 @kernel
-def _read(
+def read_tokens(
     matrix: Hashes,
     word_types: Hashes,
     columns: Ints,

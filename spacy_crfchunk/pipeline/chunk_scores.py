@@ -6,7 +6,6 @@ from typing import Any
 from spacy.tokens import Doc, Span
 
 from spacy_crfchunk.tasks.chunk.chunk_finder import ChunkFinder
-from spacy_crfchunk.tasks.chunk.probabilities import score_spans
 
 # In a span group's attrs: the fingerprint of the model that found it, and its keep_whole.
 MODEL, KEPT_WHOLE = "model", "keep_whole"
@@ -31,5 +30,7 @@ def compute_scores(
     doc: Doc, spans_key: str, finder: ChunkFinder, keep_whole: Sequence[str]
 ) -> None:
     """Compute and store the score of every chunk in a span group."""
+    from spacy_crfchunk.tasks.chunk.probabilities import score_spans
+
     batch, allowed = finder.search_space(doc, keep_whole)
     write_scores(doc, spans_key, score_spans(finder.model, batch, doc.spans[spans_key], allowed))

@@ -17,13 +17,12 @@ from spacy_crfchunk.pipeline.noun_chunks import HAS_NOUN_CHUNKS, ChunkSource, ch
 from spacy_crfchunk.pretrained import bundled_chunkers
 from spacy_crfchunk.settings import parse_types
 from spacy_crfchunk.tasks.chunk.chunk_finder import (
-    SPAN_FIELDS,
     ChunkFinder,
     ChunkRequest,
     FoundChunks,
 )
 from spacy_crfchunk.tasks.chunk.constraints import span_as_doc
-from spacy_crfchunk.tasks.chunk.probabilities import best_chunkings
+from spacy_crfchunk.tasks.chunk.tabulating import SPAN_FIELDS
 from spacy_crfchunk.tasks.predictor import best_for
 
 if TYPE_CHECKING:
@@ -139,9 +138,10 @@ class Chunker(Component[ChunkFinder]):
             docs: The Docs that `predict` was given.
             predictions: What it returned.
         """
-        for indices, finder, (batch, fields, heads, scores, cuts) in predictions:
-            words, starts = batch.words.tobytes(), batch.doc_starts
+        key = self.spans_key
+        for indices, finder, (words, starts, fields, heads, scores, cuts) in predictions:
             vocab = source = None
+            attrs = self._group_attrs(finder)
             for number, index in enumerate(indices):
                 doc, i, j = docs[index], cuts[number], cuts[number + 1]
                 if doc.vocab is not vocab:
@@ -152,11 +152,12 @@ class Chunker(Component[ChunkFinder]):
                 doc.user_span_hooks.setdefault("root", chunk_root)
                 own_words = words[8 * starts[number] : 8 * starts[number + 1]]
                 own_fields = fields[SPAN_FIELDS * i : SPAN_FIELDS * j]
-                group = write_group(doc, self.spans_key, own_fields, own_words, finder)
-                group.attrs = self._group_attrs(finder, None if heads is None else heads[i:j])
+                group = write_group(doc, key, own_fields, own_words, finder)
+                group.attrs = {**attrs} if heads is None else {**attrs, HEADS: heads[i:j]}
+                if self.keep_whole:
+                    group.attrs[KEPT_WHOLE] = list(self.keep_whole)
                 if scores or doc.user_data:
-                    scored = zip(group, scores[i:j], strict=True) if scores else ()
-                    write_scores(doc, self.spans_key, scored)
+                    write_scores(doc, key, zip(group, scores[i:j], strict=True) if scores else ())
                 if self.set_ents:
                     _add_entities(doc, group)
         if self._merges_in_vain:
@@ -173,6 +174,8 @@ class Chunker(Component[ChunkFinder]):
             Each chunking's spans and its probability, best first. They hold every type that the
             model knows, whatever `types` and `threshold` keep.
         """
+        from spacy_crfchunk.tasks.chunk.probabilities import best_chunkings
+
         if n < 1:
             raise SettingsError(f"n cannot be {n}. Ask for at least one chunking.")
         text = doc if isinstance(doc, Doc) else span_as_doc(doc, self.keep_whole)
@@ -227,16 +230,11 @@ class Chunker(Component[ChunkFinder]):
         known = finder.model.tags.types
         return tuple(name for name in known if name in (self.settings.types or known))
 
-    def _group_attrs(self, finder: ChunkFinder, heads: list[int] | None) -> dict[str, Any]:
+    def _group_attrs(self, finder: ChunkFinder) -> dict[str, Any]:
         """What a Doc records of this run, so that its answers depend on no later one."""
         known = finder.model.tags.types
         finds_nps = NOUN_PHRASE in known and NOUN_PHRASE in (self.settings.types or known)
-        attrs: dict[str, Any] = {HAS_NOUN_CHUNKS: finds_nps, MODEL: finder.fingerprint}
-        if self.keep_whole:
-            attrs[KEPT_WHOLE] = list(self.keep_whole)
-        if heads is not None:
-            attrs[HEADS] = heads
-        return attrs
+        return {HAS_NOUN_CHUNKS: finds_nps, MODEL: finder.fingerprint}
 
     def _attach(self, vocab: Vocab) -> ChunkSource:
         source, finders = source_of(vocab), self._predictors

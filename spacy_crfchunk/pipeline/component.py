@@ -11,7 +11,6 @@ from spacy.language import Language
 from spacy.pipeline import Pipe
 from spacy.tokens import Doc
 from spacy.training import Example
-from spacy.util import minibatch
 
 from spacy_crfchunk.crf.model.model import Model
 from spacy_crfchunk.crf.model.storage import damaged, model_to_bytes
@@ -32,6 +31,7 @@ Scorer = Callable[..., dict[str, Any]]
 
 _CONTENTS = "contents.json"
 _MODEL_FILES = ("model.crf", "fallback.crf")
+_BATCH_TOKENS = 1000
 
 
 class Component(Pipe, Generic[P]):
@@ -87,9 +87,9 @@ class Component(Pipe, Generic[P]):
         return doc
 
     def pipe(self, stream: Iterable[Doc], *, batch_size: int = 128) -> Iterator[Doc]:
-        """Annotate a stream of Docs, `batch_size` at a time, and yield them in order."""
+        """Annotate a stream of Docs, at most `batch_size` at a time, and yield them in order."""
         handle_error = self.get_error_handler()
-        for docs in minibatch(stream, size=batch_size):
+        for docs in _batches(stream, batch_size):
             try:
                 self.set_annotations(docs, self.predict(docs))
             except Exception:
@@ -275,6 +275,23 @@ class Component(Pipe, Generic[P]):
         vars(component).update(state, settings=Settings.resolve(state["given"]))
         component.name = name
         return component.from_bytes(weights)
+
+
+def _batches(docs: Iterable[Doc], most_docs: int) -> Iterator[list[Doc]]:
+    """A batch ends once it is long enough to outweigh the calls that it takes.
+
+    A longer one would be slower: its Docs would leave the processor's cache before they were read,
+    and live long enough to make Python search all of its objects for garbage.
+    """
+    batch, tokens = [], 0
+    for doc in docs:
+        batch.append(doc)
+        tokens += len(doc)
+        if len(batch) >= most_docs or tokens >= _BATCH_TOKENS:
+            yield batch
+            batch, tokens = [], 0
+    if batch:
+        yield batch
 
 
 def __getattr__(name: str) -> Any:

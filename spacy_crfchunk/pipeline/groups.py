@@ -16,7 +16,7 @@ from spacy.tokens import Doc, Span, SpanGroup
 from spacy.tokens._dict_proxies import SpanGroups
 
 from spacy_crfchunk.corpus.sentence import NOUN_PHRASE
-from spacy_crfchunk.tasks.chunk.chunk_finder import SPAN_FIELDS
+from spacy_crfchunk.tasks.chunk.tabulating import SPAN_FIELDS
 
 # In a longer Doc only the number of tokens is compared, so that reading a group takes no time.
 _COMPARED_TOKENS = 2000

@@ -19,7 +19,7 @@ from spacy_crfchunk.crf.model.tags import TagSet
 from spacy_crfchunk.crf.model.weights import WeightMatrix
 from spacy_crfchunk.crf.predicates.templates import parse_templates
 from spacy_crfchunk.errors import ModelError
-from spacy_crfchunk.features.marks import read_marks
+from spacy_crfchunk.features.marks import _MARKUP, _SIGN_OF_MARKUP, read_marks
 from spacy_crfchunk.features.reader import DocReader
 from spacy_crfchunk.tasks.chunk.chunk_finder import ChunkFinder
 from spacy_crfchunk.tasks.chunk.rerank.proposals import propose
@@ -206,7 +206,7 @@ def test_a_long_sequence_is_proposed_in_pieces_that_stay_balanced():
 
 
 def test_threads_and_memory_zones_change_no_chunk(nlp, monkeypatch):
-    monkeypatch.setattr("spacy_crfchunk.features.attributes._CACHED_TYPES", 20)
+    monkeypatch.setattr("spacy_crfchunk.features.spelling_cache._CACHED_TYPES", 20)
     lines = [f'a (b{i} "a") word{i} b\n- a_{i}' for i in range(200)]
     expected = [extents(doc.noun_chunks) for doc in nlp.pipe(lines)]
     fresh = pipeline(random_model())
@@ -238,3 +238,10 @@ def test_gold_that_is_not_balanced_lifts_the_rule_from_a_continued_model():
     with pytest.warns(CrfChunkWarning, match="drops its rule"):
         chunker.fit([gold] * 20, resume=True)
     assert extents(nlp(gold.text).noun_chunks) == [(1, 2, "NP")]
+
+
+def test_the_quick_look_for_markup_misses_none():
+    chance = random.Random(0)
+    for _ in range(5000):
+        text = "".join(chance.choices([*"a-- \t\n=+[]", *chance.sample(PIECES, 2)], k=6))
+        assert _SIGN_OF_MARKUP.search(text) or not _MARKUP.search(text), text

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from spacy.tokens import Doc
 
 from experiments.english.dictionary import possible_tags
-from spacy_crfchunk.features.spelling import spelling
+from spacy_crfchunk.features.spelling import plain
 
 _MERGED = {"VBP": "VB", "NNPS": "NNP", "``": '"', "''": '"', "HYPH": "-"}
 # What a dictionary entry is worth, in occurrences. They decide between tags of an unseen word.
@@ -22,8 +22,6 @@ _RARE = {"NN": "N", "NNS": "N", "VB": "V", "VBZ": "V", "VBD": "V", "JJ": "J"}
 
 
 def lexicon_text(docs: Sequence[Doc]) -> str:
-    plain = spelling("plain")
-    assert plain is not None
     lower: dict[str, Counter[str]] = defaultdict(Counter)
     capitalized: dict[str, Counter[str]] = defaultdict(Counter)
     strings = docs[0].vocab.strings

@@ -32,10 +32,9 @@ def register_helper(function: Callable[..., Any]) -> None:
     register_jitable(forceinline=True, **_OPTIONS)(function)
 
 
-def dispatcher(function: Callable[..., Any], reorder_sums: bool) -> Callable[..., Any]:
+def dispatcher(function: Callable[..., Any], options: dict[str, Any]) -> Callable[..., Any]:
     """Return `function` as machine code, which is loaded or compiled for each type of arguments."""
-    fastmath = {"reassoc", "contract"} if reorder_sums else False
-    compiled = numba.njit(nogil=True, fastmath=fastmath, **_OPTIONS)(function)
+    compiled = numba.njit(**{"nogil": True, **_OPTIONS, **options})(function)
     try:
         compiled._cache = _CheckedCache(function)  # noqa: SLF001 (numba has no other way)
     except (RuntimeError, OSError):
@@ -55,13 +54,14 @@ def _checksum(path: str) -> int:
 
 
 def _version(function: Any) -> tuple[Any, ...]:
-    """All that is compiled into `function`: its file, its helpers' files, and named constants."""
+    """All that is compiled into `function`: its file, its callees' files, and named constants."""
     reached, pending, constants = {function}, [function], set()
     while pending:
         caller = pending.pop()
         named = {name: caller.__globals__.get(name) for name in caller.__code__.co_names}
         constants |= {f"{name}={v}" for name, v in named.items() if isinstance(v, Number)}
-        pending += (callees := set(filter(inspect.isfunction, named.values())) - reached)
+        functions = filter(inspect.isfunction, map(inspect.unwrap, named.values()))
+        pending += (callees := set(functions) - reached)
         reached |= callees
     files = {lowering.__file__, *(each.__code__.co_filename for each in reached)}
     return *sorted(map(_checksum, files)), *sorted(constants)

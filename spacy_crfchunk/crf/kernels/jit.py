@@ -1,7 +1,7 @@
 """Kernels: functions over arrays that numba compiles when they are first needed.
 
-A kernel checks no bounds, allocates nothing and releases the GIL. Declaring one does not import
-numba, which takes longer than chunking a page of text does without it.
+A kernel checks no bounds, allocates nothing and, unless it is atomic, releases the GIL. Declaring
+one does not import numba, which takes longer than chunking a page of text does without it.
 """
 
 import threading
@@ -22,9 +22,8 @@ _unregistered_helpers: list[Callable[..., Any]] = []
 class Kernel:
     """A function that is compiled when it is first called. Make one with `kernel`."""
 
-    def __init__(self, function: Callable[..., Any], *, reorder_sums: bool = False) -> None:
-        self._function = function
-        self._reorder_sums = reorder_sums
+    def __init__(self, function: Callable[..., Any], **options: Any) -> None:
+        self.__wrapped__, self._options = function, options
         self._compiled: Callable[..., Any] | None = None
         self._tokens_seen = 0
 
@@ -45,16 +44,30 @@ class Kernel:
     def interpret(self, *arguments: Any) -> Any:
         """Run the kernel as plain Python."""
         with np.errstate(over="ignore", invalid="ignore"):  # hashes wrap around by design
-            return self._function(*arguments)
+            return self.__wrapped__(*arguments)
 
-    def _compile(self) -> Callable[..., Any]:
+    def bound_to(self, *arguments: Any) -> Callable[..., Any]:
+        """Return the machine code for arguments like these, which does not check their types.
+
+        With dozens of arrays, that check takes longer than the work on a sentence does.
+        """
+        from numba import typeof
+
+        return self._compile().compile(tuple(map(typeof, arguments)))
+
+    @property
+    def _numba_type_(self) -> Any:
+        """numba asks for this when one kernel calls another, and links the other's code in."""
+        return self._compile()._numba_type_
+
+    def _compile(self) -> Any:
         from spacy_crfchunk.crf.kernels import compiler
 
         with _lock:
             while _unregistered_helpers:
                 compiler.register_helper(_unregistered_helpers.pop())
             if self._compiled is None:
-                self._compiled = compiler.dispatcher(self._function, self._reorder_sums)
+                self._compiled = compiler.dispatcher(self.__wrapped__, self._options)
             return self._compiled
 
 
@@ -65,7 +78,12 @@ def kernel(function: Callable[..., Any]) -> Kernel:
 
 def summing_kernel(function: Callable[..., Any]) -> Kernel:
     """A kernel whose sums the compiler may reorder, which lets it vectorise them."""
-    return Kernel(function, reorder_sums=True)
+    return Kernel(function, fastmath={"reassoc", "contract"})
+
+
+def atomic_kernel(function: Callable[..., Any]) -> Kernel:
+    """A kernel that keeps the GIL, so that no Python code changes its arrays while it runs."""
+    return Kernel(function, nogil=False)
 
 
 def helper(function: Function) -> Function:

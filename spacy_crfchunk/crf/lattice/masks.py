@@ -8,7 +8,7 @@ from spacy_crfchunk.crf.lattice.topology import Topology
 
 def close_ends(topology: Topology, scores: Floats, bounds: Ints) -> None:
     """Rule out the states that cannot start or end a sequence. Every pass expects this done."""
-    _close_ends.for_tokens(len(scores))(scores, bounds, topology.first_mask, topology.last_mask)
+    mask_ends.for_tokens(len(scores))(scores, bounds, topology.first_mask, topology.last_mask)
 
 
 def apply_masks(scores: Floats, masks: Floats, choices: Ints) -> None:
@@ -23,7 +23,7 @@ def _add(row: Floats, mask: Floats) -> None:
 
 
 @kernel
-def _close_ends(scores: Floats, bounds: Ints, first_mask: Floats, last_mask: Floats) -> None:
+def mask_ends(scores: Floats, bounds: Ints, first_mask: Floats, last_mask: Floats) -> None:
     for i in range(len(bounds) - 1):
         _add(scores[bounds[i]], first_mask)
         _add(scores[bounds[i + 1] - 1], last_mask)

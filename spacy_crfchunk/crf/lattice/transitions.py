@@ -1,11 +1,23 @@
 """Transition weights, laid out as the kernels read them."""
 
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-from spacy_crfchunk.crf.kernels.arrays import Floats
+from spacy_crfchunk.crf.kernels.arrays import Floats, Ints
 from spacy_crfchunk.crf.lattice.topology import Topology
+
+
+class Edges(NamedTuple):
+    """Weighted edges as Viterbi reads them: by tile going forward, and singly going back."""
+
+    vector_starts: Ints  # [vectors + 1], into the tiles
+    tile_source: Ints  # [tiles]
+    log_tiles: Floats  # [tiles, LANES], -inf where there is no edge
+    incoming: Ints  # [states + 1], into the edges
+    source: Ints  # [edges]
+    weights: Floats  # [edges]
 
 
 class Transitions:
@@ -26,9 +38,12 @@ class Transitions:
         return self._by_levels.get(levels, self)
 
     @cached_property
-    def log_tiles(self) -> Floats:
-        """[tiles, LANES], -inf where there is no edge."""
-        return self.topology.tiling.fill(self.edge_weights, -np.inf)
+    def edges(self) -> Edges:
+        """All that the search for a best path needs."""
+        topology, weights = self.topology, self.edge_weights
+        tiles = topology.tiles.vector_starts, topology.tiles.source
+        log_tiles = topology.tiling.fill(weights, -np.inf)
+        return Edges(*tiles, log_tiles, topology.incoming, topology.edge_source, weights)
 
     @cached_property
     def shift(self) -> float:

@@ -5,26 +5,15 @@ import numpy as np
 from spacy_crfchunk.crf.kernels.arrays import LANES, Floats, Ints
 from spacy_crfchunk.crf.kernels.jit import helper, kernel
 from spacy_crfchunk.crf.kernels.simd import lane_max, load, maximum, splat, store
-from spacy_crfchunk.crf.lattice.transitions import Transitions
+from spacy_crfchunk.crf.lattice.transitions import Edges, Transitions
 
 _RECENTRE_EVERY = 16
 
 
 def best_paths(transitions: Transitions, scores: Floats, bounds: Ints) -> Ints:
     """Return the best path's state [tokens] at each token. `scores` are overwritten."""
-    topology = transitions.topology
     path = np.empty(len(scores), np.int32)
-    _viterbi.for_tokens(len(scores))(
-        scores,
-        bounds,
-        topology.tiles.vector_starts,
-        topology.tiles.source,
-        transitions.log_tiles,
-        topology.incoming,
-        topology.edge_source,
-        transitions.edge_weights,
-        path,
-    )
+    viterbi.for_tokens(len(scores))(scores, bounds, transitions.edges, path)
     return path
 
 
@@ -38,23 +27,14 @@ def row_max(row: Floats) -> np.float32:
 
 
 @kernel
-def _viterbi(
-    best: Floats,
-    bounds: Ints,
-    vector_starts: Ints,
-    tile_source: Ints,
-    log_tiles: Floats,
-    incoming: Ints,
-    edge_source: Ints,
-    edge_weights: Floats,
-    path: Ints,
-) -> None:
+def viterbi(best: Floats, bounds: Ints, edges: Edges, path: Ints) -> None:
     """best[t, s] = score[t, s] + max over p of (best[t - 1, p] + weight[p, s]).
 
     No back-pointers are kept: the way back repeats the maximisation for one state a token.
     `best` would outgrow float32's precision in a long sequence, so it is recentred on 0 now
     and then, which changes no comparison.
     """
+    vector_starts, tile_source, log_tiles, incoming, edge_source, edge_weights = edges
     for i in range(len(bounds) - 1):
         start, stop = bounds[i], bounds[i + 1]
         for t in range(start + 1, stop):

@@ -21,7 +21,7 @@ from spacy_crfchunk.crf.lattice.viterbi import row_max
 
 def normalize_locally(transitions: Transitions, scores: Floats, bounds: Ints) -> None:
     """Take log Z from `scores` [tokens, width], in place."""
-    _normalize(scores, bounds, transitions.topology.tiles, transitions.log_tiles)
+    _normalize(scores, bounds, transitions.topology.tiles, transitions.edges.log_tiles)
 
 
 def local_expectations(
@@ -29,13 +29,13 @@ def local_expectations(
 ) -> tuple[float, Floats, Doubles]:
     """Given each previous state on `history`: the sum of log Z, P(state) and edge counts."""
     topology = transitions.topology
-    probabilities, tile_counts = np.zeros_like(scores), np.zeros(transitions.log_tiles.shape)
+    probabilities, tile_counts = np.zeros_like(scores), np.zeros(transitions.edges.log_tiles.shape)
     log_z = _expectations(
         scores,
         bounds,
         history.states,
         topology.tiles,
-        transitions.log_tiles,
+        transitions.edges.log_tiles,
         probabilities,
         tile_counts,
     )

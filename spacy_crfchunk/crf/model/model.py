@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from spacy_crfchunk.crf.kernels.arrays import Doubles, Flags, Floats, Ints
-from spacy_crfchunk.crf.lattice.logspace import log_messages, segment_probabilities
 from spacy_crfchunk.crf.lattice.transitions import Transitions
 from spacy_crfchunk.crf.lattice.viterbi import best_paths
 from spacy_crfchunk.crf.model.structure import Structure
@@ -113,6 +112,8 @@ class Model:
 
         `chunks` [chunks, 3] are sorted and do not overlap.
         """
+        from spacy_crfchunk.crf.lattice.logspace import segment_probabilities
+
         tags, result = self.tags.encode(chunks, len(batch)), np.empty(len(chunks))
         for tokens, transitions, scores, bounds in self.lattices(batch, allowed):
             inside = slice(*np.searchsorted(chunks[:, 0], [tokens.start, tokens.stop]))
@@ -138,6 +139,8 @@ class Model:
 
     def log_z(self, batch: Batch, allowed: TagChoices | None = None) -> float:
         """What to take from the score of a tagging of the whole batch for its log probability."""
+        from spacy_crfchunk.crf.lattice.logspace import log_messages
+
         return sum(log_messages(*each[1:]).log_z.sum() for each in self.lattices(batch, allowed))
 
     def scores(self, batch: Batch, tokens: slice) -> Floats:

@@ -45,6 +45,11 @@ class WeightMatrix:
         """[dense rows, width]: what each of the layout's dense rows gives each label."""
         return self.layout.table(self.values)
 
+    @property
+    def is_dense(self) -> bool:
+        """Whether the table has every row."""
+        return len(self.table) > len(self.keys)
+
     def scores(self, rows: Ints) -> Floats:
         """Return the labels' scores [tokens, width], from `rows` [tokens, templates]."""
         return label_scores(self.layout, self.values, self.table, rows)
@@ -52,11 +57,11 @@ class WeightMatrix:
     def token_scores(self, make_keys: KeyMaker, batch: Batch, tokens: slice) -> Floats:
         """As `scores`, for some tokens of a batch: in one kernel, if the table has every row."""
         table, count = self.table, tokens.stop - tokens.start
-        if len(table) <= len(self.keys):
+        if not self.is_dense:
             return self.scores(self.index.rows(make_keys, batch, tokens))
         keys = np.empty((len(make_keys.templates), count), np.uint64)
         room, scores = np.empty((2, count), np.int64), np.empty((count, table.shape[1]), np.float32)
-        _dense_scores.for_tokens(count)(
+        dense_scores.for_tokens(count)(
             batch.values, batch.bounds, tokens.start, make_keys.arrays, self.index.table, table,
             room, keys, scores,
         )  # fmt: skip
@@ -159,7 +164,7 @@ class WeightMatrix:
 
 
 @kernel
-def _dense_scores(
+def dense_scores(
     values: Hashes,
     bounds: Ints,
     start: int,

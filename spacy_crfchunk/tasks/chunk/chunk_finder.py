@@ -1,6 +1,7 @@
 """Find the chunks of Docs with a trained model."""
 
 import functools
+import itertools
 import zlib
 from collections.abc import Collection, Sequence
 from typing import NamedTuple
@@ -9,20 +10,34 @@ import numpy as np
 from spacy.tokens import Doc
 
 from spacy_crfchunk.crf.kernels.arrays import Flags, Hashes, Ints, offsets_of
-from spacy_crfchunk.crf.kernels.jit import kernel
 from spacy_crfchunk.crf.model.container import require
 from spacy_crfchunk.crf.model.model import TagChoices
+from spacy_crfchunk.crf.predicates.keys import TOKENS_AT_ONCE
 from spacy_crfchunk.errors import SettingsError
-from spacy_crfchunk.features.marks import may_break_marks
-from spacy_crfchunk.features.reader import LENGTH, OFFSET, TRAITS, DocBatch
-from spacy_crfchunk.tasks.chunk.constraints import balanced_choices, decode_whole, joined_by_spans
+from spacy_crfchunk.features.reader import WORD, DocBatch
+from spacy_crfchunk.tasks.chunk.constraints import (
+    balanced_choices,
+    broken_marks,
+    decode_whole,
+    joined_by_spans,
+    marks_of,
+)
+from spacy_crfchunk.tasks.chunk.tabulating import (
+    COLUMNS,
+    HEAD_CHAR,
+    SPAN_FIELDS,
+    START,
+    TYPE,
+    Shortcut,
+    Tabulated,
+    tabulate,
+)
 from spacy_crfchunk.tasks.predictor import Predictor
 
 BALANCED = "balanced"  # in a model's meta: must its chunks respect brackets, quotes and Markdown?
+CALLS_BEFORE_SHORTCUT = 300
 
-SPAN_FIELDS = 5  # a chunk's start, end, start_char, end_char and label, in its Doc
-# A table of chunks has those columns, then where the head starts, then the chunk in its batch.
-_LABEL, _HEAD_CHAR, _START, _STOP, _TYPE, _COLUMNS = range(4, 10)
+_short_calls = itertools.count()
 
 
 class ChunkRequest(NamedTuple):
@@ -37,7 +52,8 @@ class ChunkRequest(NamedTuple):
 class FoundChunks(NamedTuple):
     """The chunks of some Docs. Doc i has those from `cuts[i]` up to `cuts[i + 1]`."""
 
-    batch: DocBatch
+    words: bytes  # the ORTH of every token, in eight bytes each
+    doc_starts: list[int]  # [docs + 1]: the first token of each Doc
     fields: list[int]  # the SPAN_FIELDS of each in turn
     heads: list[int] | None  # where each one's head starts in the text, if the model has heads
     scores: list[float] | None  # if they were asked for or needed
@@ -68,34 +84,46 @@ class ChunkFinder(Predictor):
         """Return the best chunking of each Doc, less the chunks that the request does not want.
 
         The best tags of all are also the best balanced ones unless they are near some mark. So
-        only such sequences have their marks read, and are searched again.
+        only such sequences have their marks read, and only those that break one are searched again.
         """
-        model, batch = self.model, self.read(docs)
-        joined, allowed = None, None
-        if request.keep_whole:
-            joined = joined_by_spans(docs, batch, request.keep_whole)
-            tags, allowed = self._decode_whole(batch, joined)
+        model, joined, allowed = self.model, None, None
+        needs_scores = request.threshold or request.with_scores
+        if not request.keep_whole and self._takes_shortcut(docs):
+            matrix, doc_starts = self.reader.matrix_of(docs)
+            table, cuts, suspects = self._shortcut(docs, matrix, doc_starts)
+            if len(suspects) or needs_scores:
+                batch, tags = self._shortcut.last_read(matrix, doc_starts)
         else:
-            tags = self.decoder.predict(batch)
-        table, cuts, suspects = self._tabulate(batch, tags)
+            batch = self.read(docs)
+            if request.keep_whole:
+                joined = joined_by_spans(docs, batch, request.keep_whole)
+                tags, allowed = self._decode_whole(batch, joined)
+            else:
+                tags = self.decoder.predict(batch)
+            table, cuts, suspects = self._tabulate(batch, tags)
+            matrix, doc_starts = batch.matrix, batch.doc_starts
         if len(suspects) and self.is_balanced:
-            sets, choices = balanced_choices(docs, batch, suspects, joined, model.tags)
-            part, tokens = batch.select(suspects)
-            tags[tokens] = self.decoder.predict(part, TagChoices(sets, choices[tokens]))
-            table, cuts, _ = self._tabulate(batch, tags)
+            extents = table[:, START:TYPE].astype(np.int64)
+            if broken := broken_marks(docs, batch, suspects, extents):
+                sets, choices = balanced_choices(batch, broken, joined, model.tags)
+                part, tokens = batch.select(np.array(list(broken)))
+                tags[tokens] = self.decoder.predict(part, TagChoices(sets, choices[tokens]))
+                table, cuts, _ = self._tabulate(batch, tags)
 
         scores = None
         if request.types is not None and request.types != model.tags.types:
-            wanted = np.isin(table[:, _TYPE], self._numbers_of(request.types))
+            wanted = np.isin(table[:, TYPE], self._numbers_of(request.types))
             table, cuts = table[wanted], offsets_of(wanted)[cuts]
-        if request.threshold or request.with_scores:
+        if needs_scores:
             allowed = self._all_choices(docs, batch, joined) if self.is_balanced else allowed
-            chances = model.probabilities(batch, table[:, _START:].astype(np.int64), allowed)
+            chances = model.probabilities(batch, table[:, START:].astype(np.int64), allowed)
             sure = chances >= request.threshold
             table, cuts, scores = table[sure], offsets_of(sure)[cuts], chances[sure].tolist()
-        heads = table[:, _HEAD_CHAR].tolist() if model.tags.has_heads else None
+        heads = table[:, HEAD_CHAR].tolist() if model.tags.has_heads else None
         fields = table[:, :SPAN_FIELDS].ravel().tolist()
-        return FoundChunks(batch, fields, heads, scores, cuts.tolist())
+        return FoundChunks(
+            matrix[:, WORD].tobytes(), doc_starts, fields, heads, scores, cuts.tolist()
+        )
 
     def search_space(
         self, doc: Doc, keep_whole: Sequence[str]
@@ -114,6 +142,21 @@ class ChunkFinder(Predictor):
             return np.zeros(len(chunks), np.bool_)
         return self.model.probabilities(batch, chunks * np.array([1, 1, 0]), allowed) == 0
 
+    def _takes_shortcut(self, docs: Sequence[Doc]) -> bool:
+        """A program that makes few calls should not wait for one more kernel to compile."""
+        is_short = self._is_plain and sum(map(len, docs)) <= TOKENS_AT_ONCE
+        return is_short and next(_short_calls) >= CALLS_BEFORE_SHORTCUT
+
+    @functools.cached_property
+    def _is_plain(self) -> bool:
+        """Whether the model is a CRF of few labels that reads only words, with no second stage."""
+        model, is_alone = self.model, self.decoder is self.model and not self.reader.needs_more
+        return is_alone and model.weights.is_dense and not (model.segments or model.structure.local)
+
+    @functools.cached_property
+    def _shortcut(self) -> Shortcut:
+        return Shortcut(self.model, self.reader, self._meanings)
+
     def _decode_whole(self, batch: DocBatch, joined: Flags) -> tuple[Ints, TagChoices]:
         return decode_whole(joined, self.model.tags, functools.partial(self.decoder.predict, batch))
 
@@ -125,13 +168,14 @@ class ChunkFinder(Predictor):
         suspects = self._tabulate(batch, np.full(len(batch), tags.by_role[0, 0], np.int32))[2]
         if joined is None and not len(suspects):
             return None
-        return balanced_choices(docs, batch, suspects, joined, tags)
+        marks = {sequence: marks_of(docs, batch, sequence) for sequence in suspects.tolist()}
+        return balanced_choices(batch, marks, joined, tags)
 
-    def _tabulate(self, batch: DocBatch, tags: Ints) -> tuple[Hashes, Ints, Ints]:
-        """The chunks [chunks, _COLUMNS], each Doc's first, and the sequences with suspect marks."""
-        table = np.empty((len(tags), _COLUMNS), np.uint64)
+    def _tabulate(self, batch: DocBatch, tags: Ints) -> Tabulated:
+        """The chunks [chunks, COLUMNS], each Doc's first, and the sequences with suspect marks."""
+        table = np.empty((len(tags), COLUMNS), np.uint64)
         cuts, suspects = np.array(batch.doc_starts), np.empty(len(batch.bounds), np.int64)
-        chunk_count, suspect_count = _tabulate.for_tokens(len(tags))(
+        chunk_count, suspect_count = tabulate.for_tokens(len(tags))(
             tags, batch.bounds, batch.positions, batch.matrix, batch.word_types, self._meanings,
             table, cuts, suspects,
         )  # fmt: skip
@@ -153,50 +197,3 @@ class ChunkFinder(Predictor):
                 "Change its types setting, or train it on chunks of that type."
             )
         return [number for number, name in enumerate(known) if name in wanted]
-
-
-@kernel
-def _tabulate(
-    tags: Ints,
-    bounds: Ints,
-    positions: Ints,
-    matrix: Hashes,
-    word_types: Hashes,
-    meanings: Hashes,
-    table: Hashes,
-    cuts: Ints,
-    suspects: Ints,
-) -> tuple[int, int]:
-    """Return how many chunks and suspects were written.
-
-    `cuts` comes with each Doc's first token, and leaves with its first chunk.
-    """
-    inside, opens, before_head = meanings[0], meanings[1], meanings[2]
-    count, suspect_count, next_doc, origin, seeks_head = 0, 0, 0, 0, False
-    for sequence in range(len(bounds) - 1):
-        while cuts[next_doc] <= positions[bounds[sequence]]:
-            origin, cuts[next_doc] = cuts[next_doc], count
-            next_doc += 1
-        is_suspect, last_traits, last_end = False, np.int64(0), np.uint64(0)
-        for t in range(bounds[sequence], bounds[sequence + 1]):
-            tag, at = tags[t], positions[t]
-            offset, traits = matrix[at, OFFSET], np.int64(word_types[at, TRAITS])
-            touched = last_traits if offset == last_end else np.int64(0)
-            is_suspect |= may_break_marks(traits, touched, inside[tag] != 0)
-            last_traits, last_end = traits, offset + word_types[at, LENGTH]
-            if opens[tag]:
-                row = table[count]
-                row[0], row[2], row[_START] = at - origin, offset, t
-                row[_TYPE], row[_LABEL] = meanings[3, tag], meanings[4, tag]
-                count, seeks_head = count + 1, True
-            if inside[tag]:
-                row = table[count - 1]
-                row[1], row[3], row[_STOP] = at + 1 - origin, last_end, t + 1
-                if seeks_head:
-                    row[_HEAD_CHAR], seeks_head = offset, before_head[tag] != 0
-        if is_suspect:
-            suspects[suspect_count] = sequence
-            suspect_count += 1
-    for doc in range(next_doc, len(cuts)):
-        cuts[doc] = count
-    return count, suspect_count

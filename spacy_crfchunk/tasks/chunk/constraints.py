@@ -5,7 +5,8 @@ Both become sets of allowed tags, so the best chunks, their scores and the n bes
 
 import functools
 from bisect import bisect_right
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any
 
 import numpy as np
 from spacy.tokens import Doc, Span
@@ -15,7 +16,7 @@ from spacy_crfchunk.crf.kernels.arrays import Flags, Ints, run_indices
 from spacy_crfchunk.crf.model.model import TagChoices
 from spacy_crfchunk.crf.model.tags import TagSet
 from spacy_crfchunk.errors import warn
-from spacy_crfchunk.features.marks import DEEPEST, read_marks
+from spacy_crfchunk.features.marks import DEEPEST, Marks, read_marks
 from spacy_crfchunk.features.reader import DocBatch
 
 _JOINED, _JOINS_NEXT, _CONTINUES, _OUTSIDE = 1, 2, 4, 8  # bits of a token's rules
@@ -46,8 +47,32 @@ def decode_whole(
     return found, TagChoices(sets, choices)
 
 
+def marks_of(docs: Sequence[Doc], batch: DocBatch, sequence: int) -> Marks:
+    """Read the marks of one sequence. Joining its words is much quicker than `Span.text` is."""
+    positions = batch.positions[batch.bounds[sequence] : batch.bounds[sequence + 1]]
+    first, stop = positions.item(0), positions.item(-1) + 1
+    strings: Any = docs[bisect_right(batch.doc_starts, first) - 1].vocab.strings
+    words = map(strings.__getitem__, batch.words[first:stop].tolist())
+    offsets = batch.offsets[first:stop] - batch.offsets[first]
+    widths = [*(offsets[1:] - offsets[:-1]).tolist(), 0]
+    return read_marks("".join(map(str.ljust, words, widths)), offsets[positions - first].tolist())
+
+
+def broken_marks(
+    docs: Sequence[Doc], batch: DocBatch, suspects: Ints, chunks: Ints
+) -> dict[int, Marks]:
+    """Return the marks of each suspect sequence in which some of `chunks` [chunks, 2] break one."""
+    broken, starts = {}, chunks[:, 0].copy()
+    for sequence in suspects.tolist():
+        marks, edges = marks_of(docs, batch, sequence), batch.bounds[sequence : sequence + 2]
+        first, stop = starts.searchsorted(edges).tolist()
+        if not marks.allow((chunks[first:stop] - edges[0]).tolist()):
+            broken[sequence] = marks
+    return broken
+
+
 def balanced_choices(
-    docs: Sequence[Doc], batch: DocBatch, sequences: Ints, joined: Flags | None, tags: TagSet
+    batch: DocBatch, by_sequence: Mapping[int, Marks], joined: Flags | None, tags: TagSet
 ) -> TagChoices:
     """Return constraints for the batch that respect `joined`, and the marks of some sequences.
 
@@ -57,9 +82,8 @@ def balanced_choices(
     kept = np.zeros(len(batch), np.bool_) if joined is None else joined
     joined, barred = kept.copy(), np.zeros_like(kept)
     depth, around = np.zeros(len(batch) + 1, np.int32), np.zeros(len(batch), np.int32)
-    for number in sequences.tolist():
+    for number, marks in by_sequence.items():
         start, stop = batch.bounds[number : number + 2].tolist()
-        marks = read_marks(*_text_of(docs, batch, start, stop))
         joined[start:stop] |= marks.joined
         barred[start:stop], around[start:stop] = marks.barred, marks.around
         depth[start + 1 : stop + 1] = marks.depth
@@ -70,15 +94,6 @@ def balanced_choices(
     used, levels = np.flatnonzero(np.bincount(codes)), int(depth.max()) + 1
     sets = _tag_sets(tags).reshape(-1, DEEPEST + 1, len(tags))[used, :levels]
     return TagChoices(sets if levels > 1 else sets[:, 0], used.searchsorted(codes).astype(np.int32))
-
-
-def _text_of(docs: Sequence[Doc], batch: DocBatch, start: int, stop: int) -> tuple[str, list[int]]:
-    """The text of some tokens of one sequence, and where each starts in it."""
-    positions = batch.positions[start:stop]
-    number = bisect_right(batch.doc_starts, positions[0]) - 1
-    origin, offsets = batch.doc_starts[number], batch.offsets[positions]
-    text = docs[number][positions[0] - origin : positions[-1] + 1 - origin].text
-    return text, (offsets - offsets[0]).tolist()
 
 
 def _joining(joined: Flags) -> Ints:

@@ -1,0 +1,108 @@
+"""Numbers that depend only on a string, computed once and kept where kernels can find them."""
+
+import struct
+import threading
+from collections.abc import Callable, Sequence
+from itertools import islice
+
+import numpy as np
+
+from spacy_crfchunk.crf.kernels.arrays import Hashes, Ints
+from spacy_crfchunk.crf.kernels.jit import atomic_kernel
+from spacy_crfchunk.crf.predicates.hashing import hash_string
+from spacy_crfchunk.features.spelling import Spelling
+
+_CACHED_TYPES = 100_000
+_FEWEST_ROWS = 1 << 15
+
+# Given some string ids, each with a token that has it, returns their strings in that order.
+TextsAt = Callable[[dict[int, int]], list[str]]
+
+
+class SpellingCache:
+    """An open-addressing table from spaCy's id of a string to some numbers.
+
+    A row of `table` holds the id plus one, or 0 if it is empty, and then the numbers. Threads may
+    share it, because writing a row is one step, and so is looking up a whole text.
+
+    Args:
+        spellings: The first numbers are the hashes of these.
+        measures: The last numbers are what these functions return.
+    """
+
+    def __init__(
+        self, spellings: Sequence[Spelling], measures: Sequence[Callable[[str], int]] = ()
+    ) -> None:
+        starts = list(dict.fromkeys(s[:n] for s in [(), *spellings] for n in range(len(s) + 1)))
+        self._steps = [(starts.index(start[:-1]), start[-1]) for start in starts[1:]]
+        self._ends = [(starts.index(each), hash_string) for each in spellings]
+        self._ends += [(0, measure) for measure in measures]
+        self.width = len(self._ends)
+        self._row = struct.Struct(f"={1 + self.width}Q")
+        self.table, self._count = self._new_table(0), 0
+        self._writing = threading.Lock()
+
+    def __call__(self, matrix: Hashes, column: int, texts_at: TextsAt) -> Hashes:
+        """Return the numbers [tokens, width] of the string ids in a column of the matrix."""
+        size = len(matrix)
+        numbers, missing = np.empty((size, self.width), np.uint64), np.empty(size, np.int64)
+        if count := look_up.for_tokens(size)(matrix, column, self.table, numbers, missing):
+            self.fill_in(matrix[:, column], texts_at, numbers, missing[:count])
+        return numbers
+
+    def fill_in(self, ids: Hashes, texts_at: TextsAt, numbers: Hashes, missing: Ints) -> None:
+        """Compute and keep the `numbers` of the tokens that `look_up` found to be `missing`.
+
+        Each step is mapped over all the new strings, which spares Python most of its calls.
+        """
+        wanted = ids.take(missing).tolist()
+        tokens = dict(zip(wanted, missing.tolist(), strict=True))
+        columns = [texts_at(tokens)]
+        for source, step in self._steps:
+            columns.append(list(map(step, columns[source])))
+        ends = [map(function, columns[source]) for source, function in self._ends]
+        keys = [string_id + 1 for string_id in tokens]
+        rows = dict(zip(tokens, map(self._row.pack, keys, *ends), strict=True))
+        packed = b"".join(map(rows.__getitem__, wanted))
+        numbers[missing] = np.ndarray((len(wanted), 1 + self.width), np.uint64, packed)[:, 1:]
+        if self._writing.acquire(blocking=False):  # waiting could hang a forked process
+            try:
+                self._keep(list(islice(rows.items(), _CACHED_TYPES)))
+            finally:
+                self._writing.release()
+
+    def _keep(self, rows: list[tuple[int, bytes]]) -> None:
+        table, self._count = self.table, self._count + len(rows)
+        if self._count > _CACHED_TYPES:  # start again, so that a long stream needs no more memory
+            table, self._count = self._new_table(len(rows)), len(rows)
+        elif 2 * self._count > len(table):
+            old = table[table[:, 0] != 0]
+            packed = old.view(f"V{self._row.size}").ravel().tolist()
+            rows += zip((old[:, 0] - np.uint64(1)).tolist(), packed, strict=True)
+            table = self._new_table(self._count)
+        memory, size, last = table.data.cast("B"), self._row.size, len(table) - 1
+        keys = table.data.cast("B").cast("Q")[:: 1 + self.width]
+        for string_id, row in rows:
+            slot = string_id & last
+            while keys[slot]:
+                slot = (slot + 1) & last
+            memory[slot * size : (slot + 1) * size] = row
+        self.table = table
+
+    def _new_table(self, count: int) -> Hashes:
+        return np.zeros((max(2 << count.bit_length(), _FEWEST_ROWS), 1 + self.width), np.uint64)
+
+
+@atomic_kernel
+def look_up(matrix: Hashes, column: int, table: Hashes, numbers: Hashes, missing: Ints) -> int:
+    """Copy each token's `numbers` from a cache's table. Return how many tokens are `missing`."""
+    one, last, count = np.uint64(1), np.uint64(len(table) - 1), 0
+    for t in range(len(matrix)):
+        slot, key = matrix[t, column] & last, matrix[t, column] + one
+        while table[slot, 0] != key and table[slot, 0] != 0:
+            slot = (slot + one) & last
+        missing[count] = t
+        count += table[slot, 0] == 0
+        for i in range(numbers.shape[1]):
+            numbers[t, i] = table[slot, i + 1]
+    return count
