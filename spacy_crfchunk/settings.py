@@ -53,8 +53,8 @@ class Stage(NamedTuple):
 
 
 OPTIMIZERS = {
-    "lbfgs": Method("lbfgs:minimize", 300, 5, 16, ties_twins=True),
-    "owlqn": Method("owlqn:minimize", 500, 10, 18),
+    "lbfgs": Method("lbfgs:minimize", 300, 5, 15, ties_twins=True),
+    "owlqn": Method("owlqn:minimize", 500, 10, 17),
     "cg": Method("conjugate_gradient:plain", 2000, 25, 7),
     "pcg": Method("conjugate_gradient:preconditioned", 1000, 15, 10),
     "mixed-cg": Method("conjugate_gradient:mixed", 2000, 25, 10),

@@ -1,5 +1,6 @@
 """From any source to Sentences or Docs: picks the reader, applies the options, checks the whole."""
 
+from collections import deque
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from itertools import chain, islice
@@ -38,6 +39,7 @@ _READERS: dict[str, Callable[[Iterator[str], Context], Iterator[Sentence]]] = {
     "segmented": read_segmented,
     "tagged": read_tagged,
 }
+_FEWEST_AT_ONCE = 2000  # sentences
 _DEFAULTS = ReadOptions()
 _UNSPACED = ("zh", "ja", "th")  # languages that are written without spaces between words
 _SAMPLE_SENTENCES = 200
@@ -52,7 +54,7 @@ def read_docs(source: str | Path, vocab: Vocab, options: ReadOptions = _DEFAULTS
     """A Doc for each sentence or record. A DocBin's Docs keep all else that they hold."""
     docs = []
     options = replace(options, lang=options.lang or vocab.lang or None)
-    for sentence, doc in _read(source, options, vocab):
+    for sentence, doc in _with_words_added(_read(source, options, vocab), vocab):
         if doc is None:
             doc = to_doc(sentence, vocab)
         else:
@@ -62,6 +64,23 @@ def read_docs(source: str | Path, vocab: Vocab, options: ReadOptions = _DEFAULTS
                     token.tag_ = token.pos_
         docs.append(doc)
     return docs
+
+
+def _with_words_added(
+    read: Iterator[tuple[Sentence, Doc | None]], vocab: Vocab
+) -> Iterator[tuple[Sentence, Doc | None]]:
+    """Add the words of many sentences to the vocab at once, before their Docs are made.
+
+    Words outlive Docs. Were they scattered among them, Python could return none of that memory to
+    the system when training frees the Docs. The runs grow, so that there are few of them.
+    """
+    done = 0
+    while some := deque(islice(read, max(_FEWEST_AT_ONCE, done // 2))):
+        done += len(some)
+        for word in dict.fromkeys(chain.from_iterable(s.words for s, doc in some if doc is None)):
+            vocab[word]
+        while some:
+            yield some.popleft()
 
 
 def read_predictions(

@@ -1,6 +1,7 @@
 """Array types, and allocation that suits vector loads."""
 
 import math
+import mmap
 from collections.abc import Callable
 from typing import Any
 
@@ -15,6 +16,7 @@ Flags = NDArray[np.bool_]
 
 LANES = 8
 _CACHE_LINE = 64
+_MANY_ELEMENTS = 1 << 16
 
 
 def padded(width: int) -> int:
@@ -30,6 +32,14 @@ def aligned_zeros(*shape: int) -> Floats:
 def aligned_empty(*shape: int) -> Floats:
     """As `aligned_zeros`, with whatever the memory held."""
     return _aligned(np.empty, shape)
+
+
+def untouched_zeros(size: int, kind: type = np.float32) -> NDArray[Any]:
+    """Zeros of which only the pages that are used take memory, which `np.zeros` cannot promise."""
+    if size < _MANY_ELEMENTS:
+        return np.zeros(size, kind)
+    pages = mmap.mmap(-1, size * np.dtype(kind).itemsize, access=mmap.ACCESS_COPY)
+    return np.frombuffer(pages, kind)
 
 
 def _aligned(allocate: Callable[..., Floats], shape: tuple[int, ...]) -> Floats:

@@ -110,7 +110,7 @@ def _unwrap(context: Any, builder: Any, kind: Any, value: Any) -> Any:
 
 
 def _constant(value: float, kind: Any = _FLOATS) -> Any:
-    return ir.Constant(kind, [value] * LANES)
+    return ir.Constant(kind, [value] * kind.count)
 
 
 def _call(builder: Any, name: str, result: Any, *arguments: Any) -> Any:
@@ -148,7 +148,7 @@ def _store(builder: Any, data: Any, position: Any, vector: Any) -> None:
 
 @_lowers(simd.accumulate, types.none, types.Array, types.Integer, VectorType)
 def _accumulate(builder: Any, data: Any, position: Any, vector: Any) -> None:
-    doubles = ir.VectorType(ir.DoubleType(), LANES)
+    doubles = ir.VectorType(ir.DoubleType(), vector.type.count)
     place = _vector_at(builder, data, position, doubles)
     total = builder.fadd(builder.load(place, align=8), builder.fpext(vector, doubles))
     builder.store(total, place, align=8)
@@ -174,10 +174,30 @@ def _load_strip(builder: Any, data: Any, position: Any, shape: Any) -> Any:
     return cgutils.make_anonymous_struct(builder, [builder.load(p, align=4) for p in places])
 
 
-@_lowers(operator.add, lambda left, _: left, StripType, StripType)
-def _add_strips(builder: Any, left: Any, right: Any) -> Any:
-    pairs = (cgutils.unpack_tuple(builder, strip) for strip in (left, right))
-    return cgutils.make_anonymous_struct(builder, list(map(builder.fadd, *pairs)))
+@_lowers(simd.splat_strip, lambda _, shape: StripType(len(shape)), types.Float, types.UniTuple)
+def _splat_strip(builder: Any, value: Any, shape: Any) -> Any:
+    pieces = [_splat(builder, value, kind) for kind in _pieces(len(shape.type)).elements]
+    return cgutils.make_anonymous_struct(builder, pieces)
+
+
+def _by_piece(emit: Any) -> Any:
+    """Extend an operation on vectors to strips."""
+
+    def on_strips(builder: Any, *strips: Any) -> Any:
+        pieces = zip(*(cgutils.unpack_tuple(builder, strip) for strip in strips), strict=True)
+        return cgutils.make_anonymous_struct(builder, [emit(builder, *each) for each in pieces])
+
+    return on_strips
+
+
+_lowers(operator.add, lambda left, _: left, StripType, StripType)(_by_piece(ir.IRBuilder.fadd))
+
+
+@_lowers(simd.accumulate, types.none, types.Array, types.Integer, StripType)
+def _accumulate_strip(builder: Any, data: Any, position: Any, strip: Any) -> None:
+    first = builder.gep(data, [position])
+    for i, piece in enumerate(cgutils.unpack_tuple(builder, strip)):
+        _accumulate(builder, first, _INT(2 * LANES * i), piece)
 
 
 @_lowers(simd.store, types.none, types.Array, types.Integer, StripType)
@@ -194,9 +214,9 @@ def _prefetch(builder: Any, data: Any, position: Any) -> None:
 
 
 @_lowers(simd.splat, _VECTOR, types.Float)
-def _splat(builder: Any, value: Any) -> Any:
-    first = builder.insert_element(_constant(0.0), value, _INT(0))
-    return builder.shuffle_vector(first, first, _constant(0, _INTS))
+def _splat(builder: Any, value: Any, kind: Any = _FLOATS) -> Any:
+    first = builder.insert_element(_constant(0.0, kind), value, _INT(0))
+    return builder.shuffle_vector(first, first, _constant(0, ir.VectorType(_INT, kind.count)))
 
 
 @_lowers(simd.splat_from, _VECTOR, types.Array, types.Integer)
@@ -206,7 +226,10 @@ def _splat_from(builder: Any, data: Any, position: Any) -> Any:
 
 @_lowers(simd.multiply_add, _VECTOR, VectorType, VectorType, VectorType)
 def _multiply_add(builder: Any, left: Any, right: Any, addend: Any) -> Any:
-    return _call(builder, f"llvm.fmuladd.v{LANES}f32", _FLOATS, left, right, addend)
+    return _call(builder, f"llvm.fmuladd.v{left.type.count}f32", left.type, left, right, addend)
+
+
+_lowers(simd.multiply_add, lambda left, *_: left, *[StripType] * 3)(_by_piece(_multiply_add))
 
 
 @_lowers(simd.maximum, _VECTOR, VectorType, VectorType)

@@ -5,6 +5,7 @@ These NumPy definitions say what each operation means, and serve kernels that ru
 Positions count elements from the start of a C-contiguous array, whatever its shape.
 """
 
+import functools
 from typing import Any
 
 import numpy as np
@@ -22,12 +23,27 @@ def load(array: Floats, position: Any) -> Vector:
 
 
 def load_strip(array: Floats, position: Any, strip: Strip) -> Vector:
-    """Load `len(strip)` vectors as one long vector, which can only be added and stored.
+    """Load `len(strip)` vectors as one long vector, which can be summed into and stored.
 
     A tuple's length is known when the kernel is compiled. So the strip stays in registers, and
     they are the widest that the processor has.
     """
     return array.reshape(-1)[position : position + LANES * len(strip)].copy()
+
+
+def splat_strip(value: Any, strip: Strip) -> Vector:
+    return np.full(LANES * len(strip), value, np.float32)
+
+
+@functools.cache
+def has_wide_registers() -> bool:
+    """Whether a register holds two vectors, as with AVX-512, which also has twice as many."""
+    from llvmlite.binding import get_host_cpu_features
+
+    try:
+        return bool(get_host_cpu_features().get("avx512f"))
+    except RuntimeError:  # LLVM cannot tell on every system
+        return False
 
 
 def strips(width: int) -> list[tuple[int, Strip]]:
@@ -41,8 +57,8 @@ def store(array: Floats, position: Any, vector: Vector) -> None:
 
 
 def accumulate(array: Doubles, position: Any, vector: Vector) -> None:
-    """Add a vector to eight float64 elements."""
-    array.reshape(-1)[position : position + LANES] += vector
+    """Add a vector to as many float64 elements."""
+    array.reshape(-1)[position : position + len(vector)] += vector
 
 
 def prefetch(array: np.ndarray, position: Any) -> None:

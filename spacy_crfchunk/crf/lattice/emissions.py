@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import pairwise, product
 from typing import NamedTuple
 
 import numpy as np
@@ -11,16 +12,17 @@ from spacy_crfchunk.crf.kernels.arrays import (
     Flags,
     Floats,
     Ints,
-    aligned_empty,
     aligned_zeros,
     offsets_of,
     padded,
+    untouched_zeros,
 )
 from spacy_crfchunk.crf.kernels.jit import helper, kernel
 from spacy_crfchunk.crf.kernels.simd import Strip, load_strip, prefetch, store, strips
 
-_DENSE_AHEAD, _SPARSE_AHEAD = 200, 24  # entries of a list; most dense rows are in the cache already
+_DENSE_AHEAD, _SPARSE_AHEAD = 200, 48  # entries of a list; most dense rows are in the cache already
 _MOST_VECTORS = 128
+_MOST_ROWS_IN_ONE_LIST = 1 << 18  # with fewer, a second list costs time and saves little memory
 
 # The step of the `while` loops over short lists. LLVM would unroll a range, at a loss.
 ONE = np.uint64(1)
@@ -29,7 +31,7 @@ ONE = np.uint64(1)
 class RowLists(NamedTuple):
     """A list of rows for each token. Token t's is `rows[starts[t] : starts[t + 1]]`."""
 
-    starts: Ints  # uint64 [tokens + 1]
+    starts: Ints  # uint32 [tokens + 1], or uint64 if there are too many rows for that
     rows: Ints  # uint16 or uint32
 
 
@@ -38,18 +40,20 @@ class ActiveRows:
     """The rows of the predicates that hold at each token. Slice it to get some tokens'.
 
     This is the largest array in training. Rows in the table are kept apart from the others, since
-    they are summed differently and their numbers usually fit in two bytes.
+    they are summed differently and their numbers usually fit in two bytes. Of a huge table, the
+    first rows, which training uses most, have a list of their own for that reason.
     """
 
-    dense: RowLists
+    dense: list[RowLists]
     sparse: RowLists
 
     def __len__(self) -> int:
-        return len(self.dense.starts) - 1
+        return len(self.sparse.starts) - 1
 
     def __getitem__(self, tokens: slice) -> "ActiveRows":
-        edges, both = slice(tokens.start, tokens.stop + 1), (self.dense, self.sparse)
-        return ActiveRows(*(RowLists(starts[edges], rows) for starts, rows in both))
+        edges = slice(tokens.start, tokens.stop + 1)
+        lists = [RowLists(starts[edges], rows) for starts, rows in (*self.dense, self.sparse)]
+        return ActiveRows(lists[:-1], lists[-1])
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,25 +109,32 @@ class Sparsity:
 
     def active(self, pieces: Iterable[Ints], tokens: int, templates: int) -> ActiveRows:
         """Gather `pieces` [some tokens, templates] of uint32 rows, which have `tokens` in all."""
-        # Either list may get every entry. Pages that are never written take no memory.
-        dense, sparse = (
-            RowLists(np.zeros(tokens + 1, np.uint64), np.empty(tokens * templates + 1, kind))
-            for kind in (np.uint16 if self.dense_rows <= 1 << 16 else np.uint32, np.uint32)
-        )
+        cuts = [1, self.dense_rows, len(self.offsets) - 1]
+        if self.dense_rows > _MOST_ROWS_IN_ONE_LIST:
+            cuts.insert(1, 1 << 16)
+        # Any list may get every entry. Pages that are never written take no memory.
+        counter = np.uint32 if tokens * templates < 1 << 32 else np.uint64
+        kinds = [np.uint16 if cut <= 1 << 16 else np.uint32 for cut in cuts[1:-1]] + [np.uint32]
+        lists = [
+            RowLists(untouched_zeros(tokens + 1, counter), np.empty(tokens * templates + 1, kind))
+            for kind in kinds
+        ]
         first = 0
         for rows in pieces:
-            _append.for_tokens(len(rows))(rows, first, self.dense_rows, dense, sparse)
+            for (low, high), each in zip(pairwise(cuts), lists, strict=True):
+                if low < high:
+                    _append.for_tokens(len(rows))(rows, first, low, high, each)
             first += len(rows)
-        for starts, rows in dense, sparse:
+        for starts, rows in lists:
             rows.resize(starts[-1], refcheck=False)
-        return ActiveRows(dense, sparse)
+        return ActiveRows(lists[:-1], lists[-1])
 
     def scores(self, weights: Floats, table: Floats, active: ActiveRows) -> Floats:
         """[tokens, width]: for each label, the sum of its weights in each token's rows."""
         count = len(active)
-        by_column = scores = aligned_empty(count, self.width)
-        for lane, strip in strips(self.width):
-            _sum_dense.for_tokens(count)(active.dense, table, lane, strip, scores)
+        by_column = scores = aligned_zeros(count, self.width)
+        for dense, (lane, strip) in product(active.dense, strips(self.width)):
+            _sum_dense.for_tokens(count)(dense, table, lane, strip, scores)
         if self.has_sparse_rows:
             if self.has_pairs:
                 by_column = np.zeros((count, self.column_count), np.float32)
@@ -148,6 +159,12 @@ def worth_dense(sizes: Ints, label_count: int) -> Flags:
 def label_scores(sparsity: Sparsity, weights: Floats, table: Floats, rows: Ints) -> Floats:
     """`Sparsity.scores`, from uint32 `rows` [tokens, templates]."""
     return sparsity.scores(weights, table, sparsity.active([rows], *rows.shape))
+
+
+@helper
+def extent(lists: RowLists, t: int) -> tuple[np.uint64, np.uint64]:
+    """Where token t's list starts and ends."""
+    return np.uint64(lists.starts[t]), np.uint64(lists.starts[t + 1])
 
 
 @helper
@@ -176,22 +193,21 @@ def prefetch_sparse(
 
 
 @kernel
-def _append(rows: Ints, first: int, dense_rows: int, dense: RowLists, sparse: RowLists) -> None:
-    """Each row is written to both lists and kept by at most one, which needs no branch."""
-    in_dense, in_sparse = dense.starts[first], sparse.starts[first]
+def _append(rows: Ints, first: int, low: int, high: int, lists: RowLists) -> None:
+    """Keep the rows from `low` up to `high`. The others are written too, which needs no branch."""
+    count = np.uint64(lists.starts[first])
     for t in range(len(rows)):
         for row in rows[t]:
-            dense.rows[in_dense], sparse.rows[in_sparse] = min(row, dense_rows - 1), row
-            in_dense += np.uint64((row > 0) & (row < dense_rows))
-            in_sparse += np.uint64(row >= dense_rows)
-        dense.starts[first + t + 1], sparse.starts[first + t + 1] = in_dense, in_sparse
+            lists.rows[count] = min(row, high - 1)
+            count += np.uint64((low <= row) & (row < high))
+        lists.starts[first + t + 1] = count
 
 
 @kernel
 def _sum_dense(dense: RowLists, table: Floats, lane: int, strip: Strip, scores: Floats) -> None:
     for t in range(len(scores)):
-        total = load_strip(table[0], lane, strip)  # zeros
-        use, end = dense.starts[t], dense.starts[t + 1]
+        total = load_strip(scores[t], lane, strip)
+        use, end = extent(dense, t)
         while use < end:
             prefetch_dense(dense.rows, use, table, lane, strip)
             total = total + load_strip(table[dense.rows[use]], lane, strip)
@@ -204,7 +220,7 @@ def _add_sparse(
     sparse: RowLists, offsets: Ints, columns: Ints, weights: Floats, by_column: Floats
 ) -> None:
     for t in range(len(by_column)):
-        use, end = sparse.starts[t], sparse.starts[t + 1]
+        use, end = extent(sparse, t)
         while use < end:
             prefetch_sparse(sparse.rows, use, offsets, columns, weights)
             row = sparse.rows[use]

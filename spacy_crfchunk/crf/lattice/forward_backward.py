@@ -24,22 +24,28 @@ import numpy as np
 from spacy_crfchunk.crf.kernels.arrays import LANES, Doubles, Flags, Floats, Ints, aligned_empty
 from spacy_crfchunk.crf.kernels.jit import helper, kernel
 from spacy_crfchunk.crf.kernels.simd import (
+    Strip,
+    Vector,
     accumulate,
     exp,
     lane_sum,
     load,
+    load_strip,
     multiply_add,
     splat,
+    splat_strip,
     store,
 )
 from spacy_crfchunk.crf.lattice.logspace import exact_expectations
-from spacy_crfchunk.crf.lattice.tiles import ROWS_AT_ONCE, Tiles, products
+from spacy_crfchunk.crf.lattice.tiles import ROWS_AT_ONCE, Matrix, products
 from spacy_crfchunk.crf.lattice.transitions import Transitions
 from spacy_crfchunk.crf.lattice.viterbi import row_max
 
 SMALLEST_SCALE = 1e-14
 LARGEST_BETA = 1e17
 _SHORT_SUM = 128  # tokens
+
+_Four = tuple[Vector, Vector, Vector, Vector]
 
 
 class Forward(NamedTuple):
@@ -82,7 +88,7 @@ def _forward_in(teams: _Teams, transitions: Transitions, scores: Floats) -> Forw
     potentials, alpha = aligned_empty(2, *scores.shape)
     count, factors = len(teams.order), np.empty((2, len(scores)), np.float32)
     result = Forward(potentials, alpha, np.empty(count), np.zeros(count, np.bool_))
-    _forward(scores, teams, transitions.topology.tiles, transitions.exp_tiles, result, factors)
+    _forward(scores, teams, transitions.matrices[0], result, factors)
     _sum_logs(factors, transitions.shift, teams.bounds, result)
     return result
 
@@ -95,42 +101,44 @@ def expectations(
     if importance is None:
         importance = np.ones(len(bounds) - 1)
     onward, alpha, log_z, unsafe = messages = _forward_in(teams, transitions, scores)
-    marginals, flows = aligned_empty(*scores.shape), np.zeros(transitions.exp_tiles.shape)
-    reverse = topology.reverse_tiling.tiles, transitions.reverse_exp_tiles
-    _backward(messages, teams, importance, *reverse, marginals)
-    edge_counts = np.zeros(len(topology.edge_cell))
+    matrix, reverse = transitions.matrices
+    marginals, flows = aligned_empty(*scores.shape), np.zeros(matrix.values.size)
+    _backward(messages, teams, importance, reverse, marginals)
+    edge_counts = np.zeros(len(topology.edge_source))
     for i in np.flatnonzero(unsafe):
         tokens = slice(bounds[i], bounds[i + 1])
         log_z[i], exact_marginals, exact_counts = exact_expectations(transitions, scores[tokens])
         marginals[tokens] = alpha[tokens] = onward[tokens] = 0
         marginals[tokens, : len(topology.states)] = importance[i] * exact_marginals
         edge_counts += importance[i] * exact_counts
-    _sum_flows(alpha, onward, bounds, topology.tiles, flows)
-    edge_counts += flows.reshape(-1)[topology.edge_cell] * transitions.edge_potentials
+    _sum_flows(alpha, onward, bounds, matrix, flows)
+    edge_counts += flows[topology.fastest_tilings[0].edge_cell] * transitions.edge_potentials
     return Expectations(log_z, marginals, edge_counts)
 
 
 @kernel
 def _forward(
-    scores: Floats, teams: _Teams, tiles: Tiles, exp_tiles: Floats, result: Forward, factors: Floats
+    scores: Floats, teams: _Teams, matrix: Matrix, result: Forward, factors: Floats
 ) -> None:
     """`factors` [2, tokens] gets what was taken out at each token: the maximum, and c."""
     potentials, alpha, width = result.potentials, result.alpha, scores.shape[1]
+    for t in range(len(scores)):  # these wait for no other token, so they are done apart
+        peak = factors[0, t] = row_max(scores[t])
+        for lane in range(0, width, LANES):
+            store(potentials[t], lane, exp(load(scores[t], lane) - splat(peak)))
     for first in range(0, len(teams.order), ROWS_AT_ONCE):
         team, bounds = teams.order[first : first + ROWS_AT_ONCE], teams.bounds
         for step in range(bounds[team[0] + 1] - bounds[team[0]]):
             if step > 0:
-                products(alpha, teams.rows, tiles, exp_tiles, teams.sums)
+                products(alpha, teams.rows, matrix, teams.sums)
             for k in range(len(team)):
                 start, stop = bounds[team[k]], bounds[team[k] + 1]
                 if step >= stop - start:
                     break
-                t = teams.rows[k] = np.uint64(start + step)
-                here, potential = alpha[t], potentials[t]
-                peak, mass = row_max(scores[t]), splat(0.0)
+                token = teams.rows[k] = np.uint64(start + step)
+                here, potential, mass = alpha[token], potentials[token], splat(0.0)
                 for lane in range(0, width, LANES):
-                    arrival = exp(load(scores[t], lane) - splat(peak))
-                    store(potential, lane, arrival)
+                    arrival = load(potential, lane)
                     if step > 0:
                         arrival = arrival * load(teams.sums[k], lane)
                     store(here, lane, arrival)
@@ -140,7 +148,7 @@ def _forward(
                 for lane in range(0, width, LANES):
                     store(here, lane, load(here, lane) * inverse)
                     store(potential, lane, load(potential, lane) * inverse)
-                factors[0, t], factors[1, t] = peak, scale
+                factors[1, token] = scale
 
 
 @kernel
@@ -164,8 +172,7 @@ def _backward(
     messages: Forward,
     teams: _Teams,
     importance: Doubles,
-    reverse_tiles: Tiles,
-    reverse_values: Floats,
+    reverse: Matrix,
     marginals: Floats,
 ) -> None:
     """Also multiplies the potentials by beta and the importance: all that lies onward."""
@@ -174,7 +181,7 @@ def _backward(
         team, bounds = teams.order[first : first + ROWS_AT_ONCE], teams.bounds
         for step in range(bounds[team[0] + 1] - bounds[team[0]]):
             if step > 0:
-                products(onward, teams.rows, reverse_tiles, reverse_values, teams.sums)
+                products(onward, teams.rows, reverse, teams.sums)
             for k in range(len(team)):
                 i, total = team[k], splat(0.0)
                 if step >= bounds[i + 1] - bounds[i]:
@@ -190,30 +197,48 @@ def _backward(
 
 
 @kernel
-def _sum_flows(alpha: Floats, onward: Floats, bounds: Ints, tiles: Tiles, flows: Doubles) -> None:
+def _sum_flows(alpha: Floats, onward: Floats, bounds: Ints, matrix: Matrix, flows: Doubles) -> None:
     """An edge's expected count, but for its own potential: alpha at its source, times all that
     lies onward from its target, summed over tokens. Short sums are float32, their total float64."""
     for i in range(len(bounds) - 1):
         for first in range(bounds[i] + 1, bounds[i + 1], _SHORT_SUM):
             stop = min(first + _SHORT_SUM, bounds[i + 1])
-            _add_flows(alpha[first - 1 : stop - 1], onward[first:stop], tiles, flows)
+            _add_flows(alpha[first - 1 : stop - 1], onward[first:stop], matrix, flows)
 
 
 @helper
-def _add_flows(before: Floats, after: Floats, tiles: Tiles, flows: Doubles) -> None:
-    """Four tiles with the same targets are summed at once."""
-    for vector in range(len(tiles.vector_starts) - 1):
-        last = tiles.vector_starts[vector + 1] - 1
-        for tile in range(tiles.vector_starts[vector], last + 1, 4):
-            a, b = tiles.source[tile], tiles.source[min(tile + 1, last)]
-            c, d = tiles.source[min(tile + 2, last)], tiles.source[min(tile + 3, last)]
-            sum_a = sum_b = sum_c = sum_d = splat(0.0)
+def _add_flows(before: Floats, after: Floats, matrix: Matrix, flows: Doubles) -> None:
+    """Eight tiles with the same targets are summed at once, so that no addition has to wait."""
+    starts, sources, _, strip = matrix
+    lanes, zeros = len(strip) * LANES, splat_strip(0.0, strip)
+    for part in range(len(starts) - 1):
+        last = starts[part + 1] - 1
+        for tile in range(starts[part], last + 1, 8):
+            low, high = _four_from(sources, tile, last), _four_from(sources, tile + 4, last)
+            low_sums = high_sums = zeros, zeros, zeros, zeros
             for t in range(len(before)):
-                targets = load(after[t], vector * LANES)
-                sum_a = multiply_add(splat(before[t, a]), targets, sum_a)
-                sum_b = multiply_add(splat(before[t, b]), targets, sum_b)
-                sum_c = multiply_add(splat(before[t, c]), targets, sum_c)
-                sum_d = multiply_add(splat(before[t, d]), targets, sum_d)
-            sums = sum_a, sum_b, sum_c, sum_d
-            for k in range(min(4, last + 1 - tile)):
-                accumulate(flows, (tile + k) * LANES, sums[k])
+                targets = load_strip(after[t], part * lanes, strip)
+                low_sums = _add_four(before[t], low, strip, targets, low_sums)
+                high_sums = _add_four(before[t], high, strip, targets, high_sums)
+            sums = low_sums + high_sums
+            for k in range(min(8, last + 1 - tile)):
+                accumulate(flows, (tile + k) * lanes, sums[k])
+
+
+@helper
+def _four_from(array: Ints, first: int, last: int) -> tuple[int, ...]:
+    """Four entries in a row. The one at `last` stands in for any that are past it."""
+    a, b = array[min(first, last)], array[min(first + 1, last)]
+    return a, b, array[min(first + 2, last)], array[min(first + 3, last)]
+
+
+@helper
+def _add_four(
+    row: Floats, sources: tuple[int, ...], strip: Strip, targets: Vector, sums: _Four
+) -> _Four:
+    return (
+        multiply_add(splat_strip(row[sources[0]], strip), targets, sums[0]),
+        multiply_add(splat_strip(row[sources[1]], strip), targets, sums[1]),
+        multiply_add(splat_strip(row[sources[2]], strip), targets, sums[2]),
+        multiply_add(splat_strip(row[sources[3]], strip), targets, sums[3]),
+    )

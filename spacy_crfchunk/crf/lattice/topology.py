@@ -157,6 +157,12 @@ class Topology:
         """The edges reversed, for a backward pass."""
         return Tiling(self.edge_target, self.edge_source, len(self.states))
 
+    @cached_property
+    def fastest_tilings(self) -> tuple[Tiling, Tiling]:
+        """Those two with tiles of any width, for forward-backward."""
+        sources, targets, count = self.edge_source, self.edge_target, len(self.states)
+        return Tiling.fastest(sources, targets, count), Tiling.fastest(targets, sources, count)
+
     @property
     def tiles(self) -> Tiles:
         """The tiling's arrays, as kernels read them."""

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from spacy_crfchunk.crf.kernels.arrays import Floats, Ints
+from spacy_crfchunk.crf.lattice.tiles import Matrix
 from spacy_crfchunk.crf.lattice.topology import Topology
 
 
@@ -64,3 +65,8 @@ class Transitions:
     def reverse_exp_tiles(self) -> Floats:
         """As `exp_tiles`, for the reversed edges."""
         return self.topology.reverse_tiling.fill(self.edge_potentials, 0.0)
+
+    @cached_property
+    def matrices(self) -> tuple[Matrix, ...]:
+        """The potentials of the edges and of the reversed edges, for forward-backward."""
+        return tuple(each.matrix(self.edge_potentials) for each in self.topology.fastest_tilings)

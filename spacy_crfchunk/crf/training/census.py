@@ -17,7 +17,7 @@ from spacy_crfchunk.crf.predicates.counting import KeyCounter, grown
 from spacy_crfchunk.crf.predicates.hashing import mix
 
 # A row in the table is filled and emptied in every pass, which pays if it is used this often.
-_FREQUENT = 6
+_FREQUENT = 4
 _MOST_FREQUENT_ROWS = 2**16 - 1  # so that their numbers fit in two bytes
 _MOST_SHORT_ROWS = 2**20  # of one vector each; a table of so many can take the rare rows too
 

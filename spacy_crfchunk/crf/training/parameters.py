@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spacy_crfchunk.crf.kernels.arrays import Floats, Ints
+from spacy_crfchunk.crf.kernels.arrays import Floats, Ints, untouched_zeros
 from spacy_crfchunk.crf.kernels.threads import Workers
 from spacy_crfchunk.crf.lattice.emissions import ActiveRows
 from spacy_crfchunk.crf.lattice.transitions import Transitions
@@ -86,7 +86,7 @@ class Parameters:
 
     def new_sums(self, vector: Floats | None = None) -> Sums:
         """Empty tables, with `vector` or else zeros."""
-        vector = np.zeros(self.size, np.float32) if vector is None else vector
+        vector = untouched_zeros(self.size) if vector is None else vector
         return Sums(vector, [matrix.new_table() for matrix in self.matrices])
 
     def separate(self, by_state: Floats) -> Sequence[Floats]:
@@ -109,9 +109,10 @@ class Parameters:
 
     @cached_property
     def sharers(self) -> Ints:
-        """uint16 [weights]: how many of the model's weights each entry of the vector stands for."""
-        counts = np.ones(self.size, np.uint16)
-        counts[self.tokens.span] = self.tokens.sharers()
+        """[weights]: how many of the model's weights each entry of the vector stands for."""
+        of_tokens = self.tokens.sharers()
+        counts = np.ones(self.size, of_tokens.dtype)
+        counts[self.tokens.span] = of_tokens
         return counts
 
     def occurrences(self, inputs: Inputs) -> Floats:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cached_property
+from itertools import product
 
 import numpy as np
 
@@ -22,6 +23,7 @@ from spacy_crfchunk.crf.lattice.emissions import (
     ONE,
     ActiveRows,
     RowLists,
+    extent,
     prefetch_dense,
     prefetch_sparse,
     worth_dense,
@@ -73,8 +75,8 @@ class PredicateWeights:
         """Add derivatives [tokens, width] to their tokens' rows, in `table` or else in `vector`."""
         sparsity = self.sparsity
         if sparsity.dense_rows > 1:
-            for lane, strip in strips(sparsity.width):
-                _add_to_dense(active.dense, by_label, lane, strip, table)
+            for dense, (lane, strip) in product(active.dense, strips(sparsity.width)):
+                _add_to_dense(dense, by_label, lane, strip, table)
         if sparsity.has_sparse_rows:
             by_column = by_label
             if sparsity.has_pairs:
@@ -97,12 +99,14 @@ class PredicateWeights:
     def sharers(self) -> Ints:
         """[weights]: how many predicates have each."""
         counts = np.bincount(self._rows, minlength=len(self.sparsity.offsets) - 1)
-        return counts.astype(np.uint16).repeat(np.diff(self.sparsity.offsets))
+        return counts.astype(np.min_scalar_type(counts.max())).repeat(
+            np.diff(self.sparsity.offsets)
+        )
 
     def occurrences(self, active: ActiveRows) -> Floats:
         """[weights]: how often each one's row is among the `active` ones."""
         counts = np.zeros(len(self.sparsity.offsets) - 1, np.int64)
-        for starts, rows in active.dense, active.sparse:
+        for starts, rows in *active.dense, active.sparse:
             used = rows[starts[0] : starts[-1]]
             for part in np.array_split(used, 1 + len(used) // 2**18):  # NumPy widens each part
                 np.add.at(counts, part, 1)
@@ -187,7 +191,7 @@ def _add_to_dense(
 ) -> None:
     for t in range(len(by_label)):
         change = load_strip(by_label[t], lane, strip)
-        use, end = dense.starts[t], dense.starts[t + 1]
+        use, end = extent(dense, t)
         while use < end:
             prefetch_dense(dense.rows, use, table, lane, strip)
             row = table[dense.rows[use]]
@@ -208,7 +212,7 @@ def _add_to_sparse(
     sparse: RowLists, offsets: Ints, columns: Ints, by_column: Floats, vector: Floats
 ) -> None:
     for t in range(len(by_column)):
-        use, end = sparse.starts[t], sparse.starts[t + 1]
+        use, end = extent(sparse, t)
         while use < end:
             prefetch_sparse(sparse.rows, use, offsets, columns, vector)
             row = sparse.rows[use]

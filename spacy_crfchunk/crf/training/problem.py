@@ -24,7 +24,7 @@ from spacy_crfchunk.crf.training.parameters import Inputs, Parameters, Sums
 from spacy_crfchunk.settings import LOSSES, Settings, load_code
 
 # A block's arrays should stay in the processor's cache, yet outweigh the calls that fill them.
-_BLOCK_CELLS, _BLOCK_TOKENS = 1 << 18, 1 << 14
+_BLOCK_CELLS, _BLOCK_TOKENS = 1 << 17, 1 << 14
 
 Visit = Callable[[Block, Transitions, Floats, Sums], float]
 

@@ -78,6 +78,8 @@ class Trainer:
         given = Hyperparameters(settings.l1, settings.seed, settings.switch_at)
         steps = method.minimize(objective, self.weights, given)
         for iteration, (weights, value) in enumerate(steps, start=1):
+            if iteration == 1:  # what starting has left, before a history grows to its full size
+                release_freed_memory()
             seconds += time.perf_counter() - resumed
             dev_f = self._development.f_score(weights) if self._development else None
             progress = Progress(iteration, round(objective.evaluations), seconds, value, dev_f)

@@ -110,7 +110,7 @@ def test_hessian_diagonal_sums_each_positions_variance():
         [pairs[:, problem.topology.state_tag == tag].sum(axis=1) for tag in range(3)]
     )
     fires = np.hstack([tags, pairs])
-    rows = block.inputs.rows.dense.rows.reshape(len(fires), -1)
+    rows = block.inputs.rows.dense[0].rows.reshape(len(fires), -1)
     expected = np.zeros((rows.max() + 1, 11))
     np.add.at(expected, rows, (fires * (1 - fires))[:, None])
     np.testing.assert_allclose(diagonal[:-21], expected[1:].reshape(-1), atol=1e-4)

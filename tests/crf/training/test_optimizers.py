@@ -69,10 +69,10 @@ def test_history_matches_the_bfgs_matrix():
     random, size = np.random.default_rng(0), 700
     curvature = random.uniform(1, 4, size).astype(np.float32)
     hessian = random.uniform(0.5, 20, size).astype(np.float32)
-    history, pairs, change = History(curvature.copy(), Workers()), [], None
+    history, pairs = History(curvature.copy(), Workers()), []
     gradient = random.normal(size=size).astype(np.float32)
     for _ in range(PAIRS + 3):
-        direction, slope = history.direction(gradient, change)
+        direction, slope = history.direction(gradient)
         inverse = np.diag(1 / curvature.astype(float))
         if pairs:
             s, y = pairs[-1]
@@ -83,9 +83,10 @@ def test_history_matches_the_bfgs_matrix():
         np.testing.assert_allclose(direction, -inverse @ gradient, rtol=1e-3, atol=1e-5)
         assert slope == pytest.approx(direction @ gradient, rel=1e-4)
         direction *= 0.3
-        change = gradient + hessian * direction, gradient
-        pairs.append((direction.astype(float), (change[0] - gradient).astype(float)))
-        gradient = change[0]
+        history.trial_gradient[:] = after = gradient + hessian * direction
+        pairs.append((direction.astype(float), (after - gradient).astype(float)))
+        history.accept_trial(gradient)
+        assert (gradient == after).all()
 
 
 def test_lazy_averaging_is_the_mean_of_every_vector():

@@ -9,7 +9,7 @@ the recursion runs on coefficients, and a second pass makes the direction.
 import numpy as np
 
 from spacy_crfchunk.crf.kernels.arrays import Doubles, Floats, Ints
-from spacy_crfchunk.crf.kernels.jit import summing_kernel
+from spacy_crfchunk.crf.kernels.jit import kernel, summing_kernel
 from spacy_crfchunk.crf.kernels.threads import Workers
 
 PAIRS = 5
@@ -26,7 +26,7 @@ class History:
         self._y = np.zeros(self._s.shape, np.float32)  # unlike zeros_like, it touches no page
         self._sy, self._ydy = np.zeros((PAIRS, PAIRS)), np.zeros((PAIRS, PAIRS))
         self._slots: list[int] = []  # oldest first
-        self._pending = 0
+        self._pending, self._has_new_pair = 0, False
 
     def __len__(self) -> int:
         return len(self._slots)
@@ -35,26 +35,33 @@ class History:
         """Forget every pair, so that the next direction is the scaled gradient."""
         self._slots.clear()
 
-    def direction(
-        self, gradient: Floats, change: tuple[Floats, Floats] | None = None
-    ) -> tuple[Floats, float]:
+    @property
+    def trial_gradient(self) -> Floats:
+        """Room for the gradient at a step along the last direction. It becomes that pair's y."""
+        return self._y[self._pending]
+
+    def accept_trial(self, gradient: Floats) -> None:
+        """Bring `gradient` up to `trial_gradient`, and remember the change with the step."""
+        trial = self.trial_gradient
+        self._workers.over_range(len(trial), lambda i, j: _advance(gradient[i:j], trial[i:j]))
+        self._has_new_pair = True
+
+    def direction(self, gradient: Floats) -> tuple[Floats, float]:
         """-H gradient, and its slope.
 
-        The direction is also the next pair's s: scale it in place to the step that is taken, and
-        give the next call the `change`, as the gradients after and before that step.
+        The direction is also the next pair's s: scale it in place to the step that is taken.
         """
-        newest = self._pending
-        slots = np.array([*self._slots, newest] if change else self._slots, np.int64)
-        after, before = change or (gradient, gradient)
+        newest, is_new, self._has_new_pair = self._pending, self._has_new_pair, False
+        slots = np.array([*self._slots, newest] if is_new else self._slots, np.int64)
 
         def measure(start: int, stop: int) -> Doubles:
             products = np.zeros((4, PAIRS))
-            vectors = gradient, after, before, self._scaling, self._s, self._y
+            vectors = gradient, self._scaling, self._s, self._y
             _inner_products(*vectors, slots, newest, start, stop, _scratch(), products)
             return products
 
         sg, ydg, sy, ydy = np.sum(self._workers.over_range(len(gradient), measure), axis=0)
-        if change and sy[newest] > 0 and ydy[newest] > 0:  # else H would not be positive
+        if is_new and sy[newest] > 0 and ydy[newest] > 0:  # else H would not be positive
             self._slots.append(newest)
             self._sy[:, newest] = sy
             self._ydy[:, newest] = self._ydy[newest] = ydy
@@ -90,11 +97,15 @@ def _scratch() -> Floats:
     return np.empty((2, _STRETCH), np.float32)
 
 
+@kernel
+def _advance(gradient: Floats, trial: Floats) -> None:
+    for i in range(len(gradient)):
+        gradient[i], trial[i] = trial[i], trial[i] - gradient[i]
+
+
 @summing_kernel
 def _inner_products(
     gradient: Floats,
-    after: Floats,
-    before: Floats,
     scaling: Floats,
     all_s: Floats,
     all_y: Floats,
@@ -105,13 +116,11 @@ def _inner_products(
     scratch: Floats,
     products: Doubles,
 ) -> None:
-    """Write the newest y, and take s.g, y.D.g, s.y_newest and y.D.y_newest for each slot."""
+    """Take s.g, y.D.g, s.y_newest and y.D.y_newest for each slot."""
     for at in range(start, stop, _STRETCH):
         count = min(_STRETCH, stop - at)
         g, d, new_y = gradient[at:], scaling[at:], all_y[newest, at:]
-        g_after, g_before, dg, dy = after[at:], before[at:], scratch[0], scratch[1]
-        for i in range(count):
-            new_y[i] = g_after[i] - g_before[i]
+        dg, dy = scratch[0], scratch[1]
         for i in range(count):
             dg[i], dy[i] = d[i] * g[i], d[i] * new_y[i]
         for slot in slots:

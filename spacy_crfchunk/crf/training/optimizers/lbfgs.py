@@ -15,26 +15,25 @@ from spacy_crfchunk.crf.training.optimizers.vectors import add_scaled
 def minimize(objective: Differentiable, weights: Floats, given: Hyperparameters) -> Iterator[Step]:
     """Each iteration is one line search along the direction that the history gives."""
     history = History(objective.typical_curvature(), objective.workers)
-    gradient, trial, trial_gradient = (np.empty_like(weights) for _ in range(3))
-    value, change = objective(weights, gradient), None
+    gradient, trial = np.empty_like(weights), np.empty_like(weights)
+    value = objective(weights, gradient)
 
     def evaluate(direction: Floats, slope: float, step: float) -> tuple[float, float]:
         add_scaled(weights, step, direction, trial, objective.workers)
-        return objective(trial, trial_gradient), step * slope
+        return objective(trial, history.trial_gradient), step * slope
 
-    while found := descend(history, gradient, change, value, evaluate):
+    while found := descend(history, gradient, value, evaluate):
         direction, step, value = found
         if step != 1:
             direction *= step
-        weights, trial, gradient, trial_gradient = trial, weights, trial_gradient, gradient
-        change = gradient, trial_gradient
+        weights, trial = trial, weights
+        history.accept_trial(gradient)
         yield Step(weights, value)
 
 
 def descend(
     history: History,
     gradient: Floats,
-    change: tuple[Floats, Floats] | None,
     value: float,
     evaluate: Callable[[Floats, float, float], tuple[float, float]],
 ) -> tuple[Floats, float, float] | None:
@@ -42,11 +41,11 @@ def descend(
 
     `evaluate` is `backtrack`'s, but is first given the direction and its slope.
     """
-    direction, slope = history.direction(gradient, change)
+    direction, slope = history.direction(gradient)
     step = 1.0 if history else first_step(value, slope)
     if found := backtrack(partial(evaluate, direction, slope), value, step):
         return direction, *found
     if not history:
         return None
     history.clear()
-    return descend(history, gradient, None, value, evaluate)
+    return descend(history, gradient, value, evaluate)

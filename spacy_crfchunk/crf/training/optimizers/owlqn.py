@@ -20,29 +20,28 @@ def minimize(objective: Differentiable, weights: Floats, given: Hyperparameters)
     """Minimise the objective plus `given.l1` times the sum of the absolute weights."""
     workers, l1 = objective.workers, np.float32(given.l1)
     history = History(objective.typical_curvature(), workers)
-    gradient, steepest, trial, trial_gradient = (np.empty_like(weights) for _ in range(4))
+    gradient, steepest, trial = (np.empty_like(weights) for _ in range(3))
     value = objective(weights, gradient) + given.l1 * float(np.abs(weights).sum(dtype=float))
-    change = None
 
     def evaluate(direction: Floats, slope: float, step: float) -> tuple[float, float]:
         def move(i: int, j: int) -> tuple[float, float]:
             return _move(weights[i:j], np.float32(step), direction[i:j], steepest[i:j], trial[i:j])
 
         norm, predicted = np.sum(workers.over_range(len(weights), move), axis=0).tolist()
-        return objective(trial, trial_gradient) + given.l1 * norm, predicted
+        return objective(trial, history.trial_gradient) + given.l1 * norm, predicted
 
     def find_steepest(i: int, j: int) -> None:
         _pseudo_gradient(weights[i:j], gradient[i:j], l1, steepest[i:j])
 
     while True:
         workers.over_range(len(weights), find_steepest)
-        found = descend(history, steepest, change, value, evaluate)
+        found = descend(history, steepest, value, evaluate)
         if found is None:
             return
         direction, _, value = found
         add_scaled(trial, -1.0, weights, direction, workers)
-        weights, trial, gradient, trial_gradient = trial, weights, trial_gradient, gradient
-        change = gradient, trial_gradient
+        weights, trial = trial, weights
+        history.accept_trial(gradient)
         yield Step(weights, value)
 
 

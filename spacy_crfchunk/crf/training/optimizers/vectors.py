@@ -32,7 +32,7 @@ def add_prior(
     Entry i counts `sharers[i]` times.
     """
     factor = np.float32(precision)
-    counts = np.ones(len(weights), np.uint16) if sharers is None else sharers
+    counts = np.ones(len(weights), np.uint8) if sharers is None else sharers
     squares = workers.over_range(
         len(weights), lambda i, j: _add_prior(weights[i:j], counts[i:j], factor, gradient[i:j])
     )
