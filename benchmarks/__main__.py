@@ -3,6 +3,7 @@
 python -m benchmarks [training] [chunking] [calls] [starting] [scaling]
 """
 
+import compileall
 import importlib.util
 import os
 import statistics
@@ -13,7 +14,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from benchmarks.measuring import Measured, isolated, process_seconds
-from experiments.corpora import require
+from experiments.corpora import ROOT, require
 from experiments.report import fill
 
 PAGE = "measurements/performance.md"
@@ -183,6 +184,7 @@ if __name__ == "__main__":
     if set(sys.argv[1:]) - set(GROUPS):
         raise SystemExit(__doc__)
     os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
+    compileall.compile_dir(ROOT / "spacy_crfchunk", quiet=1)  # as installing does
     with tempfile.TemporaryDirectory() as folder:
         for group in sys.argv[1:] or GROUPS:
             GROUPS[group](

@@ -26,11 +26,11 @@ def main() -> None:
     parser.add_argument("codes", nargs="*", metavar="CODE", help="languages; none means all")
     parser.add_argument(
         "--encoder",
-        default="sentence-transformers/paraphrase-multilingual-MiniLM-L12-v2",
-        help="the teacher's encoder, such as FacebookAI/xlm-roberta-base",
+        default="FacebookAI/xlm-roberta-base",
+        help="the teacher's encoder, by its name on Hugging Face",
     )
     parser.add_argument("--layers", type=int, default=8, help="how many of its layers to keep")
-    parser.add_argument("--words", type=int, default=30_000, help="its gold words a language")
+    parser.add_argument("--words", type=int, default=36_000, help="its gold words a language")
     given = parser.parse_args()
     if unknown := set(given.codes) - set(CODES):
         parser.error(f"add a row for {min(unknown)} to spacy_crfchunk/pretrained/languages.py")

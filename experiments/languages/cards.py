@@ -6,11 +6,12 @@ from pathlib import Path
 
 from experiments.corpora import require
 from experiments.languages.gold import WORK, read_gold, treebank_files
-from experiments.languages.pupil import model_path, read_taught
+from experiments.languages.pupil import model_path, read_taught, word_list_folder
 from experiments.languages.scoring import Accuracy
 from experiments.report import markdown_table
 from spacy_crfchunk.crf.model.storage import load_model
 from spacy_crfchunk.pretrained.languages import LANGUAGES
+from spacy_crfchunk.teaching.shards import read_shards
 
 # Each source's name, credit and terms.
 _SOURCES = {
@@ -43,6 +44,8 @@ def write_card(
         data.append(
             [title, f"{sum(len(s.words) for s in sentences):,} model-labelled tokens", *credit]
         )
+    if listed := len(list(read_shards(word_list_folder(code)))):
+        data.append(["wordfreq", f"{listed:,} model-tagged words", "Robyn Speer", "CC BY-SA 4.0"])
 
     scores = {"The tokenizer's tokens": on_tokens} | {
         "The treebank's words" + f", from {kind}" * (len(on_words) > 1): accuracy

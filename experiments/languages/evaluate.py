@@ -26,7 +26,7 @@ from experiments.languages.styles import (
     unspaced_paragraph,
     wrapped_anywhere,
 )
-from experiments.languages.tokenizers import Tokenizer, main_tokenizer, tokenizers
+from experiments.languages.tokenizers import Tokenizer, tokenizers
 from experiments.report import fill
 from spacy_crfchunk.commands.loading import blank_pipeline
 from spacy_crfchunk.corpus import Sentence
@@ -43,15 +43,15 @@ class Figures(NamedTuple):
     """One language's results on its test sentences."""
 
     gold_words: int  # in training
-    on_tokens: Accuracy  # against gold moved onto the main tokenizer's tokens
+    on_tokens: Accuracy  # against gold moved onto the tokenizer's tokens
     on_words: dict[str, Accuracy]  # against the treebank's own words, for each kind of input
     by_style: dict[str, float]
     baseline: float | None
-    cost: float
+    costs: tuple[float, ...]  # on words that the process has met, and on new text
 
     @property
     def f(self) -> float:
-        """F against the treebank's words, from the main tokenizer."""
+        """F against the treebank's words, from the first kind of input."""
         return next(iter(self.on_words.values())).f
 
 
@@ -62,10 +62,11 @@ def report(carded: Sequence[str] = CODES) -> None:
         found = figures[code]
         write_card(code, found.on_tokens, found.on_words, found.on_tokens.f < WEAK_BELOW)
 
-    header = ["Language", "Code", "Gold words", "F", "Heads", "Strict F", "Baseline", "Cost", "MB"]
+    header = ["Language", "Code", "Gold words", "F", "Heads", "Strict F", "Baseline"]
+    header += ["Cost", "Cost on new text", "MB"]
     columns = {
         code: [
-            *(found.on_tokens.f, found.on_tokens.heads, found.f, found.baseline, found.cost),
+            *(found.on_tokens.f, found.on_tokens.heads, found.f, found.baseline, *found.costs),
             model_path(code).stat().st_size / 1e6,
         ]
         for code, found in figures.items()
@@ -97,14 +98,17 @@ def report(carded: Sequence[str] = CODES) -> None:
 def measure(code: str) -> Figures:
     """Score and time the bundled model, and score the baseline if it has been trained."""
     gold, nlp = read_gold(code), chunking(code)
-    pipes = {name: _piping(nlp, tokenizer) for name, tokenizer in tokenizers(code).items()}
+    inputs = tokenizers(code)
+    if code == "vi":  # spaCy's own tokenizer, which the baseline has too, is not the teacher's
+        inputs = dict(reversed(inputs.items()))
+    pipes = {name: _piping(nlp, tokenizer) for name, tokenizer in inputs.items()}
     pipe = next(iter(pipes.values()))
     on_words = {name: score(each, singly(gold.test)) for name, each in pipes.items()}
     if code == "sr":
         cyrillic = [replace(s, words=list(map(to_cyrillic, s.words))) for s in gold.test]
         on_words = {"Latin": on_words["rules"], "Cyrillic": score(pipe, singly(cyrillic))}
 
-    moved = [retokenize(sentence, main_tokenizer(code)) for sentence in gold.test]
+    moved = [retokenize(sentence, next(iter(inputs.values()))) for sentence in gold.test]
     layouts: dict[str, styles.Style] = {
         "Paragraphs of five": unspaced_paragraph if code in UNSPACED else styles.paragraph,
         "Wrapped lines": wrapped_anywhere if code in UNSPACED else styles.hard_wrapped,
@@ -121,7 +125,7 @@ def measure(code: str) -> Figures:
         on_words=on_words,
         by_style={name: score(pipe, in_style(style, moved)).f for name, style in layouts.items()},
         baseline=baseline and score(baseline.pipe, singly(gold.test)).f,
-        cost=_cost(code, list(chain(gold.training, *read_taught(code).values()))),
+        costs=_costs(code, list(chain(gold.training, *read_taught(code).values()))),
     )
 
 
@@ -140,26 +144,29 @@ def _piping(nlp: Language, tokenizer: Tokenizer) -> Callable[[Iterable[str]], It
     return lambda texts: nlp.pipe(map(doc_of, texts))
 
 
-def _cost(code: str, sentences: Sequence[Sentence]) -> float:
+def _costs(code: str, sentences: Sequence[Sentence]) -> tuple[float, ...]:
     """CPU time a token beyond the tokenizer, as a multiple of the English model's.
 
-    The two take turns, each time on text that they have not seen. The first turn is not counted.
+    The two take turns. Each turn has text that they have not seen, and then the same text again.
+    The first turn is not counted.
     """
-    ours, english = _timings(code, sentences), _timings("en", _english())
-    return median([a / b for a, b in zip(ours, english, strict=True)][1:])
+    turns = list(zip(_timings(code, sentences), _timings("en", _english()), strict=True))[1:]
+    return tuple(median(ours[i] / english[i] for ours, english in turns) for i in range(2))
 
 
-def _timings(code: str, sentences: Sequence[Sentence]) -> Iterator[float]:
+def _timings(code: str, sentences: Sequence[Sentence]) -> Iterator[tuple[float, float]]:
     nlp, unread = chunking(code), iter(sentences)
     for _ in range(_ROUNDS):
-        docs, tokens = [], 0
+        docs, tokens, seconds = [], 0, []
         while tokens < _TIMED_TOKENS:
             docs.append(nlp.make_doc(next(unread).text))
             tokens += len(docs[-1])
-        start = time.process_time()
-        for doc in nlp.pipe(docs):
-            list(doc.noun_chunks)
-        yield (time.process_time() - start) / tokens
+        for _ in range(4):
+            start = time.process_time()
+            for doc in nlp.pipe(docs):
+                list(doc.noun_chunks)
+            seconds.append((time.process_time() - start) / tokens)
+        yield min(seconds[1:]), seconds[0]
 
 
 @functools.cache
@@ -168,7 +175,7 @@ def _english() -> list[Sentence]:
 
 
 def _cells(numbers: Sequence[float | None]) -> list[str]:
-    digits = [1, 1, 1, 1, 2, 2]
+    digits = [1, 1, 1, 1, 2, 2, 2]
     return ["" if n is None else f"{n:.{d}f}" for n, d in zip(numbers, digits, strict=True)]
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from itertools import groupby
+from itertools import chain, groupby
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -27,8 +27,7 @@ _SETTINGS: dict[str, Any] = {
     "max_iter": 60,
     "threads": 1,
 }
-# The weights of a gold and of a taught sentence. In Japanese the teacher is worse than its pupil.
-_WEIGHTS, _JAPANESE_WEIGHTS = (1.0, 0.5), (3.5, 0.3)
+_TAUGHT_WEIGHT = 0.5  # of a sentence that the teacher labelled; a gold one has 1
 _MOST_WEIGHTS = 300_000
 
 
@@ -36,6 +35,7 @@ class Syllabus(NamedTuple):
     """All that a pupil learns from, on the tokens that users have."""
 
     lessons: list[Lesson]
+    word_list: list[Sentence]  # tagged words that only the lexicon learns from
     development: list[Sentence]
 
 
@@ -48,7 +48,8 @@ def gather(code: str) -> Syllabus:
         for sentence in gold.development
     ]
     lessons = list(_lessons(code, gold.training, list(taught.values())))
-    return Syllabus(lessons, development)
+    words = _in_each_script(code, list(read_shards(word_list_folder(code))))
+    return Syllabus(lessons, list(chain(*words)), development)
 
 
 def train_language(code: str, syllabus: Syllabus, more_templates: Sequence[str] = ()) -> Model:
@@ -58,6 +59,7 @@ def train_language(code: str, syllabus: Syllabus, more_templates: Sequence[str] 
     model = train_pupil(
         syllabus.lessons,
         pupil_settings(_SETTINGS),
+        word_list=syllabus.word_list,
         dev=syllabus.development,
         choose_iteration=False,
         templates=read_templates([*lines, *more_templates], name),
@@ -75,6 +77,11 @@ def labels_folder(code: str) -> Path:
     return WORK / "labels" / code
 
 
+def word_list_folder(code: str) -> Path:
+    """Where the teacher's tags for words out of context are kept."""
+    return WORK / "words" / code
+
+
 def read_taught(code: str) -> dict[str, list[Sentence]]:
     """The teacher's labels by source."""
     return {path.name: list(read_shards(path)) for path in sorted(labels_folder(code).glob("*"))}
@@ -87,12 +94,11 @@ def _lessons(
 
     So all copies of a sentence fall in the same fold, and none shows the lexicon another's tags.
     """
-    of_gold, of_taught = _JAPANESE_WEIGHTS if code == "ja" else _WEIGHTS
     corpora = [
-        Lesson([retokenize(sentence, main_tokenizer(code)) for sentence in file], of_gold)
+        Lesson([retokenize(sentence, main_tokenizer(code)) for sentence in file])
         for _, file in groupby(gold, key=lambda sentence: sentence.source)
     ]
-    for sentences, weight in [*corpora, *(Lesson(source, of_taught) for source in taught)]:
+    for sentences, weight in [*corpora, *(Lesson(source, _TAUGHT_WEIGHT) for source in taught)]:
         copies = [
             (s, t) for s in _in_each_script(code, sentences) for t in tokenizers(code).values()
         ]

@@ -35,6 +35,13 @@ def raw_sentences(code: str) -> dict[str, list[str]]:
     }
 
 
+def listed_words(code: str) -> list[str]:
+    """The language's words, the commonest first, if `wordfreq` has a list of them."""
+    listed = _WORDFREQ_CODES.get(code, code)
+    words = wordfreq.top_n_list(listed, 60_000) if listed in wordfreq.available_languages() else []
+    return [word for word in words if word[0].isalpha()]
+
+
 def write_common_words() -> None:
     """Write the lists by which languages are told apart, those that have no model included."""
     available = wordfreq.available_languages()

@@ -9,7 +9,7 @@ from spacy.tokens import Doc, Span, SpanGroup, Token
 from spacy_crfchunk.errors import ModelError, SettingsError
 from spacy_crfchunk.pipeline.groups import checked_group
 from spacy_crfchunk.settings import parse_types
-from spacy_crfchunk.tasks.chunk.heads import head_by_rule, stored_head
+from spacy_crfchunk.tasks.chunk.heads import head_by_rule, head_of
 
 
 class _Entity(NamedTuple):
@@ -56,7 +56,7 @@ class ChunkMerger:
             return chunk.root
         if self.head == "first":
             return head_by_rule(chunk, first=True)
-        return stored_head(chunk, group) or head_by_rule(chunk)
+        return head_of(chunk, group)
 
 
 def _entities_by_claim(doc: Doc, heads: list[Token]) -> list[_Entity]:

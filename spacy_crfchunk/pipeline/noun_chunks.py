@@ -21,7 +21,7 @@ from spacy_crfchunk.errors import ModelError
 from spacy_crfchunk.pipeline.chunk_scores import KEPT_WHOLE, MODEL, compute_scores, score_key
 from spacy_crfchunk.pipeline.groups import extents_of, finder_of, span_at
 from spacy_crfchunk.tasks.chunk.chunk_finder import ChunkFinder
-from spacy_crfchunk.tasks.chunk.heads import head_by_rule, stored_head
+from spacy_crfchunk.tasks.chunk.heads import head_of
 from spacy_crfchunk.tasks.predictor import best_for
 
 HAS_NOUN_CHUNKS = "noun_chunks"  # in a span group's attrs: do noun chunks come from it?
@@ -124,7 +124,7 @@ def chunk_root(span: Span) -> Token:
         for key in _chunk_keys(doc):
             chunk = span_at(doc, key, span.start)
             if chunk is not None and (span.end <= chunk.end or span.label == chunk.label):
-                return stored_head(span, doc.spans[key]) or head_by_rule(span)
+                return head_of(span, doc.spans[key])
     # As spaCy has it: the first token that is nearest to the root of its sentence.
     tops = (t for t in span if t.head == t or not span.start <= t.head.i < span.end)
     return min(tops, key=_depth, default=None) or doc[span.start]

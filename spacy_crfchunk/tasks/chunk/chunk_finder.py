@@ -88,11 +88,12 @@ class ChunkFinder(Predictor):
         """
         model, joined, allowed = self.model, None, None
         needs_scores = request.threshold or request.with_scores
-        if not request.keep_whole and self._takes_shortcut(docs):
+        shortcut = None if request.keep_whole else self._borrow_shortcut(docs)
+        if shortcut:
             matrix, doc_starts = self.reader.matrix_of(docs)
-            table, cuts, suspects = self._shortcut(docs, matrix, doc_starts)
+            table, cuts, suspects = shortcut(docs, matrix, doc_starts)
             if len(suspects) or needs_scores:
-                batch, tags = self._shortcut.last_read(matrix, doc_starts)
+                batch, tags = shortcut.last_read(matrix, doc_starts)
         else:
             batch = self.read(docs)
             if request.keep_whole:
@@ -121,6 +122,8 @@ class ChunkFinder(Predictor):
             table, cuts, scores = table[sure], offsets_of(sure)[cuts], chances[sure].tolist()
         heads = table[:, HEAD_CHAR].tolist() if model.tags.has_heads else None
         fields = table[:, :SPAN_FIELDS].ravel().tolist()
+        if shortcut:
+            self._idle_shortcuts.append(shortcut)
         return FoundChunks(
             matrix[:, WORD].tobytes(), doc_starts, fields, heads, scores, cuts.tolist()
         )
@@ -142,10 +145,18 @@ class ChunkFinder(Predictor):
             return np.zeros(len(chunks), np.bool_)
         return self.model.probabilities(batch, chunks * np.array([1, 1, 0]), allowed) == 0
 
-    def _takes_shortcut(self, docs: Sequence[Doc]) -> bool:
-        """A program that makes few calls should not wait for one more kernel to compile."""
+    def _borrow_shortcut(self, docs: Sequence[Doc]) -> Shortcut | None:
+        """One that no other thread is using, if the model and the Docs suit it.
+
+        A program that makes few calls gets none, so as not to wait for one more kernel to compile.
+        """
         is_short = self._is_plain and sum(map(len, docs)) <= TOKENS_AT_ONCE
-        return is_short and next(_short_calls) >= CALLS_BEFORE_SHORTCUT
+        if not is_short or next(_short_calls) < CALLS_BEFORE_SHORTCUT:
+            return None
+        try:
+            return self._idle_shortcuts.pop()
+        except IndexError:
+            return Shortcut(self.model, self.reader, self._meanings)
 
     @functools.cached_property
     def _is_plain(self) -> bool:
@@ -154,8 +165,8 @@ class ChunkFinder(Predictor):
         return is_alone and model.weights.is_dense and not (model.segments or model.structure.local)
 
     @functools.cached_property
-    def _shortcut(self) -> Shortcut:
-        return Shortcut(self.model, self.reader, self._meanings)
+    def _idle_shortcuts(self) -> list[Shortcut]:
+        return []
 
     def _decode_whole(self, batch: DocBatch, joined: Flags) -> tuple[Ints, TagChoices]:
         return decode_whole(joined, self.model.tags, functools.partial(self.decoder.predict, batch))

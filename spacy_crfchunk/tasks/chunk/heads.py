@@ -11,6 +11,11 @@ _PENN_NOUNS = ("NN", "PRP", "WP")
 _POSSESSIVES = ("'s", "’s")
 
 
+def head_of(chunk: Span, group: SpanGroup) -> Token:
+    """Return the head that the chunk's group records, or else the one by rule."""
+    return stored_head(chunk, group) or head_by_rule(chunk)
+
+
 def stored_head(chunk: Span, group: SpanGroup) -> Token | None:
     """Return the token of the chunk that its group records as a head, if there is one.
 

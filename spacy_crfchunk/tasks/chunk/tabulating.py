@@ -1,6 +1,5 @@
 """From tags to a table of chunks in their Docs, and from a short text to that table in one call."""
 
-import threading
 from collections.abc import Sequence
 from functools import partial
 from typing import NamedTuple
@@ -72,12 +71,12 @@ class _Room(NamedTuple):
     suspects: Ints
 
 
-class Shortcut(threading.local):
+class Shortcut:
     """Takes a short text from spaCy's attributes to a table of chunks in one call of a kernel.
 
     On a sentence, calling the stages one by one and making their arrays takes several times as long
-    as their work. This calls the same kernels, so the chunks are the same. Each thread has its own
-    arrays, which are overwritten by its next text.
+    as their work. This calls the same kernels, so the chunks are the same. Its arrays are
+    overwritten by the next text, so only one caller may use it at a time.
     """
 
     def __init__(self, model: Model, reader: DocReader, meanings: Hashes) -> None:
