@@ -12,7 +12,7 @@ from spacy.tokens import Doc, Span
 from benchmarks.chunking import paragraphs
 from experiments.reference_pipeline import load_reference
 
-_ROUNDS = 5
+_ROUNDS = 15
 _PARSED_SHARE = 8  # the parser is so slow that it reads only every eighth text in a round
 
 Work = Callable[[Sequence[str]], object]

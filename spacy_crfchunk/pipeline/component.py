@@ -31,7 +31,7 @@ Scorer = Callable[..., dict[str, Any]]
 
 _CONTENTS = "contents.json"
 _MODEL_FILES = ("model.crf", "fallback.crf")
-_BATCH_TOKENS = 1000
+_BATCH_TOKENS = 600
 
 
 class Component(Pipe, Generic[P]):
