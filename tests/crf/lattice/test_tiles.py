@@ -14,7 +14,7 @@ def test_rows_in_step_are_rounded_just_as_single_rows_are():
     rows = random.random((ROWS_AT_ONCE, states), np.float32)
 
     together = np.empty_like(rows)
-    products(rows, np.arange(ROWS_AT_ONCE), tiling.tiles, values, together)
+    products(rows, np.arange(ROWS_AT_ONCE), tiling.matrix(matrix[sources, targets]), together)
     alone = [np.hstack([product(row, tiling.tiles, values, v) for v in range(3)]) for row in rows]
     np.testing.assert_array_equal(together, alone)
     np.testing.assert_allclose(together, rows @ matrix, rtol=1e-5)
