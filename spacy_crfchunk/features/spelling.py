@@ -7,7 +7,7 @@ import functools
 import re
 import unicodedata
 from collections.abc import Callable
-from operator import itemgetter, methodcaller
+from operator import itemgetter
 
 from spacy_crfchunk.features import english
 from spacy_crfchunk.features.lexicon import Lexicon
@@ -22,6 +22,7 @@ _RUN = re.compile(r"(.)\1+", re.DOTALL)
 _DIGIT = re.compile(r"\d")
 _TYPOGRAPHY = str.maketrans("“”„«»‘’´`—–−[]{}", '"""""\'\'\'\'---()()')
 _PENN_ESCAPES = {"``": '"', "''": '"', "--": "-", "-lrb-": "(", "-rrb-": ")"}
+_VARIES = re.compile(rf"[-'\d{re.escape(''.join(map(chr, _TYPOGRAPHY)))}]")  # in one of those ways
 
 
 class _CharacterClasses(dict[int, str]):
@@ -37,13 +38,18 @@ class _CharacterClasses(dict[int, str]):
 def plain(text: str) -> str:
     """Lower case, with one digit and one style of quote, dash and bracket."""
     text = text.lower()
-    if text.isalpha() and unicodedata.is_normalized("NFKC", text):
+    if (text.isalpha() or not _VARIES.search(text)) and unicodedata.is_normalized("NFKC", text):
         return text
     text = _PENN_ESCAPES.get(text, text).translate(_TYPOGRAPHY)
     return _DIGIT.sub("0", unicodedata.normalize("NFKC", text))
 
 
-_classes = methodcaller("translate", _CharacterClasses())
+def _classes(text: str) -> str:
+    is_small_letters = text.isalpha() and (text + "a").islower()  # so in scripts with no case too
+    return "x" * len(text) if is_small_letters else text.translate(_CHARACTER_CLASSES)
+
+
+_CHARACTER_CLASSES = _CharacterClasses()
 _remembered = functools.lru_cache(maxsize=4096)  # for steps that see few distinct strings
 
 _SPELLINGS: dict[str, Spelling] = {

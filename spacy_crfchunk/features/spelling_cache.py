@@ -3,7 +3,7 @@
 import struct
 import threading
 from collections.abc import Callable, Sequence
-from itertools import islice
+from itertools import count
 
 import numpy as np
 
@@ -46,8 +46,8 @@ class SpellingCache:
         """Return the numbers [tokens, width] of the string ids in a column of the matrix."""
         size = len(matrix)
         numbers, missing = np.empty((size, self.width), np.uint64), np.empty(size, np.int64)
-        if count := look_up.for_tokens(size)(matrix, column, self.table, numbers, missing):
-            self.fill_in(matrix[:, column], texts_at, numbers, missing[:count])
+        if absent := look_up.for_tokens(size)(matrix, column, self.table, numbers, missing):
+            self.fill_in(matrix[:, column], texts_at, numbers, missing[:absent])
         return numbers
 
     def fill_in(self, ids: Hashes, texts_at: TextsAt, numbers: Hashes, missing: Ints) -> None:
@@ -62,31 +62,24 @@ class SpellingCache:
             columns.append(list(map(step, columns[source])))
         ends = [map(function, columns[source]) for source, function in self._ends]
         keys = [string_id + 1 for string_id in tokens]
-        rows = dict(zip(tokens, map(self._row.pack, keys, *ends), strict=True))
-        packed = b"".join(map(rows.__getitem__, wanted))
-        numbers[missing] = np.ndarray((len(wanted), 1 + self.width), np.uint64, packed)[:, 1:]
+        packed = bytearray().join(map(self._row.pack, keys, *ends))
+        rows: Hashes = np.ndarray((len(keys), 1 + self.width), np.uint64, packed)
+        row_of = dict(zip(tokens, count()))
+        numbers[missing] = rows[list(map(row_of.__getitem__, wanted)), 1:]
         if self._writing.acquire(blocking=False):  # waiting could hang a forked process
             try:
-                self._keep(list(islice(rows.items(), _CACHED_TYPES)))
+                self._keep(rows[:_CACHED_TYPES])
             finally:
                 self._writing.release()
 
-    def _keep(self, rows: list[tuple[int, bytes]]) -> None:
+    def _keep(self, rows: Hashes) -> None:
         table, self._count = self.table, self._count + len(rows)
         if self._count > _CACHED_TYPES:  # start again, so that a long stream needs no more memory
             table, self._count = self._new_table(len(rows)), len(rows)
         elif 2 * self._count > len(table):
-            old = table[table[:, 0] != 0]
-            packed = old.view(f"V{self._row.size}").ravel().tolist()
-            rows += zip((old[:, 0] - np.uint64(1)).tolist(), packed, strict=True)
-            table = self._new_table(self._count)
-        memory, size, last = table.data.cast("B"), self._row.size, len(table) - 1
-        keys = table.data.cast("B").cast("Q")[:: 1 + self.width]
-        for string_id, row in rows:
-            slot = string_id & last
-            while keys[slot]:
-                slot = (slot + 1) & last
-            memory[slot * size : (slot + 1) * size] = row
+            old, table = table, self._new_table(self._count)
+            _insert.for_tokens(len(old))(old, table)
+        _insert.for_tokens(len(rows))(rows, table)
         self.table = table
 
     def _new_table(self, count: int) -> Hashes:
@@ -106,3 +99,16 @@ def look_up(matrix: Hashes, column: int, table: Hashes, numbers: Hashes, missing
         for i in range(numbers.shape[1]):
             numbers[t, i] = table[slot, i + 1]
     return count
+
+
+@atomic_kernel
+def _insert(rows: Hashes, table: Hashes) -> None:
+    """Copy the rows that are not empty. The id goes last, so no reader finds half a row."""
+    one, last = np.uint64(1), np.uint64(len(table) - 1)
+    for row in range(len(rows)):
+        if rows[row, 0]:
+            slot = (rows[row, 0] - one) & last
+            while table[slot, 0] != 0:
+                slot = (slot + one) & last
+            for i in range(rows.shape[1] - 1, -1, -1):
+                table[slot, i] = rows[row, i]
