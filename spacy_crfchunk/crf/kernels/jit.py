@@ -4,8 +4,10 @@ A kernel checks no bounds, allocates nothing and, unless it is atomic, releases 
 one does not import numba, which takes longer than chunking a page of text does without it.
 """
 
+import gc
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any, TypeVar
 
 import numpy as np
@@ -19,12 +21,24 @@ _lock = threading.Lock()
 _unregistered_helpers: list[Callable[..., Any]] = []
 
 
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """numba makes so many objects that a fifth of its time would go to searching for garbage."""
+    was_running = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_running:
+            gc.enable()
+
+
 class Kernel:
     """A function that is compiled when it is first called. Make one with `kernel`."""
 
     def __init__(self, function: Callable[..., Any], **options: Any) -> None:
         self.__wrapped__, self._options = function, options
-        self._compiled: Callable[..., Any] | None = None
+        self._compiled: Any = None
         self._tokens_seen = 0
 
     def __call__(self, *arguments: Any) -> Any:
@@ -61,13 +75,16 @@ class Kernel:
         return self._compile()._numba_type_
 
     def _compile(self) -> Any:
-        from spacy_crfchunk.crf.kernels import compiler
+        if self._compiled:
+            return self._compiled
+        with _lock, collector_paused():
+            from spacy_crfchunk.crf.kernels import compiler
 
-        with _lock:
             while _unregistered_helpers:
                 compiler.register_helper(_unregistered_helpers.pop())
             if self._compiled is None:
                 self._compiled = compiler.dispatcher(self.__wrapped__, self._options)
+                self._compiled.compile = collector_paused()(self._compiled.compile)
             return self._compiled
 
 

@@ -26,6 +26,12 @@ def python(code, **environment):
     return json.loads(result.stdout)
 
 
+def test_compiling_leaves_the_garbage_collector_as_it_was():
+    for switch, expected in ("enable", True), ("disable", False):
+        code = f"import gc; gc.{switch}()\n{DOT.replace('print', '')}print(int(gc.isenabled()))"
+        assert python(code) == expected
+
+
 def test_numba_waits_for_real_work_and_changes_no_result():
     unused, early, late, same = python("""
 import json, sys, spacy
