@@ -13,10 +13,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spacy_crfchunk.crf.kernels.arrays import Flags, Ints
 from spacy_crfchunk.crf.kernels.jit import helper
 
 DEEPEST = 3  # a chunk may hold pairs within pairs to this depth
+_PLUS_ONE = bytes([*range(1, 256), 0])  # for `translate`
 
 # Any quote may close any other of its family, since languages differ: “a”, „a“, ”a”, «a», »a«.
 _FAMILIES = '"“”„‟〝〞〟＂', "'‘’‚‛", "«»", "‹›", "`"
@@ -56,21 +56,23 @@ _STARTS, _END_TO_START = 8 | 16 | 32, 3  # a mask, and a shift
 
 
 class Marks(NamedTuple):
-    """What a sequence's marks demand of each token. Only pairs that span tokens count."""
+    """What a sequence's marks demand of each token. Only pairs that span tokens count.
 
-    barred: Flags  # no chunk may hold it
-    joined: Flags  # no chunk may start or end between it and the token before
-    depth: Ints  # how many pairs are open after it
-    around: Ints  # how many pairs open before it and close after it
+    Each field has a byte for each token. On a sentence, NumPy's calls would outweigh their work.
+    """
+
+    barred: bytearray  # 1 if no chunk may hold it
+    joined: bytearray  # 1 if no chunk may start or end between it and the token before
+    depth: bytearray  # how many pairs are open after it
+    around: bytearray  # how many pairs open before it and close after it
 
     def allow(self, chunks: Iterable[Sequence[int]]) -> bool:
         """Tell whether every chunk, given by its start and stop, meets these demands."""
-        barred, around = self.barred.tolist(), self.around.tolist()
-        joined, depth = [*self.joined.tolist(), False], [0, *self.depth.tolist()]
+        joined, depth = self.joined + b"\0", b"\0" + self.depth
         for start, stop in chunks:
-            if joined[start] or joined[stop] or True in barred[start:stop]:
+            if joined[start] or joined[stop] or 1 in self.barred[start:stop]:
                 return False
-            if not depth[start] == depth[stop] <= min(around[start:stop]):
+            if not depth[start] == depth[stop] <= min(self.around[start:stop]):
                 return False
         return True
 
@@ -89,16 +91,15 @@ def read_marks(text: str, starts: Sequence[int]) -> Marks:
     A token is barred if it has a mark with no partner, Markdown's syntax or an address. Brackets
     that are written onto a word, with no space inside them, are joined to it.
     """
-    barred, joined = np.zeros(len(starts), np.bool_), np.zeros(len(starts), np.bool_)
-    depth, around = np.zeros(len(starts), np.int32), np.zeros(len(starts), np.int32)
+    barred, joined, depth, around = (bytearray(len(starts)) for _ in Marks._fields)
 
     def token(position: int) -> int:
         return bisect_right(starts, position) - 1
 
     is_syntax = bytearray(len(text))  # marks within it have no partners
     for start, stop in _syntax(text):
-        barred[token(start) : token(stop - 1) + 1] = True
-        is_syntax[start:stop] = b"\1" * (stop - start)
+        _set(barred, token(start), token(stop - 1) + 1)
+        _set(is_syntax, start, stop)
 
     marks = []
     for found in _PUNCTUATION.finditer(text):
@@ -118,16 +119,20 @@ def read_marks(text: str, starts: Sequence[int]) -> Marks:
             barred[first] |= not opener.optional
             continue
         last = token(closer.position)
-        if depth[first:last].max(initial=0) == DEEPEST:
-            barred[[first, last]] = True
+        if depth.find(DEEPEST, first, last) >= 0:
+            barred[first] = barred[last] = True
             continue
-        depth[first:last] += 1
-        around[first + 1 : last] += 1
-        if opener.family not in _QUOTES and not barred[first : last + 1].any():
+        depth[first:last] = depth[first:last].translate(_PLUS_ONE)
+        around[first + 1 : last] = around[first + 1 : last].translate(_PLUS_ONE)
+        if opener.family not in _QUOTES and 1 not in barred[first : last + 1]:
             start, stop = _with_word(text, opener.position, closer.position + 1)
             if stop - start > closer.position + 1 - opener.position:
-                joined[token(start) + 1 : token(stop - 1) + 1] = True
+                _set(joined, token(start) + 1, token(stop - 1) + 1)
     return Marks(barred, joined, depth, around)
+
+
+def _set(flags: bytearray, start: int, stop: int) -> None:
+    flags[start:stop] = b"\1" * (stop - start)
 
 
 def _syntax(text: str) -> Iterator[tuple[int, int]]:
@@ -211,10 +216,27 @@ def _is_letter(character: str) -> bool:
     return character.isalnum() and unicodedata.east_asian_width(character) not in "WF"
 
 
+class _Outline(dict[int, str]):
+    """Fills itself for `str.translate`, so that words with the same traits come to look alike."""
+
+    def __missing__(self, code: int) -> str:
+        character = chr(code)
+        is_accent = unicodedata.category(character).startswith("M")
+        return self.setdefault(
+            code, "x" if character.isalnum() else "^" if is_accent else character
+        )
+
+
+_OUTLINE = _Outline()
+
+
 def word_traits(word: str) -> int:
     """Return the bits that `may_break_marks` needs to know of a word."""
-    if word.isalnum():
-        return _STARTS_WORD | _BEFORE_OPEN
+    return _STARTS_WORD | _BEFORE_OPEN if word.isalnum() else _traits(word.translate(_OUTLINE))
+
+
+@functools.lru_cache(maxsize=4096)
+def _traits(word: str) -> int:
     first, last = word[:1], word[-1:]
     families = set(map(_family, word)) - {""}
     if any(map(str.isalnum, word)):

@@ -152,14 +152,18 @@ class Chunker(Component[ChunkFinder]):
                 doc.user_span_hooks.setdefault("root", chunk_root)
                 own_words = words[8 * starts[number] : 8 * starts[number + 1]]
                 own_fields = fields[SPAN_FIELDS * i : SPAN_FIELDS * j]
-                group = write_group(doc, key, own_fields, own_words, finder)
-                group.attrs = {**attrs} if heads is None else {**attrs, HEADS: heads[i:j]}
+                own_attrs = attrs.copy()
+                if heads is not None:
+                    own_attrs[HEADS] = heads[i:j]
                 if self.keep_whole:
-                    group.attrs[KEPT_WHOLE] = list(self.keep_whole)
-                if scores or doc.user_data:
-                    write_scores(doc, key, zip(group, scores[i:j], strict=True) if scores else ())
+                    own_attrs[KEPT_WHOLE] = list(self.keep_whole)
+                write_group(doc, key, own_fields, own_attrs, own_words, finder)
+                if scores:
+                    write_scores(doc, key, zip(doc.spans[key], scores[i:j], strict=True))
+                elif doc.user_data:
+                    write_scores(doc, key, ())
                 if self.set_ents:
-                    _add_entities(doc, group)
+                    _add_entities(doc, doc.spans[key])
         if self._merges_in_vain:
             self._warn_of_idle_merger(docs)
 

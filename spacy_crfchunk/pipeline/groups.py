@@ -6,7 +6,7 @@ on retokenizing. So a group is checked when it is read, and mended from its offs
 
 import struct
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -14,6 +14,7 @@ import srsly
 from spacy.attrs import IDX, ORTH
 from spacy.tokens import Doc, Span, SpanGroup
 from spacy.tokens._dict_proxies import SpanGroups
+from spacy.vocab import Vocab
 
 from spacy_crfchunk.corpus.sentence import NOUN_PHRASE
 from spacy_crfchunk.tasks.chunk.tabulating import SPAN_FIELDS
@@ -25,6 +26,7 @@ _COMPARED_TOKENS = 2000
 _SEARCHED_SPANS = 30
 # A span in `SpanGroup.to_bytes`, which is the only way to read one that ends past the Doc's end.
 _SAVED_SPAN = struct.Struct(">QQQllll")
+_ORTH: Any = [int(ORTH)]  # the form that `to_array` reads fastest
 
 
 @dataclass(slots=True)
@@ -33,10 +35,28 @@ class _Record:
 
     words: bytes | None = None  # the Doc's, when the group was last right
     finder: Any = None  # the model that found the group, kept alive for its scores
-    unread: SpanGroup | None = None  # the group, until it is handed out and so may change
-    fields: Sequence[int] = ()  # what it holds until then
     state: Any = None  # the state of the group for which `owners` was made
     owners: Sequence[int] = ()  # the number of each token's span, or -1
+
+
+@dataclass(slots=True)
+class _Draft:
+    """Stands for a chunker's span group until that is asked for, which `noun_chunks` never does."""
+
+    attrs: dict[str, Any]
+    # Each chunk's SPAN_FIELDS in turn, since a list for each would keep the garbage collector busy.
+    fields: Sequence[int]
+
+    def group(self, doc: Doc | None, name: str) -> SpanGroup:
+        """Making a Span costs more than finding a chunk does, so one is copied for them all."""
+        doc = Doc(Vocab()) if doc is None else doc  # as in `len(nlp(text).spans[name])`
+        group, each = SpanGroup(doc, name=name, attrs=self.attrs), iter(self.fields)
+        span: Any = Span(doc, 0, 0)
+        for span.start, span.end, span.start_char, span.end_char, span.label in zip(
+            each, each, each, each, each, strict=False
+        ):
+            group.append(span)
+        return group
 
 
 class WatchedGroups(SpanGroups):
@@ -44,11 +64,23 @@ class WatchedGroups(SpanGroups):
 
     records: dict[str, _Record]
 
+    @property
+    def data(self) -> dict[str, SpanGroup]:
+        """The dict behind every other method. Reading it turns any drafts into groups."""
+        groups = self.__dict__["data"]
+        for key, group in groups.items():
+            if type(group) is _Draft:
+                groups[key] = group.group(self.doc_ref(), key)
+        return groups
+
+    @data.setter
+    def data(self, groups: dict[str, SpanGroup]) -> None:
+        self.__dict__["data"] = groups
+
     def __getitem__(self, key: str) -> SpanGroup:
         group, record, doc = self.data[key], self.records.get(key), self.doc_ref()
         if record is None or record.words is None or doc is None:
             return group
-        record.unread = None
         if len(doc) > _COMPARED_TOKENS and len(record.words) == 8 * len(doc):
             return group
         return checked_group(doc, key)
@@ -63,29 +95,26 @@ class WatchedGroups(SpanGroups):
             self.records[key].state = None
 
 
-def write_group(doc: Doc, key: str, fields: Sequence[int], words: bytes, finder: Any) -> SpanGroup:
-    """Write the chunks that `finder` found to `doc.spans[key]`, and return that group.
+def write_group(
+    doc: Doc, key: str, fields: Sequence[int], attrs: dict[str, Any], words: bytes, finder: Any
+) -> None:
+    """Write the chunks that `finder` found to `doc.spans[key]`. `words` is the Doc's ORTH array."""
+    groups = _watched(doc)
+    groups.__dict__["data"][key] = _Draft(attrs, fields)
+    groups.records[key] = _Record(words, finder)
 
-    `fields` has each chunk's start, end, start_char, end_char and label in turn, since a list for
-    each would keep the garbage collector busy. `words` is the Doc's ORTH array. Making a Span
-    costs more than finding a chunk does, and a group copies its fields, so one serves for all.
-    """
-    groups, each = _watched(doc), iter(fields)
-    groups.data[key] = group = SpanGroup(doc, name=key)
-    groups.records[key] = _Record(words, finder, group, fields)
-    span: Any = Span(doc, 0, 0)
-    for span.start, span.end, span.start_char, span.end_char, span.label in zip(
-        each, each, each, each, each, strict=False
-    ):
-        group.append(span)
-    return group
+
+def groups_and_drafts(doc: Doc) -> Mapping[str, SpanGroup | _Draft]:
+    """Return the Doc's groups as they stand, for a caller that needs only names and attrs."""
+    return doc.spans.__dict__["data"]
 
 
 def extents_of(doc: Doc, key: str, label: int) -> list[tuple[int, int, int]]:
     """Return the start, end and label of a group's spans that have this label, in order."""
-    record = _record_of(doc, key)
-    if record.unread is doc.spans.data[key] and record.words == doc.to_array(ORTH).tobytes():
-        fields, firsts = record.fields, range(0, len(record.fields), SPAN_FIELDS)
+    groups: Any = doc.spans
+    draft = groups.__dict__["data"][key]
+    if type(draft) is _Draft and groups.records[key].words == doc.to_array(_ORTH).tobytes():
+        fields, firsts = draft.fields, range(0, len(draft.fields), SPAN_FIELDS)
         return [(fields[i], fields[i + 1], label) for i in firsts if fields[i + 4] == label]
     return sorted((s.start, s.end, label) for s in checked_group(doc, key) if s.label == label)
 
@@ -97,10 +126,10 @@ def finder_of(doc: Doc, key: str) -> Any:
 
 def checked_group(doc: Doc, key: str) -> SpanGroup:
     """Return a span group that is right, whatever the Doc's length and wherever it came from."""
-    group, record, words = doc.spans.data[key], _record_of(doc, key), doc.to_array(ORTH).tobytes()
+    group, record, words = doc.spans.data[key], _record_of(doc, key), doc.to_array(_ORTH).tobytes()
     if record.words != words and not _is_aligned(doc, group):
         _realign(doc, group)
-    record.words, record.unread = words, None
+    record.words = words
     return group
 
 

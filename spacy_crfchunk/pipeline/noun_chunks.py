@@ -19,7 +19,7 @@ from spacy.vocab import Vocab
 from spacy_crfchunk.corpus.sentence import CHUNKS_KEY, NOUN_PHRASE
 from spacy_crfchunk.errors import ModelError
 from spacy_crfchunk.pipeline.chunk_scores import KEPT_WHOLE, MODEL, compute_scores, score_key
-from spacy_crfchunk.pipeline.groups import extents_of, finder_of, span_at
+from spacy_crfchunk.pipeline.groups import extents_of, finder_of, groups_and_drafts, span_at
 from spacy_crfchunk.tasks.chunk.chunk_finder import ChunkFinder
 from spacy_crfchunk.tasks.chunk.heads import head_of
 from spacy_crfchunk.tasks.predictor import best_for
@@ -51,7 +51,7 @@ class ChunkSource:
     def __call__(self, doclike: Doc | Span) -> Iterable[tuple[int, int, int]]:
         """Return the start, end and label of each noun chunk, as spaCy's own iterators do."""
         doc = doclike.doc
-        for key, group in doc.spans.data.items():  # in the order of writing, the pipeline's
+        for key, group in groups_and_drafts(doc).items():  # in the order of writing, the pipeline's
             flag = self.keys.get(key)
             if flag is not None and (
                 group.attrs.get(HAS_NOUN_CHUNKS, flag) or key in self.installed

@@ -139,8 +139,8 @@ def obeys(doc, chunks):
         marks = read_marks(text, [token.idx - tokens[0].idx for token in tokens])
         depth, joined = [0, *marks.depth], [*marks.joined, False]
         for i, j in chunks[(first <= chunks[:, 0]) & (chunks[:, 0] < stop)] - first:
-            is_level = depth[i] == depth[j] <= marks.around[i:j].min()
-            if not is_level or marks.barred[i:j].any() or joined[i] or joined[j]:
+            is_level = depth[i] == depth[j] <= min(marks.around[i:j])
+            if not is_level or any(marks.barred[i:j]) or joined[i] or joined[j]:
                 return False
     return True
 

@@ -3,10 +3,11 @@
 import pickle
 import subprocess
 import sys
+from copy import copy as shallow_copy
 
 import pytest
 import spacy
-from spacy.tokens import Doc, DocBin, Span
+from spacy.tokens import Doc, DocBin, Span, SpanGroup
 from support import texts, trained
 
 from spacy_crfchunk import CrfChunkError, install_noun_chunks
@@ -127,3 +128,26 @@ if __name__ == "__main__":
 """)
     result = subprocess.run([sys.executable, script], capture_output=True, text=True, timeout=300)
     assert result.stdout.splitlines() == [f"{NOUNS} True"] * 6, result.stderr
+
+
+READINGS = {
+    "item": lambda groups: groups["chunks"],
+    "get": lambda groups: groups.get("chunks"),
+    "pop": lambda groups: groups.pop("chunks"),
+    "values": lambda groups: next(iter(groups.values())),
+    "data": lambda groups: groups.data["chunks"],
+    "copy": lambda groups: shallow_copy(groups)["chunks"],
+}
+
+
+@pytest.mark.parametrize("read", READINGS.values(), ids=READINGS)
+def test_a_group_is_whole_however_it_is_first_read(read):
+    nlp = spacy.blank("en")
+    nlp.add_pipe("crf_chunker")
+    doc = nlp(TEXT)
+    assert texts(doc.noun_chunks) == NOUNS
+    group = read(doc.spans)
+    assert (type(group), group.name, texts(group)) == (SpanGroup, "chunks", NOUNS)
+    assert group.attrs["heads"] == [4, 29, 39]
+    assert len(read(nlp(TEXT).spans)) == 3  # though its Doc is gone
+    assert texts(retokenize(nlp(TEXT)).noun_chunks) == NOUNS

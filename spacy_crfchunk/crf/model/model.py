@@ -145,11 +145,12 @@ class Model:
 
     def scores(self, batch: Batch, tokens: slice) -> Floats:
         """[tokens, width]: what the predicates give each state."""
-        if tokens.stop - tokens.start > TOKENS_AT_ONCE:  # hold only a piece's rows at a time
-            starts = range(tokens.start, tokens.stop, TOKENS_AT_ONCE)
-            pieces = (slice(start, min(start + TOKENS_AT_ONCE, tokens.stop)) for start in starts)
-            return np.concatenate([self.scores(batch, piece) for piece in pieces])
         structure = self.structure
+        if tokens.stop - tokens.start > TOKENS_AT_ONCE:  # hold only a piece's rows at a time
+            scores = np.empty((tokens.stop - tokens.start, structure.topology.width), np.float32)
+            for piece, place in _pieces(tokens):
+                scores[place] = self.scores(batch, piece)
+            return scores
         scores = self.weights.token_scores(structure.token_keys, batch, tokens)
         if self.segments is None:
             return scores
@@ -167,7 +168,8 @@ class Model:
             if levels > 1:
                 scores = scores.take(np.arange(topology.width) // levels, axis=1)
             if allowed is not None and masks is not None:
-                scores += masks.take(allowed.choices[tokens], axis=0)
+                for piece, place in _pieces(tokens):
+                    scores[place] += masks.take(allowed.choices[piece], axis=0)
             yield Lattice(tokens, transitions, scores, bounds)
 
     def extended(self, structure: Structure) -> "Model":
@@ -183,3 +185,10 @@ class Model:
         return replace(
             self, structure=structure, weights=weights, transition_weights=transition_weights
         )
+
+
+def _pieces(tokens: slice) -> Iterator[tuple[slice, slice]]:
+    """Cut some tokens into runs of TOKENS_AT_ONCE: each in the batch, and among these tokens."""
+    for start in range(tokens.start, tokens.stop, TOKENS_AT_ONCE):
+        stop = min(start + TOKENS_AT_ONCE, tokens.stop)
+        yield slice(start, stop), slice(start - tokens.start, stop - tokens.start)

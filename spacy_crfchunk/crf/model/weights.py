@@ -16,7 +16,7 @@ from spacy_crfchunk.crf.predicates.index import HashTable, PredicateIndex, key_m
 from spacy_crfchunk.crf.predicates.keys import KeyMaker, TemplateArrays, hash_templates
 
 SHORTEST_KEY = 32  # bits; enough for a small model to gain a million predicates when continued
-_TOKENS_IN_FLIGHT = 8  # their slots and rows fit in the fastest cache
+_KEYS_IN_FLIGHT = np.uint64(96)
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,7 +59,7 @@ class WeightMatrix:
         table, count = self.table, tokens.stop - tokens.start
         if not self.is_dense:
             return self.scores(self.index.rows(make_keys, batch, tokens))
-        keys = np.empty((len(make_keys.templates), count), np.uint64)
+        keys = np.empty(len(make_keys.templates) * count, np.uint64)
         room, scores = np.empty((2, count), np.int64), np.empty((count, table.shape[1]), np.float32)
         dense_scores.for_tokens(count)(
             batch.values, batch.bounds, tokens.start, make_keys.arrays, self.index.table, table,
@@ -175,25 +175,21 @@ def dense_scores(
     keys: Hashes,
     scores: Floats,
 ) -> None:
-    """Looking up and summing mostly wait for memory, so each is prefetched for many keys at once.
+    """Looking up and summing mostly wait for memory, so each slot and row is prefetched.
 
-    On the way, `keys` become the positions of their rows in the table.
+    `room` and `keys` are as for `hash_templates`. The keys become their rows' places in the table.
     """
-    hash_templates(values, bounds, start, templates, room, keys)
     count, width = scores.shape
-    for first in range(0, count, _TOKENS_IN_FLIGHT):
-        stop = min(first + _TOKENS_IN_FLIGHT, count)
-        for k in range(len(keys)):
-            for key in keys[k, first:stop]:
-                prefetch(index.slots, key >> index.home_shift)
-        for k in range(len(keys)):
-            piece = keys[k, first:stop]
-            for t in range(len(piece)):
-                piece[t] = row_of(piece[t], index) * np.uint64(width)
-                prefetch(table, piece[t])
-        for t in range(first, stop):
-            for lane in range(0, width, LANES):
-                total = splat(0.0)
-                for k in range(len(keys)):
-                    total = total + load(table, np.int64(keys[k, t]) + lane)
-                store(scores[t], lane, total)
+    hash_templates(values, bounds, start, count, templates, room, keys)
+    size = count * len(templates.seeds)
+    for i in range(np.uint64(size)):
+        ahead = i + _KEYS_IN_FLIGHT if i + _KEYS_IN_FLIGHT < np.uint64(size) else i
+        prefetch(index.slots, keys[ahead] >> index.home_shift)
+        keys[i] = row_of(keys[i], index) * np.uint64(width)
+        prefetch(table, keys[i])
+    for t in range(count):
+        for lane in range(0, width, LANES):
+            total = splat(0.0)
+            for k in range(len(templates.seeds)):
+                total = total + load(table, np.int64(keys[np.uint64(k * count + t)]) + lane)
+            store(scores, t * width + lane, total)

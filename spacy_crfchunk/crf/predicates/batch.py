@@ -32,9 +32,11 @@ class Batch:
 
     def select(self, sequences: Ints) -> tuple["Batch", Ints]:
         """Some sequences as a batch of their own, and the positions of their tokens."""
-        sizes = np.diff(self.bounds)[sequences]
+        if len(self.bounds) == 2 == len(sequences) + 1:  # a book may be one sequence: spare a copy
+            return self, np.arange(len(self))
+        sizes = self.bounds[sequences + 1] - self.bounds[sequences]
         tokens = run_indices(self.bounds[sequences], sizes)
-        return Batch(np.ascontiguousarray(self.values[:, tokens]), offsets_of(sizes)), tokens
+        return Batch(self.values.take(tokens, axis=1), offsets_of(sizes)), tokens
 
     @classmethod
     def join(cls, batches: Sequence["Batch"]) -> "Batch":

@@ -49,7 +49,7 @@ class KeyMaker:
         keys = np.empty((len(self.templates), stop - start), np.uint64)
         room = np.empty((2, stop - start), np.int64)
         _hash_templates.for_tokens(stop - start)(
-            batch.values, batch.bounds, start, self.arrays, room, keys
+            batch.values, batch.bounds, start, stop - start, self.arrays, room, keys.ravel()
         )
         return keys
 
@@ -60,48 +60,49 @@ def _clipped(number: int, most: int) -> int:
 
 
 @helper
-def _find_room(bounds: Ints, start: int, before: Ints, after: Ints) -> None:
-    """How many tokens of its own sequence lie on each side of each token from `start`."""
+def hash_templates(
+    values: Hashes,
+    bounds: Ints,
+    start: int,
+    count: int,
+    templates: TemplateArrays,
+    room: Ints,
+    keys: Hashes,
+) -> None:
+    """Fill `keys` [templates * count] for `count` tokens from `start`, a template at a time.
+
+    `room` [2, count or more] is scratch. The innermost loops run over tokens, with unsigned indices
+    and no branches, so they vectorise. Slices would too, but take far longer to compile.
+    """
     sequence, beyond = 0, len(bounds) - 1
     while beyond - sequence > 1:
         middle = (sequence + beyond) // 2
         sequence, beyond = (middle, beyond) if bounds[middle] <= start else (sequence, middle)
-    for t in range(len(before)):
-        sequence += start + t == bounds[sequence + 1]
-        before[t], after[t] = start + t - bounds[sequence], bounds[sequence + 1] - 1 - start - t
+    for t in range(start, start + count):  # how many tokens of its sequence lie on each side
+        sequence += t == bounds[sequence + 1]
+        room[0, t - start], room[1, t - start] = t - bounds[sequence], bounds[sequence + 1] - 1 - t
 
-
-@helper
-def hash_templates(
-    values: Hashes, bounds: Ints, start: int, templates: TemplateArrays, room: Ints, keys: Hashes
-) -> None:
-    """Fill `keys` [templates, tokens] for the tokens from `start`. `room` [2, tokens] is scratch.
-
-    The innermost loops run over tokens and choose without branching, so they vectorise.
-    """
-    (seeds, part_starts, parts), count = templates, keys.shape[1]
-    _find_room(bounds, start, room[0], room[1])
+    seeds, part_starts, parts = templates
     for k in range(len(seeds)):
-        key = keys[k]
-        for t in range(count):
-            key[t] = seeds[k]
+        first, seed = np.uint64(k * count), seeds[k]
+        for i in range(np.uint64(count)):
+            keys[first + i] = seed
         for part in range(part_starts[k], part_starts[k + 1]):
-            column, offset = values[parts[part, 0]], parts[part, 1]
-            reach, space = abs(offset), room[1 if offset > 0 else 0]
+            row, offset = np.uint64(parts[part, 0]), parts[part, 1]
+            reach, side = abs(offset), np.uint64(offset > 0)
             # Tokens from `low` to `high` look at some token of the batch, though maybe not at
-            # one of their own sequence.
+            # one of their own sequence. The others are all at one end.
             low = _clipped(-offset - start, count)
-            high = _clipped(len(column) - offset - start, count)
-            for t in range(low):
-                key[t] = mix(key[t], np.uint64(_PADDING + reach - space[t]))
-            for t in range(high, count):
-                key[t] = mix(key[t], np.uint64(_PADDING + reach - space[t]))
-            seen, inner_key, inner_space = column[start + low + offset :], key[low:], space[low:]
-            for t in range(high - low):
-                value, excess = seen[t], reach - inner_space[t]
-                inner_key[t] = mix(
-                    inner_key[t], np.uint64(_PADDING + excess) if excess > 0 else value
-                )
+            high = _clipped(values.shape[1] - offset - start, count)
+            for t in range(high if side else 0, count if side else low):
+                at = np.uint64(t)
+                padding = np.uint64(_PADDING + reach - room[side, at])
+                keys[first + at] = mix(keys[first + at], padding)
+            for t in range(low, high):
+                at = np.uint64(t)
+                value, excess = values[row, np.uint64(start + t + offset)], reach - room[side, at]
+                value = np.uint64(_PADDING + excess) if excess > 0 else value
+                keys[first + at] = mix(keys[first + at], value)
 
 
 _hash_templates = kernel(hash_templates)

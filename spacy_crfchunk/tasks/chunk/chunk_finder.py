@@ -3,7 +3,7 @@
 import functools
 import itertools
 import zlib
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +14,7 @@ from spacy_crfchunk.crf.model.container import require
 from spacy_crfchunk.crf.model.model import TagChoices
 from spacy_crfchunk.crf.predicates.keys import TOKENS_AT_ONCE
 from spacy_crfchunk.errors import SettingsError
+from spacy_crfchunk.features.marks import Marks
 from spacy_crfchunk.features.reader import WORD, DocBatch
 from spacy_crfchunk.tasks.chunk.constraints import (
     balanced_choices,
@@ -81,11 +82,7 @@ class ChunkFinder(Predictor):
         require(not self.is_balanced or self.model.tags.scheme != "bio", "it cannot be balanced")
 
     def find(self, docs: Sequence[Doc], request: ChunkRequest) -> FoundChunks:
-        """Return the best chunking of each Doc, less the chunks that the request does not want.
-
-        The best tags of all are also the best balanced ones unless they are near some mark. So
-        only such sequences have their marks read, and only those that break one are searched again.
-        """
+        """Return the best chunking of each Doc, less the chunks that the request does not want."""
         model, joined, allowed = self.model, None, None
         needs_scores = request.threshold or request.with_scores
         shortcut = None if request.keep_whole else self._borrow_shortcut(docs)
@@ -104,12 +101,9 @@ class ChunkFinder(Predictor):
             table, cuts, suspects = self._tabulate(batch, tags)
             matrix, doc_starts = batch.matrix, batch.doc_starts
         if len(suspects) and self.is_balanced:
-            extents = table[:, START:TYPE].astype(np.int64)
-            if broken := broken_marks(docs, batch, suspects, extents):
-                sets, choices = balanced_choices(batch, broken, joined, model.tags)
-                part, tokens = batch.select(np.array(list(broken)))
-                tags[tokens] = self.decoder.predict(part, TagChoices(sets, choices[tokens]))
-                table, cuts, _ = self._tabulate(batch, tags)
+            broken = broken_marks(docs, batch, suspects, *table[:, START:TYPE].T.tolist())
+            if broken:
+                table, cuts, _ = self._search_again(batch, tags, broken, joined)
 
         scores = None
         if request.types is not None and request.types != model.tags.types:
@@ -167,6 +161,20 @@ class ChunkFinder(Predictor):
     @functools.cached_property
     def _idle_shortcuts(self) -> list[Shortcut]:
         return []
+
+    def _search_again(
+        self, batch: DocBatch, tags: Ints, broken: Mapping[int, Marks], joined: Flags | None
+    ) -> Tabulated:
+        """Replace the `tags` of the sequences whose marks they break by the best that break none.
+
+        The best tags of all are also the best balanced ones unless they are near some mark. So
+        only such sequences have their marks read, and few of those come here.
+        """
+        part, tokens = batch.select(np.array(list(broken)))
+        kept = None if joined is None else joined[tokens]
+        allowed = balanced_choices(part, dict(enumerate(broken.values())), kept, self.model.tags)
+        tags[tokens] = self.decoder.predict(part, allowed)
+        return self._tabulate(batch, tags)
 
     def _decode_whole(self, batch: DocBatch, joined: Flags) -> tuple[Ints, TagChoices]:
         return decode_whole(joined, self.model.tags, functools.partial(self.decoder.predict, batch))

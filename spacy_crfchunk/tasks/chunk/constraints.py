@@ -4,8 +4,9 @@ Both become sets of allowed tags, so the best chunks, their scores and the n bes
 """
 
 import functools
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from operator import sub
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,7 @@ from spacy_crfchunk.corpus.sentence import ENTITIES
 from spacy_crfchunk.crf.kernels.arrays import Flags, Ints, run_indices
 from spacy_crfchunk.crf.model.model import TagChoices
 from spacy_crfchunk.crf.model.tags import TagSet
+from spacy_crfchunk.crf.predicates.batch import Batch
 from spacy_crfchunk.errors import warn
 from spacy_crfchunk.features.marks import DEEPEST, Marks, read_marks
 from spacy_crfchunk.features.reader import DocBatch
@@ -49,30 +51,32 @@ def decode_whole(
 
 def marks_of(docs: Sequence[Doc], batch: DocBatch, sequence: int) -> Marks:
     """Read the marks of one sequence. Joining its words is much quicker than `Span.text` is."""
-    positions = batch.positions[batch.bounds[sequence] : batch.bounds[sequence + 1]]
-    first, stop = positions.item(0), positions.item(-1) + 1
+    start, end = batch.bounds[sequence : sequence + 2].tolist()
+    positions = batch.positions[start:end].tolist()
+    first, stop = positions[0], positions[-1] + 1
     strings: Any = docs[bisect_right(batch.doc_starts, first) - 1].vocab.strings
     words = map(strings.__getitem__, batch.words[first:stop].tolist())
-    offsets = batch.offsets[first:stop] - batch.offsets[first]
-    widths = [*(offsets[1:] - offsets[:-1]).tolist(), 0]
-    return read_marks("".join(map(str.ljust, words, widths)), offsets[positions - first].tolist())
+    offsets = batch.offsets[first:stop].tolist()
+    text = "".join(map(str.ljust, words, [*map(sub, offsets[1:], offsets), 0]))
+    return read_marks(text, [offsets[at - first] - offsets[0] for at in positions])
 
 
 def broken_marks(
-    docs: Sequence[Doc], batch: DocBatch, suspects: Ints, chunks: Ints
+    docs: Sequence[Doc], batch: DocBatch, suspects: Ints, starts: list[int], stops: list[int]
 ) -> dict[int, Marks]:
-    """Return the marks of each suspect sequence in which some of `chunks` [chunks, 2] break one."""
-    broken, starts = {}, chunks[:, 0].copy()
+    """Return the marks of each suspect sequence in which one of some sorted chunks breaks one."""
+    broken = {}
     for sequence in suspects.tolist():
-        marks, edges = marks_of(docs, batch, sequence), batch.bounds[sequence : sequence + 2]
-        first, stop = starts.searchsorted(edges).tolist()
-        if not marks.allow((chunks[first:stop] - edges[0]).tolist()):
+        origin, end = batch.bounds[sequence : sequence + 2].tolist()
+        own = range(bisect_left(starts, origin), bisect_left(starts, end))
+        marks = marks_of(docs, batch, sequence)
+        if not marks.allow((starts[i] - origin, stops[i] - origin) for i in own):
             broken[sequence] = marks
     return broken
 
 
 def balanced_choices(
-    batch: DocBatch, by_sequence: Mapping[int, Marks], joined: Flags | None, tags: TagSet
+    batch: Batch, by_sequence: Mapping[int, Marks], joined: Flags | None, tags: TagSet
 ) -> TagChoices:
     """Return constraints for the batch that respect `joined`, and the marks of some sequences.
 
@@ -84,7 +88,7 @@ def balanced_choices(
     depth, around = np.zeros(len(batch) + 1, np.int32), np.zeros(len(batch), np.int32)
     for number, marks in by_sequence.items():
         start, stop = batch.bounds[number : number + 2].tolist()
-        joined[start:stop] |= marks.joined
+        joined[start:stop] |= np.frombuffer(marks.joined, np.bool_)
         barred[start:stop], around[start:stop] = marks.barred, marks.around
         depth[start + 1 : stop + 1] = marks.depth
     barred &= ~kept  # what is kept whole may be in a chunk, whatever it holds

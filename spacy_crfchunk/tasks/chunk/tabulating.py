@@ -93,7 +93,7 @@ class Shortcut:
             values=np.zeros((len(reader.columns), size + 8), np.uint64),  # off the cache's stride
             bounds=np.empty(size + 1, np.int64),
             positions=np.empty(size, np.int64),
-            reaches=np.empty(2 * size, np.int64),
+            reaches=np.empty((2, size), np.int64),
             keys=np.empty(len(structure.token_keys.templates) * size, np.uint64),
             scores=aligned_empty(size, topology.width),
             tags=np.empty(size, np.int32),
@@ -143,11 +143,9 @@ def _all_stages(
         room.values, room.bounds, room.positions,
     )  # fmt: skip
     bounds, scores, tags = room.bounds[: sequences + 1], room.scores[:count], room.tags[:count]
-    rows = len(given.templates.seeds)
     dense_scores(
         room.values, bounds, zero, given.templates, given.hash_table, given.weights,
-        room.reaches[: 2 * count].reshape(2, count), room.keys[: rows * count].reshape(rows, count),
-        scores,
+        room.reaches, room.keys, scores,
     )  # fmt: skip
     mask_ends(scores, bounds, given.first_mask, given.last_mask)
     viterbi(scores, bounds, given.edges, tags)
