@@ -8,8 +8,9 @@ the recursion runs on coefficients, and a second pass makes the direction.
 
 import numpy as np
 
-from spacy_crfchunk.crf.kernels.arrays import Doubles, Floats, Ints
+from spacy_crfchunk.crf.kernels.arrays import LANES, Doubles, Floats, Ints, untouched_zeros
 from spacy_crfchunk.crf.kernels.jit import kernel, summing_kernel
+from spacy_crfchunk.crf.kernels.simd import load, multiply_add, splat, splat_from, store
 from spacy_crfchunk.crf.kernels.threads import Workers
 
 PAIRS = 5
@@ -22,8 +23,9 @@ class History:
     def __init__(self, curvature: Floats, workers: Workers) -> None:
         self._scaling = np.reciprocal(curvature, out=curvature)
         self._workers = workers
-        self._s = np.zeros((PAIRS, len(curvature)), np.float32)
-        self._y = np.zeros(self._s.shape, np.float32)  # unlike zeros_like, it touches no page
+        size = PAIRS * len(curvature)
+        room = untouched_zeros(2 * size + LANES)  # the last load of a vector may run past its end
+        self._s, self._y = room[: 2 * size].reshape(2, PAIRS, len(curvature))
         self._sy, self._ydy = np.zeros((PAIRS, PAIRS)), np.zeros((PAIRS, PAIRS))
         self._slots: list[int] = []  # oldest first
         self._pending, self._has_new_pair = 0, False
@@ -156,13 +158,14 @@ def _combine(
     for at in range(start, stop, _STRETCH):
         count = min(_STRETCH, stop - at)
         g, d, out, ys, ss = gradient[at:], scaling[at:], direction[at:], scratch[0], scratch[1]
-        for i in range(count):
-            ys[i] = ss[i] = 0.0
-        for slot in slots:
-            s, y, a, b = all_s[slot, at:], all_y[slot, at:], of_y[slot], of_s[slot]
-            for i in range(count):
-                ys[i] += a * y[i]
-                ss[i] += b * s[i]
+        for i in range(0, count, LANES):  # memory is fastest when all vectors are read at once
+            y_sum = s_sum = splat(0.0)
+            for slot in slots:
+                place = slot * len(gradient) + at + i
+                y_sum = multiply_add(splat_from(of_y, slot), load(all_y, place), y_sum)
+                s_sum = multiply_add(splat_from(of_s, slot), load(all_s, place), s_sum)
+            store(ys, i, y_sum)
+            store(ss, i, s_sum)
         part = np.float32(0)
         for i in range(count):
             out[i] = gamma * d[i] * (ys[i] - g[i]) - ss[i]
