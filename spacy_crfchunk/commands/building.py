@@ -85,7 +85,7 @@ class Recipe:
 
 
 def start_pipeline(recipe: Recipe) -> Language:
-    """The pipeline that training adds to. Read the corpus with its vocab."""
+    """The pipeline that training adds to."""
     if recipe.borrows_tagger and (recipe.init or recipe.settings.task != "chunk"):
         raise SettingsError(
             "--tagger PIPELINE is for a new chunker. Leave it out: --init keeps the tagger of the "

@@ -7,8 +7,10 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import srsly
+from spacy.attrs import IS_SPACE, LANG, LOWER
 from spacy.language import Language
 from spacy.tokens import Doc
+from spacy.vocab import Vocab
 
 from spacy_crfchunk.commands.building import (
     Recipe,
@@ -25,9 +27,10 @@ from spacy_crfchunk.corpus import CHUNKS_KEY, ReadOptions, read_docs
 from spacy_crfchunk.corpus.docs import describe_docs
 from spacy_crfchunk.crf.training.trainer import Observer, Progress
 from spacy_crfchunk.errors import logger, warn
-from spacy_crfchunk.features.template_sets import uses_crfpp_columns
+from spacy_crfchunk.features.template_sets import set_names, uses_crfpp_columns
 
 _EXAMPLE_TOKENS = 8
+_ATTRIBUTES_IN_USE = IS_SPACE, LANG, LOWER  # of those that a vocab computes
 
 
 class SavedPipeline(NamedTuple):
@@ -89,11 +92,25 @@ def prepare(
         reading_options(nlp, reading), task=settings.task, types=settings.types
     )
     remember_reading(nlp, options)
-    docs = read_docs(corpus, nlp.vocab, options)
+    vocab = _corpus_vocab(nlp, recipe)
+    docs = read_docs(corpus, vocab, options)
     if settings.types:  # the readers match types in any case, and a model knows one spelling
         types = [_as_in_corpus(name, docs) for name in settings.types]
         recipe = recipe.changed(types=types)
-    return nlp, recipe, docs, read_docs(dev, nlp.vocab, options) if dev else []
+    return nlp, recipe, docs, read_docs(dev, vocab, options) if dev else []
+
+
+def _corpus_vocab(nlp: Language, recipe: Recipe) -> Vocab:
+    """The pipeline's vocab or, if only bundled features will read the corpus, a plainer one.
+
+    Much of the time to read a corpus would go to like_url, is_stop and their kin, which those
+    features never use.
+    """
+    is_new = not (recipe.init or recipe.borrows_tagger or recipe.tagger_config)
+    if not is_new or recipe.settings.features not in (None, *set_names()):
+        return nlp.vocab
+    getters: Any = nlp.vocab.lex_attr_getters
+    return Vocab(lex_attr_getters={key: getters[key] for key in _ATTRIBUTES_IN_USE})
 
 
 def train_and_save(
