@@ -13,7 +13,6 @@ from spacy_crfchunk.crf.kernels.arrays import (
     Floats,
     Ints,
     aligned_zeros,
-    offsets_of,
     padded,
     untouched_zeros,
 )
@@ -75,7 +74,8 @@ class Sparsity:
     def of(cls, sizes: Ints, columns: Ints, label_columns: Ints) -> "Sparsity":
         """For predicates with `sizes` weights each, of which the dense ones should come first."""
         dense_rows = 1 + int(worth_dense(sizes, len(label_columns)).sum())
-        offsets = offsets_of(np.append(0, sizes))
+        offsets = np.zeros(len(sizes) + 2, np.int64)
+        np.cumsum(sizes, out=offsets[2:])
         return cls(offsets, columns, label_columns, int(label_columns.max()) + 1, dense_rows)
 
     @property
@@ -153,7 +153,7 @@ def unpaired(count: int) -> Ints:
 def worth_dense(sizes: Ints, label_count: int) -> Flags:
     """Which rows, with so many weights each, are best summed by vectors."""
     vectors = padded(label_count) // LANES
-    return (np.maximum(sizes, 2) >= vectors) & (vectors <= _MOST_VECTORS)
+    return ((sizes >= vectors) | (vectors <= 2)) & (vectors <= _MOST_VECTORS)
 
 
 def label_scores(sparsity: Sparsity, weights: Floats, table: Floats, rows: Ints) -> Floats:

@@ -138,9 +138,9 @@ class WeightMatrix:
         if f"{name}.gaps" in arrays:
             (key_bits,) = take_array(arrays, f"{name}.key_bits", np.uint8, (1,)).tolist()
             require(SHORTEST_KEY <= key_bits < 64, f"its keys cannot have {key_bits} bits")
-            keys = take_array(arrays, f"{name}.gaps", np.uint64).cumsum() << np.uint64(
-                64 - key_bits
-            )
+            keys = take_array(arrays, f"{name}.gaps", np.uint64)
+            np.cumsum(keys, out=keys)
+            keys <<= np.uint64(64 - key_bits)
         else:
             keys, key_bits = take_array(arrays, f"{name}.keys", np.uint64), 64
         sizes = take_array(arrays, f"{name}.sizes", np.uint16, keys.shape).astype(np.int64)
@@ -153,14 +153,18 @@ class WeightMatrix:
         else:
             values = take_array(arrays, f"{name}.values", np.float32, columns.shape)
         require((columns < column_count).all(), "it has weights for labels that it lacks")
-        ordered = np.sort(keys)
-        require((ordered[1:] != ordered[:-1]).all(), "it lists a predicate twice")
+        require(_are_distinct(keys), "it lists a predicate twice")
         matrix = cls(keys, sizes, columns, values, label_columns, key_bits)
         rising = np.ones(len(columns) + 1, np.bool_)
         rising[1:-1] = columns[1:] > columns[:-1]
         rising[matrix.layout.offsets] = True
         require(rising.all(), "a predicate's weights are out of order")
         return matrix
+
+
+def _are_distinct(keys: Hashes) -> bool:
+    ordered = np.sort(keys)
+    return bool((ordered[1:] != ordered[:-1]).all())
 
 
 @kernel

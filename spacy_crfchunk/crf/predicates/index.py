@@ -11,6 +11,7 @@ from spacy_crfchunk.crf.predicates.batch import Batch
 from spacy_crfchunk.crf.predicates.keys import MakesKeys, keys_in_pieces
 
 _LOOK_AHEAD = 24
+_KEYS_AT_ONCE = 1 << 14
 
 
 class HashTable(NamedTuple):
@@ -45,13 +46,19 @@ class PredicateIndex:
 
         # Inserted in the order of their homes, keys take the later of their home and the slot
         # after the key before: a running maximum. The table ends past the last, so none wraps.
-        rows = np.arange(1, len(keys) + 1, dtype=np.uint64)
-        ordered = np.sort((keys >> home_shift << np.uint64(row_bits)) | rows)
-        homes, rows = (ordered >> np.uint64(row_bits)).view(np.int64), ordered & row_mask
-        rank = np.arange(len(keys))
-        places = np.maximum.accumulate(homes - rank) + rank
-        slots = np.zeros(max(1 << slot_bits, int(places.max(initial=0)) + 1) + 1, np.uint64)
-        slots[places] = (keys[rows.view(np.int64) - 1] << key_shift) | rows
+        # This is done a piece at a time, since whole temporary arrays would outweigh the table.
+        ordered = keys >> home_shift
+        ordered <<= np.uint64(row_bits)
+        ordered |= np.arange(1, len(keys) + 1, dtype=np.uint32)
+        ordered.sort()
+        slots, free = np.zeros((1 << slot_bits) + len(keys) + 1, np.uint64), 0
+        for first in range(0, len(keys), _KEYS_AT_ONCE):
+            piece = ordered[first : first + _KEYS_AT_ONCE]
+            homes, rows = (piece >> np.uint64(row_bits)).view(np.int64), piece & row_mask
+            rank = np.arange(len(piece))
+            places = np.maximum.accumulate(np.maximum(homes - rank, free)) + rank
+            slots[places] = (keys[rows.view(np.int64) - 1] << key_shift) | rows
+            free = int(places[-1]) + 1
         self.table = HashTable(slots, key_mask(key_bits), home_shift, key_shift, row_mask)
 
     def find(self, keys: Hashes) -> Ints:
