@@ -4,7 +4,8 @@ from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
-from itertools import accumulate
+from itertools import accumulate, compress
+from operator import not_
 from typing import Any
 
 import numpy as np
@@ -27,7 +28,7 @@ from spacy_crfchunk.features.attributes import (
 )
 from spacy_crfchunk.features.lexicon import Lexicon
 from spacy_crfchunk.features.marks import word_traits
-from spacy_crfchunk.features.spelling_cache import SpellingCache, TextsAt
+from spacy_crfchunk.features.spelling_cache import SpellingCache
 
 # The first columns of the tokens' matrix, and the last of their word types'.
 _ALWAYS_READ = ("word", "sent_start", "is_space", "idx")
@@ -102,7 +103,7 @@ class DocReader:
         self.columns = np.array([column.get(each, 0) for each in self._attributes], np.uint32)
         rows = {name: row for row, name in enumerate(self.names)}
         self.whitespace_rows = rows.get("line_start", -1), rows.get("spacy", -1)
-        self.needs_more = bool(self._from_files or self._other_spellings or self.annotations)
+        self._needs_more = bool(self._from_files or self._other_spellings or self.annotations)
 
     @property
     def annotations(self) -> list[str]:
@@ -111,13 +112,11 @@ class DocReader:
 
     def __call__(self, docs: Sequence[Doc]) -> DocBatch:
         """Return the Docs as one batch. Raises `ModelError` if they lack what is to be read."""
-        if self._lacks_lexicon:
-            raise ModelError("The features read a lexicon that the model lacks. Train it again.")
-        matrix, doc_starts = self.matrix_of(docs)
-        texts_at = partial(texts_of, docs, doc_starts)
-        if self.needs_more:
-            matrix = self._completed(docs, doc_starts, matrix, texts_at)
-        word_types = self.word_types(matrix, WORD, texts_at)
+        return self.batch_of(docs, *self.matrix_of(docs))
+
+    def batch_of(self, docs: Sequence[Doc], matrix: Hashes, doc_starts: list[int]) -> DocBatch:
+        """Return the Docs as one batch, given the result of `matrix_of`."""
+        word_types = self.word_types(matrix, WORD, partial(texts_of, docs, doc_starts))
         size = len(matrix)
         values = np.empty((len(self.columns), size), np.uint64)
         bounds, positions = np.empty(size + 1, np.int64), np.empty(size, np.int64)
@@ -130,26 +129,35 @@ class DocReader:
         return DocBatch(values, bounds, positions, doc_starts, matrix, word_types)
 
     def matrix_of(self, docs: Sequence[Doc]) -> tuple[Hashes, list[int]]:
-        """Return spaCy's attributes [all tokens, ...], and where each Doc starts among them."""
+        """Return the tokens' attributes [all tokens, ...], and where each Doc starts among them."""
+        if self._lacks_lexicon:
+            raise ModelError("The features read a lexicon that the model lacks. Train it again.")
         matrix: Any
         if len(docs) == 1:
             matrix = docs[0].to_array(self._spacy_ids)
-            return matrix, [0, len(matrix)]
-        arrays = [doc.to_array(self._spacy_ids) for doc in docs]
-        matrix = np.concatenate(arrays or [np.zeros((0, len(self._spacy_ids)), np.uint64)])
-        return matrix, [0, *accumulate(map(len, docs))]
+            doc_starts = [0, len(matrix)]
+        else:
+            arrays = [doc.to_array(self._spacy_ids) for doc in docs]
+            matrix = np.concatenate(arrays or [np.zeros((0, len(self._spacy_ids)), np.uint64)])
+            doc_starts = [0, *accumulate(map(len, docs))]
+        return self._completed(docs, doc_starts, matrix) if self._needs_more else matrix, doc_starts
 
-    def _completed(
-        self, docs: Sequence[Doc], doc_starts: list[int], matrix: Hashes, texts_at: TextsAt
-    ) -> Hashes:
+    def first_words(self, matrix: Hashes, source: str, count: int) -> list[int]:
+        """Return one of spaCy's attributes for the words among a matrix's first `count` tokens."""
+        column = self._from_spacy.index(source)
+        values, spaces = matrix[:count, column].tolist(), matrix[:count, _IS_SPACE].tolist()
+        return list(compress(values, map(not_, spaces)))
+
+    def _completed(self, docs: Sequence[Doc], doc_starts: list[int], matrix: Hashes) -> Hashes:
         """Check the annotations, and add the columns that are neither spaCy's nor a word's."""
         for name in self.annotations:
-            column = matrix[:, self._from_spacy.index(name)]
-            _require(name, column, matrix[:, _IS_SPACE] != 0, doc_starts, docs)
+            if not (column := matrix[:, self._from_spacy.index(name)]).all():
+                _require(name, column, matrix[:, _IS_SPACE] != 0, doc_starts, docs)
         more = [_extra_column(docs, source) for source in self._from_files]
         for (source, _), cache in self._other_spellings.items():
+            texts_at = partial(texts_of, docs, doc_starts)
             more.append(cache(matrix, self._from_spacy.index(source), texts_at))
-        return np.column_stack([matrix, *more]) if more else matrix
+        return np.ascontiguousarray(np.column_stack([matrix, *more])) if more else matrix
 
 
 def texts_of(docs: Sequence[Doc], doc_starts: list[int], tokens: dict[int, int]) -> list[str]:
@@ -226,8 +234,6 @@ def _extra_column(docs: Sequence[Doc], source: str) -> Hashes:
 def _require(
     name: str, column: Hashes, is_space: Flags, doc_starts: list[int], docs: Sequence[Doc]
 ) -> None:
-    if column.all():
-        return
     annotated = np.diff(np.append(0, np.cumsum((column != 0) & ~is_space))[doc_starts])
     words = np.diff(np.append(0, np.cumsum(~is_space))[doc_starts])
     setter = {"dep": "a parser", "ent_iob": "ner"}.get(name, "crf_tagger")

@@ -89,17 +89,22 @@ class Predictor:
         return sum(map(self._input_tags.__contains__, tags)) >= 0.9 * len(tags)
 
     def read(self, docs: Sequence[Doc]) -> DocBatch:
-        """Return the Docs as a batch, with a warning if their tags are of another tag set."""
-        batch, names = self.reader(docs), self.reader.names
-        if INPUT_TAGS in self.model.meta and "tag" in names and len(batch) >= 5:
-            sample = batch.values[names.index("tag"), :_SAMPLE].tolist()
-            if sum(map(self._input_tags.__contains__, sample)) < 0.2 * len(sample):
+        """Return the Docs as a batch."""
+        return self.reader.batch_of(docs, *self.matrix_of(docs))
+
+    def matrix_of(self, docs: Sequence[Doc]) -> tuple[Hashes, list[int]]:
+        """As `DocReader.matrix_of`, with a warning if the Docs' tags are of another tag set."""
+        matrix, doc_starts = self.reader.matrix_of(docs)
+        if INPUT_TAGS in self.model.meta and "tag" in self.reader.names:
+            sample = self.reader.first_words(matrix, "tag", _SAMPLE)
+            known = sum(map(self._input_tags.__contains__, sample))
+            if len(sample) >= 5 and known < 0.2 * len(sample):
                 warn(
                     "The Docs' tags are not those that the model was trained on "
                     f"({', '.join(self.model.meta[INPUT_TAGS][:40:5])}, ...), so its chunks will "
                     "be poor. Use the tagger that it was trained with, or train on these tags."
                 )
-        return batch
+        return matrix, doc_starts
 
 
 def best_for(doc: Doc, predictors: Sequence[P]) -> P:

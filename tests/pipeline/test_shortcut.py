@@ -24,7 +24,9 @@ def random_docs(vocab, seed):
     for size in 0, 1, TOKENS_AT_ONCE, TOKENS_AT_ONCE + 1, *chance.choices(range(30), k=150):
         words = chance.choices([*WORDS, f"new{chance.random()}"], k=size)
         spaces = [chance.random() < 0.9 for _ in words]
-        yield Doc(vocab, words, spaces, sent_starts=[chance.random() < 0.05 for _ in words])
+        tags = chance.choices(["DT", "JJ", "NN", "VBD", "IN"], k=size)
+        starts = [chance.random() < 0.05 for _ in words]
+        yield Doc(vocab, words, spaces, tags=tags, sent_starts=starts)
 
 
 def described(doc):
@@ -34,7 +36,12 @@ def described(doc):
 
 @pytest.mark.parametrize(
     ("lang", "config"),
-    [("en", {}), ("en", {"store_scores": True}), ("de", {"threshold": 0.6})],
+    [
+        ("en", {}),
+        ("en", {"store_scores": True}),
+        ("de", {"threshold": 0.6}),
+        ("en", {"pretrained": "tagged"}),
+    ],
     ids=str,
 )
 def test_the_shortcut_changes_no_chunk(monkeypatch, lang, config):

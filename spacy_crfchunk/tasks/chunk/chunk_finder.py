@@ -85,21 +85,20 @@ class ChunkFinder(Predictor):
         """Return the best chunking of each Doc, less the chunks that the request does not want."""
         model, joined, allowed = self.model, None, None
         needs_scores = request.threshold or request.with_scores
-        shortcut = None if request.keep_whole else self._borrow_shortcut(docs)
+        matrix, doc_starts = self.matrix_of(docs)
+        shortcut = None if request.keep_whole else self._borrow_shortcut(len(matrix))
         if shortcut:
-            matrix, doc_starts = self.reader.matrix_of(docs)
             table, cuts, suspects = shortcut(docs, matrix, doc_starts)
             if len(suspects) or needs_scores:
                 batch, tags = shortcut.last_read(matrix, doc_starts)
         else:
-            batch = self.read(docs)
+            batch = self.reader.batch_of(docs, matrix, doc_starts)
             if request.keep_whole:
                 joined = joined_by_spans(docs, batch, request.keep_whole)
                 tags, allowed = self._decode_whole(batch, joined)
             else:
                 tags = self.decoder.predict(batch)
             table, cuts, suspects = self._tabulate(batch, tags)
-            matrix, doc_starts = batch.matrix, batch.doc_starts
         if len(suspects) and self.is_balanced:
             broken = broken_marks(docs, batch, suspects, *table[:, START:TYPE].T.tolist())
             if broken:
@@ -139,12 +138,12 @@ class ChunkFinder(Predictor):
             return np.zeros(len(chunks), np.bool_)
         return self.model.probabilities(batch, chunks * np.array([1, 1, 0]), allowed) == 0
 
-    def _borrow_shortcut(self, docs: Sequence[Doc]) -> Shortcut | None:
-        """One that no other thread is using, if the model and the Docs suit it.
+    def _borrow_shortcut(self, tokens: int) -> Shortcut | None:
+        """One that no other thread is using, if the model and so many tokens suit it.
 
         A program that makes few calls gets none, so as not to wait for one more kernel to compile.
         """
-        is_short = self._is_plain and sum(map(len, docs)) <= TOKENS_AT_ONCE
+        is_short = self._is_plain and tokens <= TOKENS_AT_ONCE
         if not is_short or next(_short_calls) < CALLS_BEFORE_SHORTCUT:
             return None
         try:
@@ -154,8 +153,8 @@ class ChunkFinder(Predictor):
 
     @functools.cached_property
     def _is_plain(self) -> bool:
-        """Whether the model is a CRF of few labels that reads only words, with no second stage."""
-        model, is_alone = self.model, self.decoder is self.model and not self.reader.needs_more
+        """Whether the model is a CRF of few labels, with no second stage."""
+        model, is_alone = self.model, self.decoder is self.model
         return is_alone and model.weights.is_dense and not (model.segments or model.structure.local)
 
     @functools.cached_property
