@@ -56,7 +56,10 @@ def training(corpus: Path, test: Path, scratch: Path) -> None:
         run = isolated("crfsuite_peer.train_on", corpus, model, paper)
         peer_iterations, peer = near_optimum(run)
         for count in dict.fromkeys([CORES, 1]):
-            iterations, ours = near_optimum(isolated("training.curve", corpus, paper, count))
+            runs = [
+                near_optimum(isolated("training.curve", corpus, paper, count)) for _ in range(3)
+            ]
+            iterations, ours = statistics.median_low(runs)
             about = f"{threads(count)} ({iterations} iterations; peer {peer_iterations})"
             rows.append(row(f"{name}, {about}", ours, peer, "s"))
         if not paper:

@@ -2,7 +2,6 @@
 
 import statistics
 import time
-from collections import deque
 from collections.abc import Callable, Mapping
 from itertools import pairwise
 from pathlib import Path
@@ -45,7 +44,8 @@ def _precision(docs: list[Doc], gold: list[Doc]) -> float:
 def _ours(pipeline: Path, gold: list[Doc]) -> Work:
     nlp = spacy.load(pipeline, vocab=gold[0].vocab)
     chunker: Any = nlp.get_pipe("crf_chunker")
-    return lambda docs: deque(chunker.pipe(docs, batch_size=nlp.batch_size), maxlen=0)
+    # A span group is made when `doc.spans` is first read, and the peers make theirs too.
+    return lambda docs: sum(len(doc.spans) for doc in chunker.pipe(docs, batch_size=nlp.batch_size))
 
 
 def _no_model(pipeline: Path, gold: list[Doc]) -> Work:
