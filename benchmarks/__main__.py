@@ -11,9 +11,11 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
+from typing import Any
 
-from benchmarks.measuring import Measured, isolated, process_seconds
+from benchmarks.measuring import Measured, isolated, process_seconds, taking_turns
 from experiments.corpora import ROOT, require
 from experiments.report import fill
 
@@ -51,29 +53,31 @@ def threads(count: int) -> str:
 
 
 def training(corpus: Path, test: Path, scratch: Path) -> None:
-    rows, model = [], scratch / "crfsuite"
+    rows, counts = [], list(dict.fromkeys([CORES, 1]))
+
+    def ours_once(paper: bool) -> list[Any]:
+        curves = [near_optimum(isolated("training.curve", corpus, paper, n)) for n in counts]
+        return [*curves, train_paper_model(corpus, scratch / "np") if paper else 0]
+
     for paper, name in (True, "The paper's NP model"), (False, "All types, first order, supported"):
-        run = isolated("crfsuite_peer.train_on", corpus, model, paper)
+        theirs = partial(isolated, "crfsuite_peer.train_on", corpus, scratch / "crfsuite", paper)
+        run, turns = taking_turns(theirs, partial(ours_once, paper))
+        *curves, whole = map(statistics.median_low, zip(*turns, strict=True))
         peer_iterations, peer = near_optimum(run)
-        for count in dict.fromkeys([CORES, 1]):
-            runs = [
-                near_optimum(isolated("training.curve", corpus, paper, count)) for _ in range(3)
-            ]
-            iterations, ours = statistics.median_low(runs)
+        for count, (iterations, ours) in zip(counts, curves, strict=True):
             about = f"{threads(count)} ({iterations} iterations; peer {peer_iterations})"
             rows.append(row(f"{name}, {about}", ours, peer, "s"))
         if not paper:
             continue
         seconds, _, evaluations, outside = run.value
         per_gradient = run._replace(value=(seconds[-1] - seconds[0]) / sum(evaluations[1:]))
-        for count in dict.fromkeys([CORES, 1]):
+        for count in counts:
             ours = isolated("training.gradient_seconds", corpus, count)
             rows.append(
                 row(f"One gradient of that model, {threads(count)}", ours, per_gradient, "ms")
             )
         peer = peer._replace(value=peer.value + outside)
-        ours = min(train_paper_model(corpus, scratch / "np") for _ in range(3))
-        rows.append(row(f"That model as a whole process, {threads(CORES)}", ours, peer, "s"))
+        rows.append(row(f"That model as a whole process, {threads(CORES)}", whole, peer, "s"))
     fill(PAGE, "training", HEADER, rows)
 
 

@@ -7,12 +7,14 @@ It imports neither spaCy nor this package, so that as a process it pays only its
 
 import sys
 import time
+from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 from typing import NamedTuple
 
 import pycrfsuite
 
 Rows = list[list[str]]  # a sentence: word, tag and chunk tag
+Turn = AbstractContextManager[object]
 
 
 class Run(NamedTuple):
@@ -49,21 +51,28 @@ def pair_labels(chunk_tags: list[str]) -> list[str]:
 
 
 class _TimedTrainer(pycrfsuite.Trainer):
-    def train_timed(self, model: Path) -> Run:
-        self.run, self.started = Run([], [], []), time.perf_counter()
+    def train_timed(self, model: Path, turn: Turn) -> Run:
+        self.run, self.started, self.turn = Run([], [], []), time.process_time(), turn
         self.train(str(model))
         return self.run
 
     def message(self, message: str) -> None:
         if self.logparser.feed(message) == "iteration":
-            self.run.seconds.append(time.perf_counter() - self.started)
+            with self.turn:
+                self.run.seconds.append(time.process_time() - self.started)
             self.run.objectives.append(self.logparser.last_iteration["loss"])
             self.run.evaluations.append(self.logparser.last_iteration["linesearch_trials"])
 
 
-def train_on(corpus: Path, model: Path, paper: bool, iterations: int = 1000) -> Run:
-    """The paper's NP model, or all types at first order with supported features. Sigma is 1."""
-    started, trainer = time.perf_counter(), _TimedTrainer(verbose=False)
+def train_on(
+    corpus: Path, model: Path, paper: bool, turn: Turn | None = None, iterations: int = 1000
+) -> Run:
+    """The paper's NP model, or all types at first order with supported features. Sigma is 1.
+
+    It waits for the lock `turn` after each iteration. It has one thread, so its CPU time is what it
+    would take alone.
+    """
+    started, trainer = time.process_time(), _TimedTrainer(verbose=False)
     for sentence in read(corpus):
         words, tags, chunk_tags = map(list, zip(*sentence, strict=True))
         trainer.append(predicates(words, tags), pair_labels(chunk_tags) if paper else chunk_tags)
@@ -76,8 +85,8 @@ def train_on(corpus: Path, model: Path, paper: bool, iterations: int = 1000) -> 
             "feature.possible_transitions": paper,
         }
     )
-    run = trainer.train_timed(model)
-    return run._replace(outside=time.perf_counter() - started - run.seconds[-1])
+    run = trainer.train_timed(model, turn or nullcontext())
+    return run._replace(outside=time.process_time() - started - run.seconds[-1])
 
 
 if __name__ == "__main__":

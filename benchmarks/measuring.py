@@ -7,10 +7,13 @@ import subprocess
 import sys
 import time
 from collections.abc import Callable, Sequence
-from concurrent.futures import ProcessPoolExecutor
-from typing import Any, NamedTuple
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor, wait
+from typing import Any, NamedTuple, TypeVar
 
 _MEGABYTE = 2**20 if sys.platform == "darwin" else 2**10  # in the units of ru_maxrss
+_PEERS_TURN, _LONGEST_STEP = 15, 2  # seconds
+
+Result = TypeVar("Result")
 
 
 class Measured(NamedTuple):
@@ -32,6 +35,24 @@ def isolated(name: str, *arguments: Any) -> Measured:
     print(f"{name} ...", file=sys.stderr, flush=True)
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
         return pool.submit(_call, *name.split("."), arguments).result()
+
+
+def taking_turns(
+    peer: Callable[[Any], Measured], ours: Callable[[], Result]
+) -> tuple[Measured, list[Result]]:
+    """Run `ours` now and then during one long run of the peer, as the machine's speed drifts.
+
+    The peer is given a lock, for which it must wait between its steps.
+    """
+    results = []
+    with multiprocessing.Manager() as manager, ThreadPoolExecutor(1) as pool:
+        turn = manager.Lock()
+        running = pool.submit(peer, turn)
+        while wait([running], _PEERS_TURN).not_done or not results:
+            with turn:
+                time.sleep(_LONGEST_STEP)
+                results.append(ours())
+        return running.result(), results
 
 
 def process_seconds(*arguments: Any, **environment: str) -> Measured:

@@ -109,7 +109,7 @@ def _corpus_vocab(nlp: Language, recipe: Recipe) -> Vocab:
     is_new = not (recipe.init or recipe.borrows_tagger or recipe.tagger_config)
     if not is_new or recipe.settings.features not in (None, *set_names()):
         return nlp.vocab
-    getters: Any = nlp.vocab.lex_attr_getters
+    getters = nlp.vocab.lex_attr_getters  # type: ignore[attr-defined]
     return Vocab(lex_attr_getters={key: getters[key] for key in _ATTRIBUTES_IN_USE})
 
 
