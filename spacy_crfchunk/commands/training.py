@@ -30,7 +30,8 @@ from spacy_crfchunk.errors import logger, warn
 from spacy_crfchunk.features.template_sets import set_names, uses_crfpp_columns
 
 _EXAMPLE_TOKENS = 8
-_ATTRIBUTES_IN_USE = IS_SPACE, LANG, LOWER  # of those that a vocab computes
+# Of the attributes that a vocab computes, those that our code and the bundled features read.
+_ATTRIBUTES_IN_USE = IS_SPACE, LANG, LOWER
 
 
 class SavedPipeline(NamedTuple):
@@ -97,7 +98,10 @@ def prepare(
     if settings.types:  # the readers match types in any case, and a model knows one spelling
         types = [_as_in_corpus(name, docs) for name in settings.types]
         recipe = recipe.changed(types=types)
-    return nlp, recipe, docs, read_docs(dev, vocab, options) if dev else []
+    dev_docs = read_docs(dev, vocab, options) if dev else []
+    for string in list(vocab.strings):  # so that the saved pipeline knows its labels and tags
+        nlp.vocab.strings.add(string)
+    return nlp, recipe, docs, dev_docs
 
 
 def _corpus_vocab(nlp: Language, recipe: Recipe) -> Vocab:

@@ -16,7 +16,7 @@ import numpy as np
 from spacy_crfchunk.crf.kernels.jit import helper
 
 DEEPEST = 3  # a chunk may hold pairs within pairs to this depth
-_PLUS_ONE = bytes([*range(1, 256), 0])  # for `translate`
+_PLUS_ONE = bytes([*range(1, 256), 0])  # with this table, `translate` adds one to each byte
 
 # Any quote may close any other of its family, since languages differ: “a”, „a“, ”a”, «a», »a«.
 _FAMILIES = '"“”„‟〝〞〟＂', "'‘’‚‛", "«»", "‹›", "`"

@@ -4,8 +4,7 @@ from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
-from itertools import accumulate, compress
-from operator import not_
+from itertools import accumulate
 from typing import Any
 
 import numpy as np
@@ -143,10 +142,9 @@ class DocReader:
         return self._completed(docs, doc_starts, matrix) if self._needs_more else matrix, doc_starts
 
     def first_words(self, matrix: Hashes, source: str, count: int) -> list[int]:
-        """Return one of spaCy's attributes for the words among a matrix's first `count` tokens."""
-        column = self._from_spacy.index(source)
-        values, spaces = matrix[:count, column].tolist(), matrix[:count, _IS_SPACE].tolist()
-        return list(compress(values, map(not_, spaces)))
+        """Return one of spaCy's attributes for a matrix's first `count` tokens, less whitespace."""
+        column = matrix[:, self._from_spacy.index(source)]
+        return column[matrix[:, _IS_SPACE] == 0][:count].tolist()
 
     def _completed(self, docs: Sequence[Doc], doc_starts: list[int], matrix: Hashes) -> Hashes:
         """Check the annotations, and add the columns that are neither spaCy's nor a word's."""

@@ -22,7 +22,8 @@ _RUN = re.compile(r"(.)\1+", re.DOTALL)
 _DIGIT = re.compile(r"\d")
 _TYPOGRAPHY = str.maketrans("“”„«»‘’´`—–−[]{}", '"""""\'\'\'\'---()()')
 _PENN_ESCAPES = {"``": '"', "''": '"', "--": "-", "-lrb-": "(", "-rrb-": ")"}
-_VARIES = re.compile(rf"[-'\d{re.escape(''.join(map(chr, _TYPOGRAPHY)))}]")  # in one of those ways
+# A text that `plain` changes, other than by case and normal form, has one of these characters.
+_VARIES = re.compile(rf"[-'\d{re.escape(''.join(map(chr, _TYPOGRAPHY)))}]")
 
 
 class _CharacterClasses(dict[int, str]):

@@ -6,7 +6,7 @@ on retokenizing. So a group is checked when it is read, and mended from its offs
 
 import struct
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -49,7 +49,8 @@ class _Draft:
 
     def group(self, doc: Doc | None, name: str) -> SpanGroup:
         """Making a Span costs more than finding a chunk does, so one is copied for them all."""
-        doc = Doc(Vocab()) if doc is None else doc  # as in `len(nlp(text).spans[name])`
+        if doc is None:  # it has been freed, but `len(nlp(text).spans[name])` must still work
+            doc = Doc(Vocab())
         group, each = SpanGroup(doc, name=name, attrs=self.attrs), iter(self.fields)
         span: Any = Span(doc, 0, 0)
         for span.start, span.end, span.start_char, span.end_char, span.label in zip(
@@ -63,14 +64,19 @@ class WatchedGroups(SpanGroups):
     """`doc.spans`, once a chunker has written to it. Saving and copying read through it too."""
 
     records: dict[str, _Record]
+    has_drafts = False
 
     @property
     def data(self) -> dict[str, SpanGroup]:
         """The dict behind every other method. Reading it turns any drafts into groups."""
-        groups = self.__dict__["data"]
-        for key, group in groups.items():
-            if type(group) is _Draft:
-                groups[key] = group.group(self.doc_ref(), key)
+        groups = groups_and_drafts(self)
+        if self.has_drafts:
+            for key, draft in list(groups.items()):
+                if type(draft) is _Draft:
+                    group = draft.group(self.doc_ref(), key)
+                    if groups.get(key) is draft:  # else another thread has handed its group out
+                        groups[key] = group
+            self.has_drafts = False
         return groups
 
     @data.setter
@@ -100,19 +106,19 @@ def write_group(
 ) -> None:
     """Write the chunks that `finder` found to `doc.spans[key]`. `words` is the Doc's ORTH array."""
     groups = _watched(doc)
-    groups.__dict__["data"][key] = _Draft(attrs, fields)
-    groups.records[key] = _Record(words, finder)
+    groups_and_drafts(groups)[key] = _Draft(attrs, fields)
+    groups.records[key], groups.has_drafts = _Record(words, finder), True
 
 
-def groups_and_drafts(doc: Doc) -> Mapping[str, SpanGroup | _Draft]:
-    """Return the Doc's groups as they stand, for a caller that needs only names and attrs."""
-    return doc.spans.__dict__["data"]
+def groups_and_drafts(groups: SpanGroups) -> dict[str, Any]:
+    """Return what `doc.spans` holds, past the property that would turn its drafts into groups."""
+    return groups.__dict__["data"]
 
 
 def extents_of(doc: Doc, key: str, label: int) -> list[tuple[int, int, int]]:
     """Return the start, end and label of a group's spans that have this label, in order."""
     groups: Any = doc.spans
-    draft = groups.__dict__["data"][key]
+    draft = groups_and_drafts(groups)[key]
     if type(draft) is _Draft and groups.records[key].words == doc.to_array(_ORTH).tobytes():
         fields, firsts = draft.fields, range(0, len(draft.fields), SPAN_FIELDS)
         return [(fields[i], fields[i + 1], label) for i in firsts if fields[i + 4] == label]

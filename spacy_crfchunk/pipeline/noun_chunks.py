@@ -51,7 +51,7 @@ class ChunkSource:
     def __call__(self, doclike: Doc | Span) -> Iterable[tuple[int, int, int]]:
         """Return the start, end and label of each noun chunk, as spaCy's own iterators do."""
         doc = doclike.doc
-        for key, group in groups_and_drafts(doc).items():  # in the order of writing, the pipeline's
+        for key, group in groups_and_drafts(doc.spans).items():  # in the pipeline's order
             flag = self.keys.get(key)
             if flag is not None and (
                 group.attrs.get(HAS_NOUN_CHUNKS, flag) or key in self.installed

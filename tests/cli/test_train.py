@@ -300,6 +300,7 @@ def test_the_corpus_has_every_attribute_that_the_features_read(tmp_path, monkeyp
     read = [name.upper() for name in DocReader(attributes_of(templates)).sources]
     names = sorted({*read, "IS_SPACE", "ORTH"} & IDS.keys())
     nlp, _, (doc,), _ = prepare(recipe, "corpus.txt", None, {})
+    assert all(string in nlp.vocab.strings for string in ("NP", "NNS", "Rooks"))
     (full,) = read_docs("corpus.txt", nlp.vocab)
     assert doc.to_array(names).tolist() == full.to_array(names).tolist()
     assert doc.lang_ == "en"

@@ -3,6 +3,8 @@
 import pickle
 import subprocess
 import sys
+import threading
+from concurrent.futures import ThreadPoolExecutor
 from copy import copy as shallow_copy
 
 import pytest
@@ -151,3 +153,12 @@ def test_a_group_is_whole_however_it_is_first_read(read):
     assert group.attrs["heads"] == [4, 29, 39]
     assert len(read(nlp(TEXT).spans)) == 3  # though its Doc is gone
     assert texts(retokenize(nlp(TEXT)).noun_chunks) == NOUNS
+
+
+def test_threads_that_first_read_a_group_at_once_get_the_same_one():
+    nlp = spacy.blank("en")
+    nlp.add_pipe("crf_chunker")
+    doc, start = nlp(Doc(nlp.vocab, TEXT.split() * 10_000)), threading.Barrier(2)
+    with ThreadPoolExecutor(2) as pool:
+        first, second = pool.map(lambda _: (start.wait(), doc.spans["chunks"])[1], range(2))
+    assert first is second

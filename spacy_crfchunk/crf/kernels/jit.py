@@ -24,8 +24,8 @@ _unregistered_helpers: list[Callable[..., Any]] = []
 @contextmanager
 def collector_paused() -> Iterator[None]:
     """numba makes so many objects that a fifth of its time would go to searching for garbage."""
-    was_running = gc.isenabled()
-    gc.disable()
+    if was_running := gc.isenabled():
+        gc.disable()
     try:
         yield
     finally:
@@ -84,6 +84,7 @@ class Kernel:
                 compiler.register_helper(_unregistered_helpers.pop())
             if self._compiled is None:
                 self._compiled = compiler.dispatcher(self.__wrapped__, self._options)
+                # numba calls this for each new type of arguments, to load or compile the code.
                 self._compiled.compile = collector_paused()(self._compiled.compile)
             return self._compiled
 

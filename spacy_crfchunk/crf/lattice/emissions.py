@@ -153,7 +153,8 @@ def unpaired(count: int) -> Ints:
 def worth_dense(sizes: Ints, label_count: int) -> Flags:
     """Which rows, with so many weights each, are best summed by vectors."""
     vectors = padded(label_count) // LANES
-    return ((sizes >= vectors) | (vectors <= 2)) & (vectors <= _MOST_VECTORS)
+    is_narrow = vectors <= 2  # then even a row of one weight is
+    return ((sizes >= vectors) | is_narrow) & (vectors <= _MOST_VECTORS)
 
 
 def label_scores(sparsity: Sparsity, weights: Floats, table: Floats, rows: Ints) -> Floats:

@@ -16,7 +16,7 @@ from spacy_crfchunk.crf.predicates.index import HashTable, PredicateIndex, key_m
 from spacy_crfchunk.crf.predicates.keys import KeyMaker, TemplateArrays, hash_templates
 
 SHORTEST_KEY = 32  # bits; enough for a small model to gain a million predicates when continued
-_KEYS_IN_FLIGHT = np.uint64(96)
+_KEYS_IN_FLIGHT = np.uint64(96)  # how far ahead a slot is fetched, to arrive before it is read
 
 
 @dataclass(frozen=True, eq=False)

@@ -31,8 +31,8 @@ class Batch:
         return (start < stop) & (sequence == self.bounds.searchsorted(stop))
 
     def select(self, sequences: Ints) -> tuple["Batch", Ints]:
-        """Some sequences as a batch of their own, and the positions of their tokens."""
-        if len(self.bounds) == 2 == len(sequences) + 1:  # a book may be one sequence: spare a copy
+        """Some sequences as a batch, which may be this one, and the positions of their tokens."""
+        if len(sequences) == 1 and len(self.bounds) == 2:  # a whole book may be one: spare a copy
             return self, np.arange(len(self))
         sizes = self.bounds[sequences + 1] - self.bounds[sequences]
         tokens = run_indices(self.bounds[sequences], sizes)

@@ -94,7 +94,7 @@ def hash_templates(
             # one of their own sequence. The others are all at one end.
             low = _clipped(-offset - start, count)
             high = _clipped(values.shape[1] - offset - start, count)
-            for t in range(high if side else 0, count if side else low):
+            for t in range(high if offset > 0 else 0, count if offset > 0 else low):
                 at = np.uint64(t)
                 padding = np.uint64(_PADDING + reach - room[side, at])
                 keys[first + at] = mix(keys[first + at], padding)
