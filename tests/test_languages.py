@@ -1,13 +1,16 @@
 """The bundled models of the languages besides English."""
 
+import pickle
+
 import pytest
 import spacy
-from spacy.tokens import Doc
+from spacy.tokens import Doc, Span
 
 from experiments.languages import gold
 from experiments.languages.scripts import to_cyrillic
 from spacy_crfchunk.commands.loading import blank_pipeline
-from spacy_crfchunk.pretrained import FOLDER
+from spacy_crfchunk.crf.model.storage import load_model
+from spacy_crfchunk.pretrained import FOLDER, supplement_path
 from spacy_crfchunk.pretrained.languages import LANGUAGES
 
 # Each text has its noun chunks in braces, and a star before the head of the first.
@@ -92,12 +95,59 @@ def test_words_and_characters_serve_alike(lang, words, chunks, in_characters):
     assert [chunk.text for chunk in doc.noun_chunks] == chunks
 
 
+WORDS, TAGS = (
+    ["Eine", "Gruppe", "will", "Flurben", "kaufen"],
+    ["DET", "NOUN", "AUX", "NOUN", "VERB"],
+)
+
+
+def chance_of_last_chunk(nlp, pos):
+    doc = nlp(Doc(nlp.vocab, WORDS, pos=pos))
+    assert [chunk.text for chunk in doc.noun_chunks] == ["Eine Gruppe", "Flurben"]
+    return doc.spans["chunks"][-1]._.chunk_score
+
+
+def german(**config):
+    nlp = spacy.blank("de")
+    nlp.add_pipe("crf_chunker", config=config)
+    return nlp
+
+
+def test_parts_of_speech_count_when_every_word_has_one(tmp_path):
+    german().to_disk(tmp_path)
+    bare = chance_of_last_chunk(german(pretrained="tagless"), None)
+    assert chance_of_last_chunk(german(pretrained="tagless"), TAGS) == bare
+    for nlp in german(), spacy.load(tmp_path), pickle.loads(pickle.dumps(german())):
+        assert chance_of_last_chunk(nlp, None) == bare
+        assert chance_of_last_chunk(nlp, ["", *TAGS[1:]]) == bare
+        as_verb = chance_of_last_chunk(nlp, [*TAGS[:3], "VERB", "VERB"])
+        assert chance_of_last_chunk(nlp, TAGS) > max(bare, as_verb) + 0.02
+
+
+@pytest.mark.parametrize("code", sorted(set(gold.CODES) - {"ja", "ko", "vi", "zh"}))
+def test_a_supplement_fits_its_model(code):
+    nlp = blank_pipeline(code)
+    with_pos, without = nlp.add_pipe("crf_chunker").predictors()
+    assert (with_pos.reader.annotations, without.reader.annotations) == (["pos"], [])
+    assert load_model(supplement_path(code)).tags == without.model.tags
+
+
+def test_a_continued_model_needs_no_tagger_even_after_one():
+    nlp, doc = german(max_iter=2), Doc(spacy.blank("de").vocab, WORDS, pos=TAGS, tags=TAGS)
+    doc.spans["chunks"] = [Span(doc, 0, 2, "NP"), Span(doc, 3, 4, "NP")]
+    nlp.add_pipe("crf_tagger", first=True, config={"tag_column": "universal"}).fit([doc])
+    nlp.get_pipe("crf_chunker").fit([doc], resume=True)
+    nlp.remove_pipe("crf_tagger")
+    assert chance_of_last_chunk(nlp, None) > 0.5
+
+
 def test_every_language_has_a_small_model_and_a_card():
     assert {*TEXTS, "ja", "zh"} == set(gold.CODES)
     for code in gold.CODES:
         card = (FOLDER / f"{code}.md").read_text("utf-8")
         assert all(f"{LANGUAGES[code].name}-{name}" in card for name in LANGUAGES[code].treebanks)
-    sizes = [(FOLDER / f"{code}.crf").stat().st_size for code in gold.CODES]
+    files = ([FOLDER / f"{code}.crf", supplement_path(code)] for code in gold.CODES)
+    sizes = [sum(path.stat().st_size for path in paths if path.exists()) for paths in files]
     assert sum(sizes) / len(sizes) <= 1e6
 
 

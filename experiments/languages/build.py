@@ -9,11 +9,12 @@ import logging
 from experiments.languages import evaluate
 from experiments.languages.gold import CODES, WORK
 from experiments.languages.labelling import label_language
-from experiments.languages.pupil import gather, model_path, train_language
+from experiments.languages.pupil import gather, model_path, train_language, train_supplement
 from experiments.languages.raw_text import write_common_words
 from experiments.languages.teacher import train_teacher
 from spacy_crfchunk.crf.model.storage import save_model
 from spacy_crfchunk.errors import logger
+from spacy_crfchunk.pretrained import supplement_path
 from spacy_crfchunk.teaching.teacher import Teacher
 
 
@@ -43,6 +44,8 @@ def main() -> None:
         logger.info(f"Building {code}")
         label_language(code, teacher)
         save_model(train_language(code, gather(code)), model_path(code))
+        if supplement := train_supplement(code):
+            save_model(supplement, supplement_path(code))
     write_common_words()
     evaluate.report(given.codes or CODES)
 

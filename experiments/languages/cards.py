@@ -10,6 +10,7 @@ from experiments.languages.pupil import model_path, read_taught, word_list_folde
 from experiments.languages.scoring import Accuracy
 from experiments.report import markdown_table
 from spacy_crfchunk.crf.model.storage import load_model
+from spacy_crfchunk.pretrained import supplement_path
 from spacy_crfchunk.pretrained.languages import LANGUAGES
 from spacy_crfchunk.teaching.shards import read_shards
 
@@ -60,6 +61,7 @@ def write_card(
         templates=len(model.structure.templates),
         weights=model.weight_count,
         megabytes=model_path(code).stat().st_size / 1e6,
+        supplement=_supplement(code),
         words=sum(len(sentence.words) for sentence in gold.training),
         teacher=(WORK / "teacher.txt").read_text("utf-8"),
         sentences=len(gold.test),
@@ -68,6 +70,12 @@ def write_card(
         reading=_reading(code),
     )
     model_path(code).with_suffix(".md").write_text(text, "utf-8")
+
+
+def _supplement(code: str) -> str:
+    if not (path := supplement_path(code)).exists():
+        return "The same model"
+    return f"`{path.name}` adds {load_model(path).weight_count:,} weights, from the same data"
 
 
 def _reading(code: str) -> str:

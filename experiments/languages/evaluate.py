@@ -31,6 +31,7 @@ from experiments.report import fill
 from spacy_crfchunk.commands.loading import blank_pipeline
 from spacy_crfchunk.corpus import Sentence
 from spacy_crfchunk.corpus.retokenizing import retokenize
+from spacy_crfchunk.pretrained import supplement_path
 from spacy_crfchunk.pretrained.languages import LANGUAGES
 
 PAGE = "measurements/languages.md"
@@ -67,7 +68,7 @@ def report(carded: Sequence[str] = CODES) -> None:
     columns = {
         code: [
             *(found.on_tokens.f, found.on_tokens.heads, found.f, found.baseline, *found.costs),
-            model_path(code).stat().st_size / 1e6,
+            _megabytes(code),
         ]
         for code, found in figures.items()
     }
@@ -172,6 +173,11 @@ def _timings(code: str, sentences: Sequence[Sentence]) -> Iterator[tuple[float, 
 @functools.cache
 def _english() -> list[Sentence]:
     return read_gold("en").training[:4000]
+
+
+def _megabytes(code: str) -> float:
+    paths = model_path(code), supplement_path(code)
+    return sum(path.stat().st_size for path in paths if path.exists()) / 1e6
 
 
 def _cells(numbers: Sequence[float | None]) -> list[str]:

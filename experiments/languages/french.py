@@ -1,8 +1,7 @@
-"""The French model beside spaCy's `fr_core_news_md`, and what that pipeline's tags would add."""
+"""The French model beside spaCy's `fr_core_news_md`, and what that pipeline's tags add."""
 
 import time
-from collections.abc import Iterable, Sequence
-from dataclasses import replace
+from collections.abc import Sequence
 
 import spacy
 from spacy.language import Language
@@ -12,18 +11,11 @@ from spacy.training.converters import conllu_to_docs
 from experiments.english.passages import Passage
 from experiments.languages.evaluate import PAGE, chunking
 from experiments.languages.gold import read_gold, treebank_files
-from experiments.languages.pupil import Syllabus, gather, train_language
 from experiments.languages.scoring import score, singly
 from experiments.report import fill
 from spacy_crfchunk.corpus import Chunk, Sentence, open_text
-from spacy_crfchunk.teaching.pupil import Lesson
 
 PEER = "fr_core_news_md"
-
-_TAG_TEMPLATES = [
-    *("tag[-1] tag[0]", "tag[0] tag[1]", "tag[0] lex_tags[0]", "plain[-1] tag[0]"),
-    *("tag[-2] tag[-1] tag[0]", "tag[-1] tag[0] tag[1]", "tag[0] tag[1] tag[2]"),
-]
 
 
 def main() -> None:
@@ -41,12 +33,10 @@ def main() -> None:
     fill(PAGE, "french", ["", "F, our rule", "F, spaCy's rule", "Tokens a second"], rows)
 
     peer.disable_pipe("parser")
-    tagged = chunking("fr")
-    model = train_language("fr", _retagged(gather("fr"), peer), _TAG_TEMPLATES)
-    tagged.get_pipe("crf_chunker").use_model(model)
-    with_tags = score(lambda texts: tagged.pipe(_tag(peer, texts)), ours)
-    rows = [["Tokens", rows[0][1]], [f"Tokens and the `pos_` of `{PEER}`", f"{with_tags.f:.1f}"]]
-    fill(PAGE, "tags", ["French model that reads", "F"], rows)
+    peer.add_pipe("crf_chunker")
+    with_tags = f"{score(peer.pipe, ours).f:.1f}"
+    rows = [["Tokens", rows[0][1]], [f"Tokens and the `pos_` of `{PEER}`", with_tags]]
+    fill(PAGE, "tags", ["French chunks from", "F"], rows)
 
 
 def _by_spacys_rule(sentences: Sequence[Sentence]) -> list[Passage]:
@@ -70,24 +60,6 @@ def _words_a_second(nlp: Language) -> float:
         list(doc.noun_chunks)
         tokens += len(doc)
     return tokens / (time.process_time() - start)
-
-
-def _tag(peer: Language, texts: Iterable[str | Doc]) -> Iterable[Doc]:
-    """With the predicted `pos_` in `tag_`, where the lexicon does not count it."""
-    for doc in peer.pipe(texts):
-        for token in doc:
-            token.tag = token.pos
-        yield doc
-
-
-def _retagged(syllabus: Syllabus, peer: Language) -> Syllabus:
-    def retag(sentences: Sequence[Sentence]) -> list[Sentence]:
-        docs = _tag(peer, (Doc(peer.vocab, s.words, s.spaces) for s in sentences))
-        pairs = zip(sentences, docs, strict=True)
-        return [replace(sentence, tags=[t.tag_ for t in doc]) for sentence, doc in pairs]
-
-    lessons = [Lesson(retag(sentences), weight) for sentences, weight in syllabus.lessons]
-    return syllabus._replace(lessons=lessons, development=retag(syllabus.development))
 
 
 if __name__ == "__main__":

@@ -16,6 +16,7 @@ from spacy_crfchunk.corpus import Sentence
 from spacy_crfchunk.corpus.retokenizing import retokenize
 from spacy_crfchunk.crf.model.compaction import compacted
 from spacy_crfchunk.crf.model.model import Model
+from spacy_crfchunk.crf.predicates.templates import Template
 from spacy_crfchunk.features.template_sets import read_templates
 from spacy_crfchunk.teaching.pupil import Lesson, pupil_settings, train_pupil
 from spacy_crfchunk.teaching.shards import read_shards
@@ -29,6 +30,7 @@ _SETTINGS: dict[str, Any] = {
 }
 _TAUGHT_WEIGHT = 0.5  # of a sentence that the teacher labelled; a gold one has 1
 _MOST_WEIGHTS = 300_000
+_MOST_SUPPLEMENT_WEIGHTS = 10_000
 
 
 class Syllabus(NamedTuple):
@@ -52,19 +54,36 @@ def gather(code: str) -> Syllabus:
     return Syllabus(lessons, list(chain(*words)), development)
 
 
-def train_language(code: str, syllabus: Syllabus, more_templates: Sequence[str] = ()) -> Model:
+def train_language(code: str, syllabus: Syllabus) -> Model:
     """Return the model to bundle."""
-    name = "characters.txt" if code in UNSPACED else "words.txt"
-    lines = (Path(__file__).with_name("templates") / name).read_text("utf-8").splitlines()
     model = train_pupil(
         syllabus.lessons,
         pupil_settings(_SETTINGS),
         word_list=syllabus.word_list,
         dev=syllabus.development,
         choose_iteration=False,
-        templates=read_templates([*lines, *more_templates], name),
+        templates=_templates("characters.txt" if code in UNSPACED else "words.txt"),
     )
     return compacted(replace(model, meta=model.meta | {"balanced": True}), _MOST_WEIGHTS)
+
+
+def train_supplement(code: str) -> Model | None:
+    """Return the weights to add for a Doc that has `pos_`: a small CRF that reads nothing else.
+
+    It learns from the gold's and the teacher's tags. There is none for a language that has several
+    tokenizers, since a tag means another thing on each one's tokens.
+    """
+    if len(tokenizers(code)) > 1:
+        return None
+    gold = [retokenize(sentence, main_tokenizer(code)) for sentence in read_gold(code).training]
+    lessons = [Lesson(gold), Lesson(list(chain(*read_taught(code).values())), _TAUGHT_WEIGHT)]
+    model = train_pupil(lessons, pupil_settings(_SETTINGS), templates=_templates("pos.txt"))
+    return compacted(model, _MOST_SUPPLEMENT_WEIGHTS)
+
+
+def _templates(name: str) -> list[Template]:
+    text = (Path(__file__).with_name("templates") / name).read_text("utf-8")
+    return read_templates(text.splitlines(), name)
 
 
 def model_path(code: str) -> Path:

@@ -57,9 +57,9 @@ JsonFlag = Annotated[bool, option("Print one JSON object.", "--json")]
 PretrainedOption = Annotated[
     str | None,
     option(
-        "Which bundled model to use. Default: auto, the language's own. The others are English "
-        "models of CoNLL-2000's chunks: tagged reads Penn tags, tagless reads none, and conll "
-        "uses whichever suits each text.",
+        "Which bundled model to use. Default: auto, the language's own. In English the others "
+        "find CoNLL-2000's chunks: tagged reads Penn tags, tagless reads none, and conll uses "
+        "whichever suits each text. In another language, tagless ignores parts of speech.",
         metavar="auto|conll|tagged|tagless",
     ),
 ]

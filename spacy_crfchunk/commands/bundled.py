@@ -35,6 +35,7 @@ def add_bundled_chunker(
     """Add a bundled chunker to the end of a pipeline, and remove every component that it can spare.
 
     The bundled models respect sentence boundaries, and some read tags. None is better for a parse.
+    Outside English, tags add too little to be worth a tagger's time.
 
     Args:
         nlp: A pipeline that has no chunker.
@@ -47,7 +48,7 @@ def add_bundled_chunker(
         raise SettingsError(
             f"--pretrained cannot be {pretrained!r}. Use {', '.join(CHUNKER_CHOICES)}."
         )
-    if pretrained != "auto" and lang != "en":
+    if pretrained not in ("auto", "tagless") and lang != "en":
         raise SettingsError(
             f"--pretrained {pretrained} is an English model. Leave it out to get the "
             f"{LANGUAGES[lang].name} one."
@@ -62,7 +63,7 @@ def add_bundled_chunker(
             f"The bundled {LANGUAGES[lang].name} model finds {', '.join(known)}, not "
             f"{', '.join(unknown)}. Change --types."
         )
-    if not (keep_tags or any(each.reader.annotations for each in predictors)):
+    if not (keep_tags or (lang == "en" and predictors[0].reader.annotations)):
         splitters = component_names(nlp, *_SENTENCE_SPLITTERS)
         embedders = [
             name

@@ -33,7 +33,12 @@ class Learner:
     def fitting(
         self, examples: Iterable[Gold], dev: Sequence[Gold] = (), bases: Sequence[Predictor] = ()
     ) -> Fitting:
-        """Set up a run. Of the `bases`, it continues the one that raw text would be given to."""
+        """Set up a run. Of the `bases`, it continues the one that raw text would be given to.
+
+        A bundled model is continued without its supplement for `pos_`, so it still needs no tagger.
+        """
+        if len(bases) > 1 and bases[0].reader.annotations == ["pos"]:
+            bases = bases[1:]
         base = bases[-1] if bases else None
         if len(bases) > 1:
             examples = list(examples)

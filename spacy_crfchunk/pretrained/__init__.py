@@ -11,6 +11,8 @@ from spacy_crfchunk.pretrained.languages import LANGUAGES
 FOLDER = Path(__file__).parent
 KINDS = ("tagged", "tagless")  # of the English models that follow CoNLL-2000, the better first
 CHUNKER_CHOICES = ("auto", "conll", *KINDS)
+_SUPPLEMENT = "-pos.crf"
+_SUPPLEMENT_WEIGHT = 0.2  # low, as it learned from better tags than most taggers give
 
 
 def bundled_path(lang: str, kind: str, *, all_types: bool) -> Path:
@@ -18,20 +20,22 @@ def bundled_path(lang: str, kind: str, *, all_types: bool) -> Path:
     return FOLDER / f"{lang}-{kind}-{'all' if all_types else 'np'}.crf"
 
 
+def supplement_path(lang: str) -> Path:
+    """Return the file of the weights that a language's model adds for a Doc that has `pos_`."""
+    return FOLDER / f"{lang}{_SUPPLEMENT}"
+
+
 def bundled_chunkers(lang: str, pretrained: str | None, *, only_np: bool) -> list[Path]:
     """Return the files that a chunker's `pretrained` key names, in the order of trying them."""
     _check(pretrained, CHUNKER_CHOICES)
     default = FOLDER / f"{lang}.crf"
-    if (
-        pretrained == "auto"
-        and (only_np or lang != "en")
-        and lang in LANGUAGES
-        and default.exists()
-    ):
+    if lang != "en":
+        choices = {"auto": [supplement_path(lang), default], "tagless": [default]}
+        paths = choices.get(str(pretrained), []) if lang in LANGUAGES else []
+        return [path for path in paths if path.exists()]
+    if pretrained == "auto" and only_np:
         return [default]
-    kinds = (
-        [] if pretrained is None or lang != "en" else [pretrained] if pretrained in KINDS else KINDS
-    )
+    kinds = [] if pretrained is None else [pretrained] if pretrained in KINDS else KINDS
     return [bundled_path(lang, kind, all_types=not only_np) for kind in kinds]
 
 
@@ -45,7 +49,14 @@ def bundled_taggers(lang: str, pretrained: str | None) -> list[Path]:
 @functools.cache
 def load_bundled(path: Path) -> Model:
     """Return a bundled model. Models never change, so every component in a process shares it."""
-    return load_model(path)
+    if not path.name.endswith(_SUPPLEMENT):
+        return load_model(path)
+    from spacy_crfchunk.crf.model.compaction import scaled, summed
+
+    main = load_bundled(path.with_name(path.name.replace(_SUPPLEMENT, ".crf")))
+    # A weighted mean, since the sum of two calibrated models would be too sure of itself.
+    mixed = summed(main, scaled(load_model(path), _SUPPLEMENT_WEIGHT))
+    return scaled(mixed, 1 / (1 + _SUPPLEMENT_WEIGHT))
 
 
 def missing_model_message(name: str, task: str, lang: str) -> str:

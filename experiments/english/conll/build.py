@@ -21,6 +21,7 @@ from experiments.english.conll.training_text import (
 )
 from experiments.english.treebanks import WORKSPACE
 from spacy_crfchunk.crf.kernels.arrays import Floats
+from spacy_crfchunk.crf.model.compaction import summed
 from spacy_crfchunk.crf.model.model import Model
 from spacy_crfchunk.crf.model.storage import load_model, save_model
 from spacy_crfchunk.crf.model.weights import WeightMatrix
@@ -82,23 +83,11 @@ def build(recipe: Recipe) -> Model:
     """
     model = _scaled(train(recipe), _SCALE)
     if recipe.kind == "tagged":
-        model = _mean(model, load_model(recipe._replace(kind="tagless").path))
+        tagless = load_model(recipe._replace(kind="tagless").path)
+        model = summed(_scaled(model, 0.5), _scaled(tagless, 0.5))
     values = model.weights.values.copy()
     values[np.argsort(-np.abs(values), kind="stable")[recipe.most_weights :]] = 0
     return replace(model, weights=_with_values(model.weights, values).compacted())
-
-
-def _mean(first: Model, second: Model) -> Model:
-    """A predicate's key depends only on its template, so models can add their weights."""
-    assert first.tags == second.tags
-    first, second = _scaled(first, 0.5), _scaled(second, 0.5)
-    templates = list(dict.fromkeys([*first.structure.templates, *second.structure.templates]))
-    return replace(
-        first,
-        structure=replace(first.structure, templates=templates),
-        weights=WeightMatrix.total([first.weights, second.weights]),
-        transition_weights=first.transition_weights + second.transition_weights,
-    )
 
 
 def _scaled(model: Model, factor: float) -> Model:

@@ -1,4 +1,4 @@
-"""Make a model small: fewer weights, coarser values and shorter keys.
+"""Change a model's weights: make them fewer and coarser, scale them, or add another model's.
 
 Saving loses nothing, so these are the only steps that change a model's results.
 """
@@ -52,6 +52,20 @@ def scaled(model: Model, factor: float) -> Model:
     if segments:
         segments = replace(segments, odds_weights=segments.odds_weights * times)
     return replace(model, transition_weights=model.transition_weights * times, segments=segments)
+
+
+def summed(first: Model, second: Model) -> Model:
+    """Return the model whose scores are the sum of two CRFs' over the same tags.
+
+    It is the product of their distributions, and has the first one's meta and tables.
+    """
+    templates = list(dict.fromkeys([*first.structure.templates, *second.structure.templates]))
+    return replace(
+        first,
+        structure=replace(first.structure, templates=templates),
+        weights=WeightMatrix.total([first.weights, second.weights]),
+        transition_weights=first.transition_weights + second.transition_weights,
+    )
 
 
 def _with_matrices(model: Model, change: Callable[[WeightMatrix], WeightMatrix]) -> Model:
