@@ -137,7 +137,7 @@ def starting(corpus: Path, test: Path, scratch: Path) -> None:
     rows = []
     for name, (code, first_run) in cases.items():
         pairs = []
-        for _ in range(3):
+        for _ in range(7):
             cache = {"NUMBA_CACHE_DIR": tempfile.mkdtemp(dir=scratch)} if first_run else {}
             blank = process_seconds("-c", "import spacy; spacy.blank('en')")
             pairs.append((process_seconds("-c", code, **cache), blank))

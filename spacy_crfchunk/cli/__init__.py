@@ -22,7 +22,7 @@ def main(arguments: list[str] | None = None) -> None:
     """Run a command and exit. A user's mistake is one line on standard error, never a traceback."""
     if arguments is None:
         arguments = sys.argv[1:]
-        _spare_the_collector(arguments)
+        _tune_memory(arguments)
     try:
         with saying_everything():
             status = _app(arguments)(
@@ -52,14 +52,17 @@ def main(arguments: list[str] | None = None) -> None:
     sys.exit(status or 0)
 
 
-def _spare_the_collector(arguments: list[str]) -> None:
+def _tune_memory(arguments: list[str]) -> None:
     """In a process of our own, do not search for garbage where there is hardly any.
 
     At exit all memory goes back anyway, and training makes a Doc for each sentence and keeps it.
+    It also makes many large arrays that it soon frees. NumPy would ask for huge pages for each,
+    which a virtual machine can take longer to supply than they save.
     """
     atexit.register(gc.freeze)
     if arguments[:1] == ["train"]:
         gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+        os.environ.setdefault("NUMPY_MADVISE_HUGEPAGE", "0")
 
 
 def _app(arguments: list[str]) -> Any:
