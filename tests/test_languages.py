@@ -70,6 +70,8 @@ def chunked(lang, marked):
         *TEXTS.items(),
         ("sr", to_cyrillic(TEXTS["sr"])),
         ("de", "{die neue *regierung} hat {ein wichtiges\ngesetz} beschlossen. {sie} ist stolz."),
+        ("de", "{Der *Mann} kauft {ein Auto}."),
+        ("de", "{Die *Kinder} lachen."),
         ("es", "- {*aceite}\n- {dos tomates maduros}\n- {una cebolla}"),
         ("ru", "{Новый *закон} ({вторая редакция}) вступил в {силу}."),
     ],

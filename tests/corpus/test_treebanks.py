@@ -36,6 +36,8 @@ GENITIVE = "дом NOUN 0 root | моего DET 3 det | брата NOUN 1 nmod"
             "",
             "[She] is [a vet]",
         ),
+        ("Der DET 2 dep | Hund NOUN 3 nsubj | bellt VERB 0 root", "", "[Der Hund] bellt"),
+        ("Im ADP 2 dep | Haus NOUN 0 root", "", "Im [Haus]"),
         ("magnam ADJ 3 amod | vidi VERB 0 root | urbem NOUN 2 obj", "", "magnam vidi [urbem]"),
         ("a DET 3 det | “ PUNCT 3 punct | fix NOUN 0 root | ” PUNCT 3 punct", "", "[a “ fix ”]"),
     ],

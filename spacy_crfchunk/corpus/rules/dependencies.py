@@ -106,6 +106,7 @@ def _modifiers(tree: DependencyTree, head: int, options: frozenset[str]) -> set[
                 joins = word.relation in _SAME_WORD
             elif parent in nouns:
                 joins = word.relation in _MODIFIERS and word.full_relation != "compound:prt"
+                joins = joins or (child == 0 and _is_unlabelled_modifier(word))
                 if child > head and word.relation in _SAME_WORD:
                     nouns.add(child)
             elif child < head:
@@ -117,6 +118,11 @@ def _modifiers(tree: DependencyTree, head: int, options: frozenset[str]) -> set[
     if _follows_its_number(tree, head):
         members.append(head - 1)
     return set(members)
+
+
+def _is_unlabelled_modifier(word: Word) -> bool:
+    """German GSD gives the relation `dep` to the first word of many sentences, whatever it is."""
+    return word.relation == "dep" and word.pos in ("DET", "ADJ", "NUM")
 
 
 def _follows_its_number(tree: DependencyTree, i: int) -> bool:
