@@ -99,8 +99,9 @@ def prepare(
         types = [_as_in_corpus(name, docs) for name in settings.types]
         recipe = recipe.changed(types=types)
     dev_docs = read_docs(dev, vocab, options) if dev else []
-    for string in list(vocab.strings):  # so that the saved pipeline knows its labels and tags
-        nlp.vocab.strings.add(string)
+    if vocab is not nlp.vocab:  # the saved pipeline must know its labels and tags
+        for string in vocab.strings:
+            nlp.vocab.strings.add(string)
     return nlp, recipe, docs, dev_docs
 
 

@@ -23,7 +23,7 @@ class SpellingCache:
     """An open-addressing table from spaCy's id of a string to some numbers.
 
     A row of `table` holds the id plus one, or 0 if it is empty, and then the numbers. Threads may
-    share it, because writing a row is one step, and so is looking up a whole text.
+    share it, because a row never changes once its id is written, and that is written last.
 
     Args:
         spellings: The first numbers are the hashes of these.
@@ -92,10 +92,12 @@ def look_up(matrix: Hashes, column: int, table: Hashes, numbers: Hashes, missing
     one, last, count = np.uint64(1), np.uint64(len(table) - 1), 0
     for t in range(len(matrix)):
         slot, key = matrix[t, column] & last, matrix[t, column] + one
-        while table[slot, 0] != key and table[slot, 0] != 0:
+        found = table[slot, 0]  # read once: while this is interpreted, another thread may fill it
+        while found != key and found != 0:
             slot = (slot + one) & last
+            found = table[slot, 0]
         missing[count] = t
-        count += table[slot, 0] == 0
+        count += found == 0
         for i in range(numbers.shape[1]):
             numbers[t, i] = table[slot, i + 1]
     return count

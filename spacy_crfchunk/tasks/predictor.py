@@ -83,7 +83,10 @@ class Predictor:
 
     def knows_tags_of(self, doc: Doc) -> bool:
         """Tell whether the Doc is tagged with the tag set that the model was trained on."""
-        if not len(doc) or not ((first := doc[0]).tag or first.pos or doc[-1].tag or doc[-1].pos):
+        if not len(doc):
+            return False
+        first, last = doc[0], doc[-1]
+        if not (first.tag or first.pos or last.tag or last.pos):
             return False
         if self.reader.annotations == ["pos"]:  # there is only one set of universal tags
             return bool(doc.to_array(["POS", "IS_SPACE"]).any(axis=1).all())  # type: ignore[attr-defined]

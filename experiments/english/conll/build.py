@@ -21,7 +21,7 @@ from experiments.english.conll.training_text import (
 )
 from experiments.english.treebanks import WORKSPACE
 from spacy_crfchunk.crf.kernels.arrays import Floats
-from spacy_crfchunk.crf.model.compaction import summed
+from spacy_crfchunk.crf.model.compaction import scaled, summed
 from spacy_crfchunk.crf.model.model import Model
 from spacy_crfchunk.crf.model.storage import load_model, save_model
 from spacy_crfchunk.crf.model.weights import WeightMatrix
@@ -81,18 +81,13 @@ def build(recipe: Recipe) -> Model:
 
     Averaged with the tagless one, which must be built first, it overrules more of their slips.
     """
-    model = _scaled(train(recipe), _SCALE)
+    model = scaled(train(recipe), _SCALE)
     if recipe.kind == "tagged":
         tagless = load_model(recipe._replace(kind="tagless").path)
-        model = summed(_scaled(model, 0.5), _scaled(tagless, 0.5))
+        model = summed(scaled(model, 0.5), scaled(tagless, 0.5))
     values = model.weights.values.copy()
     values[np.argsort(-np.abs(values), kind="stable")[recipe.most_weights :]] = 0
     return replace(model, weights=_with_values(model.weights, values).compacted())
-
-
-def _scaled(model: Model, factor: float) -> Model:
-    weights = _with_values(model.weights, model.weights.values * factor)
-    return replace(model, weights=weights, transition_weights=model.transition_weights * factor)
 
 
 def _with_values(old: WeightMatrix, values: Floats) -> WeightMatrix:

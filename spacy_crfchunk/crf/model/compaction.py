@@ -59,6 +59,7 @@ def summed(first: Model, second: Model) -> Model:
 
     It is the product of their distributions, and has the first one's meta and tables.
     """
+    assert first.tags == second.tags
     templates = list(dict.fromkeys([*first.structure.templates, *second.structure.templates]))
     return replace(
         first,
