@@ -126,7 +126,7 @@ def test_parts_of_speech_count_when_every_word_has_one(tmp_path):
         assert chance_of_last_chunk(nlp, TAGS) > max(bare, as_verb) + 0.02
 
 
-@pytest.mark.parametrize("code", sorted(set(gold.CODES) - {"ja", "ko", "vi", "zh"}))
+@pytest.mark.parametrize("code", sorted(set(gold.CODES) - {"vi", "zh"}))
 def test_a_supplement_fits_its_model(code):
     nlp = blank_pipeline(code)
     with_pos, without = nlp.add_pipe("crf_chunker").predictors()

@@ -70,10 +70,10 @@ def train_language(code: str, syllabus: Syllabus) -> Model:
 def train_supplement(code: str) -> Model | None:
     """Return the weights to add for a Doc that has `pos_`: a small CRF that reads nothing else.
 
-    It learns from the gold's and the teacher's tags. There is none for a language that has several
-    tokenizers, since a tag means another thing on each one's tokens.
+    It learns from the gold's and the teacher's tags. There is none for Chinese and Vietnamese,
+    where the teacher tags characters and syllables, and a user's tagger tags words.
     """
-    if len(tokenizers(code)) > 1:
+    if code in ("zh", "vi"):
         return None
     gold = [retokenize(sentence, main_tokenizer(code)) for sentence in read_gold(code).training]
     lessons = [Lesson(gold), Lesson(list(chain(*read_taught(code).values())), _TAUGHT_WEIGHT)]

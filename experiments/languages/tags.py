@@ -10,11 +10,11 @@ from spacy.tokens import Doc
 from experiments.languages.evaluate import PAGE, chunking
 from experiments.languages.gold import CODES, WORK, read_gold
 from experiments.languages.scoring import score, singly
+from experiments.languages.tokenizers import tokenizers
 from experiments.report import fill
 from spacy_crfchunk.commands.loading import blank_pipeline
 from spacy_crfchunk.corpus.docs import from_doc, to_doc
 from spacy_crfchunk.corpus.retokenizing import retokenize
-from spacy_crfchunk.pretrained import supplement_path
 from spacy_crfchunk.teaching.teacher import Teacher
 
 Tagger = Callable[[list[Doc]], Iterable[Doc]]
@@ -22,7 +22,7 @@ Tagger = Callable[[list[Doc]], Iterable[Doc]]
 
 def main() -> None:
     teacher = Teacher(WORK / "teacher")
-    codes = [code for code in CODES if supplement_path(code).exists()]
+    codes = [code for code in CODES if len(tokenizers(code)) == 1]  # others' may set tags
     bare, *tagged = zip(*(_scores(code, teacher) for code in codes), strict=True)
     rows = [["None", f"{mean(bare):.1f}", ""]]
     for name, scores in zip(["`crf_tagger`", "The teacher"], tagged, strict=True):
