@@ -15,7 +15,7 @@ from spacy_crfchunk.cli.messages import say_error, saying_everything
 from spacy_crfchunk.errors import CrfChunkError
 
 COMMANDS = ("chunk", "explain", "train", "tune", "evaluate", "compare", "convert", "compile")
-_OBJECTS_BETWEEN_COLLECTIONS = 200_000
+_OBJECTS_BETWEEN_COLLECTIONS = 2_000_000
 
 
 def main(arguments: list[str] | None = None) -> None:

@@ -19,7 +19,7 @@ from spacy_crfchunk.crf.kernels.arrays import (
 from spacy_crfchunk.crf.kernels.jit import helper, kernel
 from spacy_crfchunk.crf.kernels.simd import Strip, load_strip, prefetch, store, strips
 
-_DENSE_AHEAD, _SPARSE_AHEAD = 200, 48  # entries of a list; most dense rows are in the cache already
+_DENSE_AHEAD, _SPARSE_AHEAD = 400, 48  # entries of a list; most dense rows are in the cache already
 _MOST_VECTORS = 128
 _MOST_ROWS_IN_ONE_LIST = 1 << 18  # with fewer, a second list costs time and saves little memory
 

@@ -66,10 +66,14 @@ def pack(header: dict[str, Any], arrays: Arrays, *, deflate: bool = False) -> by
     stored = [np.ascontiguousarray(a, a.dtype.newbyteorder("<")) for a in arrays.values()]
     listing = [[name, a.dtype.str, a.shape] for name, a in zip(arrays, stored, strict=True)]
     text = json.dumps({**header, "arrays": listing}, allow_nan=False).encode()
-    contents = (_deflated(array) if deflate else array.tobytes() for array in stored)
-    pieces = [_HEADER_SIZE.pack(len(text)), text, *contents]
-    body = b"".join(part for piece in pieces for part in (piece, bytes(-len(piece) % 8)))
-    return _PREAMBLE.pack(_MAGIC, 2 if deflate else 1, zlib.crc32(body), len(body)) + body
+    contents = (_deflated(a) if deflate else a.reshape(-1).view(np.uint8).data for a in stored)
+    pieces = _HEADER_SIZE.pack(len(text)), text, *contents
+    body = [part for piece in pieces for part in (piece, bytes(-len(piece) % 8))]
+    checksum = 0
+    for part in body:  # a large model is copied only once, by the join
+        checksum = zlib.crc32(part, checksum)
+    preamble = _PREAMBLE.pack(_MAGIC, 2 if deflate else 1, checksum, sum(map(len, body)))
+    return b"".join([preamble, *body])
 
 
 def unpack(data: bytes) -> tuple[dict[str, Any], Arrays]:

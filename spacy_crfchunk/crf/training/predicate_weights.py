@@ -6,7 +6,7 @@ from itertools import product
 
 import numpy as np
 
-from spacy_crfchunk.crf.kernels.arrays import LANES, Floats, Ints, aligned_zeros, run_indices
+from spacy_crfchunk.crf.kernels.arrays import LANES, Floats, Ints, aligned_zeros
 from spacy_crfchunk.crf.kernels.jit import Kernel, kernel
 from spacy_crfchunk.crf.kernels.simd import (
     Strip,
@@ -33,8 +33,6 @@ from spacy_crfchunk.crf.predicates.batch import Batch
 from spacy_crfchunk.crf.predicates.index import PredicateIndex
 from spacy_crfchunk.crf.predicates.keys import MakesKeys, keys_in_pieces
 from spacy_crfchunk.crf.training.census import Predicates
-
-_ROWS_AT_ONCE = 1 << 14
 
 
 class PredicateWeights:
@@ -114,21 +112,14 @@ class PredicateWeights:
 
     def export(self, vector: Floats) -> WeightMatrix:
         """The nonzero weights in `vector` as a model holds them, each twin with its own copy."""
-        weights, label_columns = vector[self.span], self.sparsity.label_columns
-        zeros = np.flatnonzero(weights == 0)
-        offsets = self.sparsity.offsets - zeros.searchsorted(self.sparsity.offsets)
-        weights, their_columns = np.delete(weights, zeros), np.delete(self.sparsity.columns, zeros)
-        sizes = np.diff(offsets)[self._rows]
-        order = np.argsort(~worth_dense(sizes, len(label_columns)), kind="stable")
+        weights, sparsity = vector[self.span], self.sparsity
+        zeros_before = np.flatnonzero(weights == 0).searchsorted(sparsity.offsets)
+        sizes = np.diff(sparsity.offsets - zeros_before)[self._rows]
+        order = np.argsort(~worth_dense(sizes, len(sparsity.label_columns)), kind="stable")
         order = order[sizes[order] > 0]
-        sizes, starts = sizes[order], offsets[self._rows[order]]
-        columns, values = np.empty(sizes.sum(), np.uint16), np.empty(sizes.sum(), np.float32)
-        done = 0
-        for first in range(0, len(order), _ROWS_AT_ONCE):  # the indices outweigh the weights
-            cells = run_indices(*(each[first : first + _ROWS_AT_ONCE] for each in (starts, sizes)))
-            part, done = slice(done, done + len(cells)), done + len(cells)
-            columns[part], values[part] = their_columns[cells], weights[cells]
-        return WeightMatrix(self._keys[order], sizes, columns, values, label_columns)
+        kept = np.empty(sizes.sum(), np.uint16), np.empty(sizes.sum(), np.float32)
+        _copy_nonzero(self._rows[order], sparsity.offsets, sparsity.columns, weights, *kept)
+        return WeightMatrix(self._keys[order], sizes[order], *kept, sparsity.label_columns)
 
     @cached_property
     def _column_labels(self) -> Floats:
@@ -221,3 +212,15 @@ def _add_to_sparse(
                 vector[cell] += by_column[t, columns[cell]]
                 cell += ONE
             use += ONE
+
+
+@kernel
+def _copy_nonzero(
+    rows: Ints, offsets: Ints, columns: Ints, weights: Floats, new_columns: Ints, values: Floats
+) -> None:
+    count = 0
+    for row in rows:
+        for cell in range(offsets[row], offsets[row + 1]):
+            if weights[cell] != 0:
+                new_columns[count], values[count] = columns[cell], weights[cell]
+                count += 1
