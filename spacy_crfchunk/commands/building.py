@@ -18,6 +18,7 @@ from spacy_crfchunk.commands.loading import (
     load_pipeline,
 )
 from spacy_crfchunk.corpus.docs import from_doc, to_doc
+from spacy_crfchunk.corpus.plain import PlainCorpus
 from spacy_crfchunk.corpus.retokenizing import retokenize_corpus
 from spacy_crfchunk.corpus.sentence import CHUNKS_KEY, HEADS, UNKNOWN_KEY
 from spacy_crfchunk.crf.predicates.templates import Template, attributes_of, check_attributes
@@ -134,13 +135,14 @@ def train_pipeline(
     prepare_tokenizer(nlp, recipe, docs, watch, dev)
     if settings.task == "segment":
         return
-    docs = docs if isinstance(docs, list) and not keep_docs else list(docs)
-    if retokenizes(nlp, recipe):
-        docs += _retokenized(nlp, docs)
+    if not isinstance(docs, PlainCorpus):  # which is small, and has no spacing to tokenize by
+        docs = docs if isinstance(docs, list) and not keep_docs else list(docs)
+        if retokenizes(nlp, recipe):
+            docs += _retokenized(nlp, docs)
 
     existing = first_component(nlp, FACTORIES[settings.task])
     if settings.task == "chunk":
-        match_tags(nlp, [*docs, *dev])
+        match_tags(nlp, docs, dev)
         recipe = recipe.changed(**features_for(nlp, recipe, docs))
         taggers = component_names(nlp, *TAGGERS)
         if not (existing or taggers):
@@ -152,7 +154,8 @@ def train_pipeline(
             )
     component, sample = place_component(nlp, recipe, existing), docs[:SAMPLE]
     with watch(settings.task) as observer:
-        component.fit(_drained(docs), dev=dev, resume=bool(existing), on_iteration=observer)
+        examples = _drained(docs) if isinstance(docs, list) else docs
+        component.fit(examples, dev=dev, resume=bool(existing), on_iteration=observer)
     needed = component.predictors()[-1].reader.annotations if recipe.tagger != "none" else []
     if needed and (missing := _not_set_before(nlp, component.name, needed, sample)):
         warn(
@@ -294,12 +297,13 @@ def _has_few_fine_tags(docs: Sequence[Doc]) -> bool:
     return bool((tags != universal).any()) and len(np.unique(tags)) <= _MOST_FINE_TAGS
 
 
-def match_tags(nlp: Language, docs: Sequence[Doc]) -> None:
+def match_tags(nlp: Language, docs: Sequence[Doc], dev: Sequence[Doc]) -> None:
     """A chunker must learn the tags that it will be given, so the Docs get the pipeline's.
 
     They keep their own if the pipeline's chunker, which is to be continued, learned from such.
     """
     if component_names(nlp, *TAGGERS):
+        docs = [*docs, *dev]
         chunker = first_component(nlp, "crf_chunker")
         finder = chunker and chunker.predictors()[0]
         if finder and "tag" not in finder.reader.annotations:

@@ -7,10 +7,8 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import srsly
-from spacy.attrs import IS_SPACE, LANG, LOWER
 from spacy.language import Language
 from spacy.tokens import Doc
-from spacy.vocab import Vocab
 
 from spacy_crfchunk.commands.building import (
     Recipe,
@@ -25,13 +23,13 @@ from spacy_crfchunk.commands.loading import TRAINING_LOG, saving, unused_folder
 from spacy_crfchunk.commands.teach import DevScores, Teaching, teach_pipeline
 from spacy_crfchunk.corpus import CHUNKS_KEY, ReadOptions, read_docs
 from spacy_crfchunk.corpus.docs import describe_docs
+from spacy_crfchunk.corpus.plain import PlainCorpus
+from spacy_crfchunk.corpus.reading import read_corpus
 from spacy_crfchunk.crf.training.trainer import Observer, Progress
 from spacy_crfchunk.errors import logger, warn
-from spacy_crfchunk.features.template_sets import set_names, uses_crfpp_columns
+from spacy_crfchunk.features.template_sets import uses_crfpp_columns
 
 _EXAMPLE_TOKENS = 8
-# Of the attributes that a vocab computes, those that our code and the bundled features read.
-_ATTRIBUTES_IN_USE = IS_SPACE, LANG, LOWER
 
 
 class SavedPipeline(NamedTuple):
@@ -74,7 +72,7 @@ def make_recipe(
 
 def prepare(
     recipe: Recipe, corpus: str, dev: str | None, reading: dict[str, Any]
-) -> tuple[Language, Recipe, list[Doc], list[Doc]]:
+) -> tuple[Language, Recipe, Sequence[Doc], list[Doc]]:
     """Check all that can be checked without the corpus, and then read it.
 
     Returns:
@@ -93,29 +91,13 @@ def prepare(
         reading_options(nlp, reading), task=settings.task, types=settings.types
     )
     remember_reading(nlp, options)
-    vocab = _corpus_vocab(nlp, recipe)
-    docs = read_docs(corpus, vocab, options)
+    # A pipeline's tagger may write its own tags on the Docs, which must then keep them.
+    docs = (read_docs if nlp.component_names else read_corpus)(corpus, nlp.vocab, options)
     if settings.types:  # the readers match types in any case, and a model knows one spelling
         types = [_as_in_corpus(name, docs) for name in settings.types]
         recipe = recipe.changed(types=types)
-    dev_docs = read_docs(dev, vocab, options) if dev else []
-    if vocab is not nlp.vocab:  # the saved pipeline must know its labels and tags
-        for string in vocab.strings:
-            nlp.vocab.strings.add(string)
+    dev_docs = read_docs(dev, nlp.vocab, options) if dev else []
     return nlp, recipe, docs, dev_docs
-
-
-def _corpus_vocab(nlp: Language, recipe: Recipe) -> Vocab:
-    """The pipeline's vocab or, if only bundled features will read the corpus, a plainer one.
-
-    Much of the time to read a corpus would go to like_url, is_stop and their kin, which those
-    features never use.
-    """
-    is_new = not (recipe.init or recipe.borrows_tagger or recipe.tagger_config)
-    if not is_new or recipe.settings.features not in (None, *set_names()):
-        return nlp.vocab
-    getters = nlp.vocab.lex_attr_getters  # type: ignore[attr-defined]
-    return Vocab(lex_attr_getters={key: getters[key] for key in _ATTRIBUTES_IN_USE})
 
 
 def train_and_save(
@@ -135,7 +117,8 @@ def train_and_save(
     are none, or a teacher was at work, the KeyboardInterrupt is passed on. Unless `keep_docs` is
     set, a list of `docs` is emptied on the way, which frees its memory.
     """
-    logger.info(f"Training on {describe_docs(docs)}.")
+    size = docs.describe() if isinstance(docs, PlainCorpus) else describe_docs(docs)
+    logger.info(f"Training on {size}.")
     example = " ".join(docs[0][:_EXAMPLE_TOKENS].text.split())
     log: list[Progress] = []
     interrupted, taught = False, None

@@ -122,7 +122,7 @@ def tuning_problem(
         fitting = segmenter_fitting(nlp, recipe.given, docs)
     else:
         if recipe.settings.task == "chunk":
-            match_tags(nlp, [*docs, *dev])
+            match_tags(nlp, docs, dev)
         factory = FACTORIES[recipe.settings.task]
         existing = first_component(nlp, factory)
         config = recipe.config(existing) | features_for(nlp, recipe, docs)

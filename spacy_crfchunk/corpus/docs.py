@@ -32,7 +32,7 @@ def to_doc(sentence: Sentence, vocab: Vocab) -> Doc:
     spaces = sentence.spaces or [True] * (length - 1) + [False] * bool(length)
     doc = Doc(vocab, words=sentence.words, spaces=spaces)
     tags, pos, intern = sentence.tags or sentence.pos, sentence.pos, vocab.strings.add
-    if tags and not pos and all(tag in UNIVERSAL_TAGS for tag in tags) and set(tags) != {"SYM"}:
+    if tags and not pos and are_universal(tags):
         pos = tags
     columns: dict[int, list[int]] = {}
     if tags:
@@ -54,6 +54,11 @@ def to_doc(sentence: Sentence, vocab: Vocab) -> Doc:
     if sentence.columns:
         doc.user_data[COLUMNS_KEY] = {str(i): cells for i, cells in sentence.columns.items()}
     return doc
+
+
+def are_universal(tags: Sequence[str]) -> bool:
+    """Tell whether a sentence's tags are universal ones. SYM is a Penn Treebank tag too."""
+    return all(tag in UNIVERSAL_TAGS for tag in tags) and set(tags) != {"SYM"}
 
 
 def set_chunks(doc: Doc, sentence: Sentence) -> None:

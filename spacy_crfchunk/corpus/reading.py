@@ -1,7 +1,7 @@
 """From any source to Sentences or Docs: picks the reader, applies the options, checks the whole."""
 
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from itertools import chain, islice
 from pathlib import Path
@@ -24,6 +24,7 @@ from spacy_crfchunk.corpus.formats.jsonl import read_jsonl
 from spacy_crfchunk.corpus.formats.penn import read_penn
 from spacy_crfchunk.corpus.formats.segmented import read_segmented, read_tagged, unspaced
 from spacy_crfchunk.corpus.options import FORMATS, ReadOptions
+from spacy_crfchunk.corpus.plain import PlainCorpus
 from spacy_crfchunk.corpus.sentence import Chunk, Sentence
 from spacy_crfchunk.corpus.sources import is_folder, list_files, read_blocks, source_name
 from spacy_crfchunk.corpus.summary import Summary
@@ -52,9 +53,22 @@ def read_sentences(source: str | Path, options: ReadOptions = _DEFAULTS) -> Iter
 
 def read_docs(source: str | Path, vocab: Vocab, options: ReadOptions = _DEFAULTS) -> list[Doc]:
     """A Doc for each sentence or record. A DocBin's Docs keep all else that they hold."""
+    return _docs(_read(source, options, vocab), vocab)
+
+
+def read_corpus(source: str | Path, vocab: Vocab, options: ReadOptions) -> Sequence[Doc]:
+    """The same Docs as `read_docs`, but as a `PlainCorpus` if one can hold them."""
+    corpus, read = PlainCorpus(vocab), _read(source, options, vocab)
+    for sentence, doc in read:
+        if doc is not None or not corpus.accepts(sentence):
+            return [*corpus, *_docs(chain([(sentence, doc)], read), vocab)]
+        corpus.append(sentence)
+    return corpus
+
+
+def _docs(read: Iterator[tuple[Sentence, Doc | None]], vocab: Vocab) -> list[Doc]:
     docs = []
-    options = replace(options, lang=options.lang or vocab.lang or None)
-    for sentence, doc in _with_words_added(_read(source, options, vocab), vocab):
+    for sentence, doc in _with_words_added(read, vocab):
         if doc is None:
             doc = to_doc(sentence, vocab)
         else:
@@ -119,6 +133,8 @@ def read_pairs(source: str | Path, options: ReadOptions) -> Iterator[tuple[Sente
 def _read(
     source: str | Path, options: ReadOptions, vocab: Vocab | None
 ) -> Iterator[tuple[Sentence, Doc | None]]:
+    if vocab is not None:
+        options = replace(options, lang=options.lang or vocab.lang or None)
     context = Context(options)
     summary, in_folder = Summary(source_name(source), context), is_folder(source)
     for file in list_files(source):

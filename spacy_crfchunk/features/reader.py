@@ -79,8 +79,8 @@ class DocReader:
     def __init__(self, names: Sequence[str], lexicon: Lexicon | None = None) -> None:
         self.names, self.lexicon = list(names), lexicon
         self._lacks_lexicon = lexicon is None and reads_lexicon(names)
-        self._attributes: list[Attribute] = [a for n in names if (a := attribute(n, lexicon))]
-        self.sources = {source for source, _ in self._attributes}
+        self.attributes: list[Attribute] = [a for n in names if (a := attribute(n, lexicon))]
+        self.sources = {source for source, _ in self.attributes}
         self.sources |= {SET_WITH[source] for source in self.sources & SET_WITH.keys()}
         extra = sorted(s for s in self.sources if s.upper() in IDS and s not in _ALWAYS_READ)
         self._from_spacy = [*_ALWAYS_READ, *extra]
@@ -89,7 +89,7 @@ class DocReader:
         ]
         self._from_files = sorted(filter(is_column, self.sources))
 
-        spelled = dict.fromkeys(each for each in self._attributes if each.spelling)
+        spelled = dict.fromkeys(each for each in self.attributes if each.spelling)
         of_words = [each for each in spelled if each.source == "word"]
         measures = _line_breaks, word_traits, len
         self.word_types = SpellingCache([each.spelling for each in of_words], measures)
@@ -99,7 +99,7 @@ class DocReader:
         # Each attribute's column, in the tokens' matrix followed by their word types'.
         plain = (Attribute(source, ()) for source in (*self._from_spacy, *self._from_files))
         column = {each: i for i, each in enumerate([*plain, *self._other_spellings, *of_words])}
-        self.columns = np.array([column.get(each, 0) for each in self._attributes], np.uint32)
+        self.columns = np.array([column.get(each, 0) for each in self.attributes], np.uint32)
         rows = {name: row for row, name in enumerate(self.names)}
         self.whitespace_rows = rows.get("line_start", -1), rows.get("spacy", -1)
         self._needs_more = bool(self._from_files or self._other_spellings or self.annotations)

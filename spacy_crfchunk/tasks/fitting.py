@@ -6,6 +6,7 @@ from functools import cached_property
 from itertools import compress
 from typing import Any
 
+from spacy_crfchunk.corpus.plain import PlainCorpus
 from spacy_crfchunk.crf.kernels.threads import available_cores
 from spacy_crfchunk.crf.model.compaction import compacted
 from spacy_crfchunk.crf.model.model import Model
@@ -55,7 +56,9 @@ class Fitting:
         annotate: Annotate | None = None,
     ) -> None:
         self.task, self._base, self._annotate = task, base, annotate
-        examples = self._with_gold(list(examples), "learn from")
+        plain = examples if isinstance(examples, PlainCorpus) and not base else None
+        # The sentences of a plain corpus are annotated alike, so its first ones stand for it.
+        examples = self._with_gold(plain[:SAMPLE] if plain else list(examples), "learn from")
         if base:
             self.settings = Settings.continuing(given, base.meta["settings"])
             self.templates = list(base.structure.templates)
@@ -66,7 +69,10 @@ class Fitting:
                 self.settings = replace(self.settings, features="rich" if has_tags else "words")
             self.templates = choose_templates(self.settings)
         task.start(self.templates, list(map(reference_of, examples)), base)
-        self.train = self._dataset(examples)
+        if plain:
+            self.train = task.plain_dataset(plain) or self._dataset(list(plain))
+        else:
+            self.train = self._dataset(examples)
         _warn_if_slow(self.train, self.settings)
         self.dev = self.held_out(dev) if dev else None
 

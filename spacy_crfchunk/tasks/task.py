@@ -8,12 +8,15 @@ from typing import ClassVar
 import numpy as np
 from spacy.tokens import Doc
 
+from spacy_crfchunk.corpus.plain import PlainCorpus
 from spacy_crfchunk.crf.model.model import Model
+from spacy_crfchunk.crf.predicates.batch import Batch
 from spacy_crfchunk.crf.predicates.templates import Template, attributes_of, check_attributes
 from spacy_crfchunk.crf.training.dataset import Dataset
 from spacy_crfchunk.errors import SettingsError
 from spacy_crfchunk.features.attributes import EXAMPLES, is_token_attribute, reads_lexicon
 from spacy_crfchunk.features.lexicon import Lexicon
+from spacy_crfchunk.features.plain_batch import plain_batch
 from spacy_crfchunk.features.reader import DocBatch, DocReader
 from spacy_crfchunk.settings import Settings
 from spacy_crfchunk.tasks.predictor import INPUT_TAGS
@@ -41,6 +44,10 @@ class Task(ABC):
     @abstractmethod
     def dataset(self, docs: Sequence[Doc], inputs: Sequence[Doc]) -> Dataset:
         """Return the gold of `docs` over the attributes of `inputs`, the same tokens."""
+
+    def plain_dataset(self, corpus: PlainCorpus) -> Dataset | None:
+        """Return what `dataset` and `join` would make of the corpus, or None if that needs Docs."""
+        return None
 
     def join(self, parts: Sequence[Dataset]) -> Dataset:
         """Return the datasets of a corpus's pieces as one, with its types in sorted order."""
@@ -70,6 +77,10 @@ class TokenTask(Task):
     def read_gold(self, docs: Sequence[Doc], batch: DocBatch) -> Dataset:
         """Return the gold of `docs`, whose tokens `batch` holds."""
 
+    @abstractmethod
+    def plain_gold(self, corpus: PlainCorpus, batch: Batch) -> Dataset:
+        """Return the gold of the corpus, whose tokens `batch` holds."""
+
     def start(self, templates: Sequence[Template], docs: Sequence[Doc], base: Model | None) -> None:
         """Check that the templates read what tokens have, and not the answer."""
         check_attributes(templates, is_token_attribute, EXAMPLES)
@@ -98,6 +109,13 @@ class TokenTask(Task):
             tags = batch.values[self.reader.names.index("tag")]
             self._tag_names |= names_of(tags, batch.positions, batch, inputs)
         return self.read_gold(docs, batch)
+
+    def plain_dataset(self, corpus: PlainCorpus) -> Dataset | None:
+        """Read the corpus's arrays, unless the features need more than its words and tags."""
+        if (batch := plain_batch(corpus, self.reader)) is None:
+            return None
+        self._tag_names |= {tag: corpus.vocab.strings[tag] for tag in set(corpus.tags)}
+        return self.join([self.plain_gold(corpus, batch)])
 
     def finish(self, model: Model, settings: Settings, train: Dataset) -> Model:
         """Record the tags that the model has read, so that it can tell another tag set later."""

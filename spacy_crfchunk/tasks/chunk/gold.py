@@ -9,6 +9,7 @@ import numpy as np
 from spacy.tokens import Doc, Span
 
 from spacy_crfchunk.corpus.open_labels import open_labels
+from spacy_crfchunk.corpus.plain import PlainCorpus
 from spacy_crfchunk.corpus.sentence import CHUNKS_KEY, ENTITIES, HEADS, resolve_overlaps
 from spacy_crfchunk.crf.kernels.arrays import Flags
 from spacy_crfchunk.crf.model.model import Model
@@ -123,6 +124,15 @@ class ChunkTask(TokenTask):
                 "chunks, so that it can learn them. To keep the rule, mend those chunks."
             )
         return dataset
+
+    def plain_gold(self, corpus: PlainCorpus, batch: Batch) -> Dataset:
+        """Return the corpus's chunks of the wanted types."""
+        chunks = np.asarray(corpus.chunks).reshape(-1, 3)
+        if self._types:
+            wanted = np.array([corpus.vocab.strings[name] for name in self._types], np.uint64)
+            chunks = chunks[np.isin(chunks[:, 2], wanted)]
+        types, kinds = corpus.numbered(chunks[:, 2])
+        return Dataset(batch, types, np.column_stack([chunks[:, :2].astype(np.int64), kinds]))
 
     def start(self, templates: Sequence[Template], docs: Sequence[Doc], base: Model | None) -> None:
         """Note too whether the model being continued keeps its chunks balanced."""

@@ -8,6 +8,7 @@ from spacy.parts_of_speech import IDS as UNIVERSAL_TAGS
 from spacy.parts_of_speech import NAMES as UNIVERSAL_NAMES
 from spacy.tokens import Doc
 
+from spacy_crfchunk.corpus.plain import PlainCorpus
 from spacy_crfchunk.crf.kernels.arrays import Hashes, Ints
 from spacy_crfchunk.crf.model.model import Model
 from spacy_crfchunk.crf.predicates.batch import Batch
@@ -69,6 +70,12 @@ class TagTask(TokenTask):
         tokens = _WordBatch(batch.values, batch.bounds, batch.words[batch.positions])
         dataset = Dataset(tokens, types, chunks, hints)
         return dataset.with_types(sorted(dataset.types))
+
+    def plain_gold(self, corpus: PlainCorpus, batch: Batch) -> Dataset:
+        """Return the corpus's tags."""
+        (types, kinds), tokens = corpus.numbered(corpus.tags), np.arange(len(batch))
+        words = _WordBatch(batch.values, batch.bounds, np.asarray(corpus.words))
+        return Dataset(words, types, np.column_stack([tokens, tokens + 1, kinds]))
 
     def join(self, parts: Sequence[Dataset]) -> Dataset:
         """Return the datasets of a corpus's pieces as one that still has their words."""
