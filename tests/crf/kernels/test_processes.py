@@ -69,7 +69,8 @@ import gc, json, spacy
 from spacy_crfchunk.crf.kernels.jit import Kernel
 nlp = spacy.blank("en")
 nlp.add_pipe("crf_chunker")
-docs = list(nlp.pipe(["Read the file(s).\\n\\nThen  stop."] * 200))
+docs = list(nlp.pipe(f"Read the file(s) of run{i}.\\n\\nThen  stop." for i in range(700)))
+[nlp("a short text") for _ in range(400)]
 [span._.chunk_score for doc in docs for span in doc.noun_chunks]
 used = [each._compiled for each in gc.get_objects() if type(each) is Kernel and each._compiled]
 print([len(used), sum(len(each.stats.cache_misses) for each in used)])
