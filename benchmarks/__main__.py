@@ -103,7 +103,11 @@ def chunking(corpus: Path, test: Path, scratch: Path) -> None:
     for side, peer in zip(list(models)[1:], peers, strict=True):
         share = f"{ours.value / peer.value:.0%}" if side == "no model" else None
         rows.append(row(f"Tagged Docs to spans, against {side}", ours, peer, unit, share))
-    ours, peer = (isolated("chunking.raw_text", test, parser) for parser in (False, True))
+    rates = isolated("chunking.raw_text", test, ["ours", "parser"], 9).value
+    ours, peer = (
+        isolated("chunking.raw_text", test, [side], 1)._replace(value=rate)
+        for side, rate in rates.items()
+    )
     rows.append(row("Raw text to noun chunks, against the parser", ours, peer, unit))
     fill(PAGE, "chunking", HEADER, rows)
 

@@ -1,14 +1,18 @@
 """The default English model on one thread: raw text, one long Doc, and a long stream."""
 
 import re
+import statistics
+import time
+from collections.abc import Sequence
 from itertools import cycle, islice
 from pathlib import Path
-from typing import Any
 
 import spacy
+from spacy.language import Language
 from spacy.tokens import Doc
 
 from benchmarks.measuring import best_seconds, peak_megabytes
+from experiments.reference_pipeline import load_reference
 from spacy_crfchunk.corpus import read_sentences
 
 
@@ -21,39 +25,36 @@ def paragraphs(corpus: Path, size: int) -> list[str]:
     return [re.sub(r" ([,.;:?%]|'s\b|n't\b)", r"\1", text) for text in texts]
 
 
-def raw_text(corpus: Path, with_parser: bool) -> float:
-    if with_parser:
-        from experiments.reference_pipeline import load_reference
+def raw_text(corpus: Path, sides: Sequence[str], rounds: int) -> dict[str, float]:
+    """Tokens a second, for "ours" or the "parser". They take turns, as speed drifts."""
+    pipelines = {side: load_reference() if side == "parser" else _ours() for side in sides}
+    texts, seconds = paragraphs(corpus, 5), {side: list[float]() for side in sides}
+    for _ in range(rounds + 1):
+        for side, nlp in pipelines.items():
+            started = time.perf_counter()
+            for doc in nlp.pipe(texts):
+                list(doc.noun_chunks)
+            seconds[side].append(time.perf_counter() - started)
+    tokens = sum(len(pipelines[sides[0]].make_doc(text)) for text in texts)
+    return {side: tokens / statistics.median(times[1:]) for side, times in seconds.items()}
 
-        nlp = load_reference()
-    else:
-        nlp = spacy.blank("en")
-        nlp.add_pipe("crf_chunker")
-    texts = paragraphs(corpus, 5)
 
-    def chunk(_: Any) -> None:
-        for doc in nlp.pipe(texts):
-            list(doc.noun_chunks)
-
-    tokens = sum(len(nlp.make_doc(text)) for text in texts)
-    return tokens / best_seconds(chunk, repeats=3 if with_parser else 15)
+def _ours() -> Language:
+    nlp = spacy.blank("en")
+    nlp.add_pipe("crf_chunker")
+    return nlp
 
 
 def one_doc(corpus: Path, tokens: int) -> float:
     """With no sentence boundaries, so it is one sequence."""
-    nlp = spacy.blank("en")
-    chunker, words = (
-        nlp.add_pipe("crf_chunker"),
-        [w for s in read_sentences(corpus) for w in s.words],
-    )
+    nlp, words = _ours(), [word for sentence in read_sentences(corpus) for word in sentence.words]
     doc = Doc(nlp.vocab, words=list(islice(cycle(words), tokens)))
-    return tokens / best_seconds(lambda _: chunker(doc), repeats=2)
+    return tokens / best_seconds(lambda _: nlp(doc), repeats=2)
 
 
 def stream(corpus: Path, rounds: int) -> list[tuple[int, int]]:
     """The tokens so far and the peak memory, after each pass over text with new words in it."""
-    nlp, texts, tokens, marks = spacy.blank("en"), paragraphs(corpus, 5), 0, []
-    nlp.add_pipe("crf_chunker")
+    nlp, texts, tokens, marks = _ours(), paragraphs(corpus, 5), 0, []
     for number in range(rounds):
         fresh = [re.sub(r"\b(\w{8,})\b", rf"\g<1>{number}", text) for text in texts]
         with nlp.memory_zone():
