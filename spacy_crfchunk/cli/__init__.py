@@ -55,7 +55,7 @@ def main(arguments: list[str] | None = None) -> None:
 def _tune_memory(arguments: list[str]) -> None:
     """In a process of our own, do not search for garbage where there is hardly any.
 
-    At exit all memory goes back anyway, and training makes a Doc for each sentence and keeps it.
+    At exit all memory goes back anyway, and training may keep a Doc for each sentence.
     It also makes many large arrays that it soon frees. NumPy would ask for huge pages for each,
     which a virtual machine can take longer to supply than they save.
     """

@@ -135,7 +135,8 @@ def train_pipeline(
     prepare_tokenizer(nlp, recipe, docs, watch, dev)
     if settings.task == "segment":
         return
-    if not isinstance(docs, PlainCorpus):  # which is small, and has no spacing to tokenize by
+    # A plain corpus takes little memory, and has no spacing by which to tokenize it anew.
+    if not isinstance(docs, PlainCorpus):
         docs = docs if isinstance(docs, list) and not keep_docs else list(docs)
         if retokenizes(nlp, recipe):
             docs += _retokenized(nlp, docs)

@@ -91,8 +91,9 @@ def prepare(
         reading_options(nlp, reading), task=settings.task, types=settings.types
     )
     remember_reading(nlp, options)
-    # A pipeline's tagger may write its own tags on the Docs, which must then keep them.
-    docs = (read_docs if nlp.component_names else read_corpus)(corpus, nlp.vocab, options)
+    # A pipeline's tagger may write its own tags on the Docs, and a segmenter reads them all twice.
+    needs_docs = nlp.component_names or settings.task == "segment"
+    docs = (read_docs if needs_docs else read_corpus)(corpus, nlp.vocab, options)
     if settings.types:  # the readers match types in any case, and a model knows one spelling
         types = [_as_in_corpus(name, docs) for name in settings.types]
         recipe = recipe.changed(types=types)

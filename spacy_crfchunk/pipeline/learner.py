@@ -37,7 +37,7 @@ class Learner:
 
         A bundled model is continued without its supplement for `pos_`, so it still needs no tagger.
         """
-        if len(bases) > 1 and bases[0].reader.annotations == ["pos"]:
+        if len(bases) > 1 and bases[0].reads_only_pos:
             bases = bases[1:]
         base = bases[-1] if bases else None
         if len(bases) > 1:

@@ -57,7 +57,7 @@ class Fitting:
     ) -> None:
         self.task, self._base, self._annotate = task, base, annotate
         plain = examples if isinstance(examples, PlainCorpus) and not base else None
-        # The sentences of a plain corpus are annotated alike, so its first ones stand for it.
+        # The sentences of a plain corpus are annotated alike, so its first ones show what it has.
         examples = self._with_gold(plain[:SAMPLE] if plain else list(examples), "learn from")
         if base:
             self.settings = Settings.continuing(given, base.meta["settings"])
@@ -68,7 +68,7 @@ class Fitting:
                 has_tags = mostly_have("tag", inputs_for(examples[:SAMPLE], ["tag"], annotate))
                 self.settings = replace(self.settings, features="rich" if has_tags else "words")
             self.templates = choose_templates(self.settings)
-        task.start(self.templates, list(map(reference_of, examples)), base)
+        task.start(self.templates, plain or list(map(reference_of, examples)), base)
         if plain:
             self.train = task.plain_dataset(plain) or self._dataset(list(plain))
         else:

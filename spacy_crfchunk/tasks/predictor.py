@@ -81,6 +81,11 @@ class Predictor:
     def _input_tags(self) -> frozenset[int]:
         return frozenset(map(StringStore().add, [*self.model.meta.get(INPUT_TAGS, ()), "_SP"]))
 
+    @property
+    def reads_only_pos(self) -> bool:
+        """Whether the universal part of speech is all that it needs from other components."""
+        return self.reader.annotations == ["pos"]
+
     def knows_tags_of(self, doc: Doc) -> bool:
         """Tell whether the Doc is tagged with the tag set that the model was trained on."""
         if not len(doc):
@@ -88,7 +93,7 @@ class Predictor:
         first, last = doc[0], doc[-1]
         if not (first.tag or first.pos or last.tag or last.pos):
             return False
-        if self.reader.annotations == ["pos"]:  # there is only one set of universal tags
+        if self.reads_only_pos:  # there is only one set of universal tags
             return bool(doc.to_array(["POS", "IS_SPACE"]).any(axis=1).all())  # type: ignore[attr-defined]
         tags = doc.to_array("TAG").tolist()  # type: ignore[arg-type]
         return sum(map(self._input_tags.__contains__, tags)) >= 0.9 * len(tags)

@@ -26,7 +26,7 @@ class Task(ABC):
     """One object serves one training run.
 
     `Fitting` calls `start`, then `dataset` for each piece of a corpus and `join` for them all, and
-    at last `finish`.
+    at last `finish`. For a `PlainCorpus` it tries `plain_dataset` in place of `dataset` and `join`.
     """
 
     gold: ClassVar[str]  # what an example must have, in words for an error message

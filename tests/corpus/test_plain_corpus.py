@@ -143,6 +143,16 @@ def test_a_whole_pipeline_is_the_same_and_needs_only_the_first_docs(monkeypatch)
     assert 0 < len(made) < len(docs)
 
 
+@pytest.mark.filterwarnings("ignore::spacy_crfchunk.CrfChunkWarning")
+def test_a_segmenter_learns_from_all_of_it():
+    recipe, files = Recipe(given={"task": "segment", "max_iter": 2, "threads": 1}), []
+    for read in read_corpus, read_docs:
+        nlp = spacy.blank("en")
+        train_pipeline(nlp, recipe, read(TRAIN, nlp.vocab, ReadOptions()))
+        files.append(nlp.tokenizer.to_bytes())
+    assert files[0] == files[1]
+
+
 def test_a_pipeline_that_may_retag_the_corpus_gets_docs_that_last(tmp_path, nlp):
     nlp.add_pipe("crf_tagger")
     nlp.to_disk(tmp_path)
