@@ -1,7 +1,7 @@
 """The commonest kind of corpus, kept as arrays instead of Docs.
 
 Most column files hold a word, a tag and a chunk label for each token, and nothing else. Making
-their Docs and reading those back would take longer than parsing the file, and ten times the memory.
+their Docs and reading those back would take longer than parsing the file, and far more memory.
 """
 
 import functools
