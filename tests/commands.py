@@ -2,6 +2,7 @@
 
 import io
 import json
+import re
 from contextlib import redirect_stderr, redirect_stdout
 
 import pytest
@@ -11,6 +12,8 @@ from spacy_crfchunk.cli import main
 
 TRAIN, TEST = SAMPLE / "train.txt", SAMPLE / "test.txt"
 QUICKLY = ("--features", "paper", "--max-iter", 15, "--threads", 1)
+# Whichever test first needs a kernel would get this notice, so none may depend on it.
+_COMPILING = re.compile(r".*crfchunk is compiling its kernels.*\n")
 
 
 def run(*arguments, encoding="utf-8", terminal=False):
@@ -20,7 +23,8 @@ def run(*arguments, encoding="utf-8", terminal=False):
     out.isatty = lambda: terminal
     with redirect_stdout(out), redirect_stderr(err), pytest.raises(SystemExit) as stop:
         main([str(argument) for argument in arguments])
-    return stop.value.code, out.buffer.getvalue().decode(), err.buffer.getvalue().decode()
+    said = _COMPILING.sub("", err.buffer.getvalue().decode())
+    return stop.value.code, out.buffer.getvalue().decode(), said
 
 
 def output_of(*arguments):
