@@ -5,10 +5,17 @@ import pytest
 import spacy
 import srsly
 from commands import run
+from spacy.attrs import IDS
 from spacy.tokens import DocBin
 from support import ROOT, SAMPLE, texts
 
 from spacy_crfchunk.cli import progress
+from spacy_crfchunk.commands.building import Recipe
+from spacy_crfchunk.commands.training import prepare
+from spacy_crfchunk.corpus import read_docs
+from spacy_crfchunk.crf.predicates.templates import attributes_of
+from spacy_crfchunk.features.reader import DocReader
+from spacy_crfchunk.features.template_sets import choose_templates, set_names
 
 TRAIN, TEST = SAMPLE / "train.txt", SAMPLE / "test.txt"
 QUICK = "--max-iter", 4, "--tagger", "none", "--features", "words"
@@ -278,3 +285,22 @@ def test_init_finds_a_disabled_chunker_and_puts_a_new_tagger_before_it(tmp_path)
         arguments = "--init", tmp_path / "m", "--task", task, "--max-iter", 2
         assert run("train", TEST, "-o", tmp_path / "m", *arguments)[0] == 0
     assert spacy.load(tmp_path / "m").pipe_names == ["crf_tagger", "crf_chunker"]
+
+
+OF_CHARACTERS = {"characters", "word-segments"}
+
+
+@pytest.mark.parametrize("features", sorted({*set_names(), "own.txt"} - OF_CHARACTERS))
+def test_the_corpus_has_every_attribute_that_the_features_read(tmp_path, monkeypatch, features):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "own.txt").write_text("is_stop[0] like_num[0] norm[0]\n")
+    (tmp_path / "corpus.txt").write_text("The DT B-NP\n12 CD I-NP\nRooks NNS I-NP\n! . O\n\n")
+    recipe = Recipe(given={"features": features, "model": "semicrf"})
+    templates = [t for t in choose_templates(recipe.settings) if not t.of_segment]
+    read = [name.upper() for name in DocReader(attributes_of(templates)).sources]
+    names = sorted({*read, "IS_SPACE", "ORTH"} & IDS.keys())
+    nlp, _, (doc,), _ = prepare(recipe, "corpus.txt", None, {})
+    assert all(string in nlp.vocab.strings for string in ("NP", "NNS", "Rooks"))
+    (full,) = read_docs("corpus.txt", nlp.vocab)
+    assert doc.to_array(names).tolist() == full.to_array(names).tolist()
+    assert doc.lang_ == "en"
