@@ -136,7 +136,12 @@ def partial_labels(doc: Doc, spans_key: str = CHUNKS_KEY) -> list[str | None] | 
 def describe_docs(docs: Sequence[Doc]) -> str:
     """The size of a corpus in words, such as "2 texts, 17 tokens (3 of unknown label)"."""
     unknown = sum(len(run) for doc in docs for run in doc.spans.get(UNKNOWN_KEY, ()))
-    size = f"{len(docs):,} texts, {sum(map(len, docs)):,} tokens"
+    return describe_size(len(docs), sum(map(len, docs)), unknown)
+
+
+def describe_size(texts: int, tokens: int, unknown: int = 0) -> str:
+    """The words of `describe_docs`, for a corpus with these counts."""
+    size = f"{texts:,} texts, {tokens:,} tokens"
     return f"{size} ({unknown:,} of unknown label)" if unknown else size
 
 

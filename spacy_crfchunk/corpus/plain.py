@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike, NDArray
 from spacy.tokens import Doc
 from spacy.vocab import Vocab
 
-from spacy_crfchunk.corpus.docs import are_universal, to_doc
+from spacy_crfchunk.corpus.docs import are_universal, describe_size, to_doc
 from spacy_crfchunk.corpus.sentence import Chunk, Sentence
 
 
@@ -63,7 +63,7 @@ class PlainCorpus(Sequence[Doc]):
 
     def describe(self) -> str:
         """Return what `describe_docs` would."""
-        return f"{len(self):,} texts, {len(self.words):,} tokens"
+        return describe_size(len(self), len(self.words))
 
     def __len__(self) -> int:
         return len(self.bounds) - 1
