@@ -1,8 +1,8 @@
 """Raw text to a list of noun chunks, as programs ask for it: one call at a time, or in a pipe."""
 
-import statistics
 import time
 from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 from pathlib import Path
 
 import spacy
@@ -10,6 +10,7 @@ from spacy.language import Language
 from spacy.tokens import Doc, Span
 
 from benchmarks.chunking import paragraphs
+from benchmarks.measuring import median_seconds
 from experiments.reference_pipeline import load_reference
 
 _ROUNDS = 15
@@ -50,14 +51,10 @@ def _compare(ours: Language, parser: Language, texts: list[str], pipe: bool) -> 
         "tokenizer": lambda some: sum(map(len, docs(blank, some))),
         "no model": with_no_model,
     }
-    times: dict[str, list[float]] = {side: [] for side in works}
-    for _ in range(_ROUNDS + 1):
-        for side, work in works.items():
-            some = texts[::_PARSED_SHARE] if side == "parser" else texts
-            started = time.process_time()
-            work(some)
-            times[side].append(1e6 * (time.process_time() - started) / len(some))
-    return {side: statistics.median(each[1:]) for side, each in times.items()}
+    shares = {side: texts[::_PARSED_SHARE] if side == "parser" else texts for side in works}
+    turns = {side: partial(work, shares[side]) for side, work in works.items()}
+    seconds = median_seconds(turns, _ROUNDS, time.process_time)
+    return {side: 1e6 * seconds[side] / len(shares[side]) for side in works}
 
 
 def write_large_file(corpus: Path, copies: int, path: Path) -> int:

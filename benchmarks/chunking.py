@@ -1,9 +1,9 @@
 """The default English model on one thread: raw text, one long Doc, and a long stream."""
 
 import re
-import statistics
 import time
 from collections.abc import Sequence
+from functools import partial
 from itertools import cycle, islice
 from pathlib import Path
 
@@ -11,7 +11,7 @@ import spacy
 from spacy.language import Language
 from spacy.tokens import Doc
 
-from benchmarks.measuring import best_seconds, peak_megabytes
+from benchmarks.measuring import best_seconds, median_seconds, peak_megabytes
 from experiments.reference_pipeline import load_reference
 from spacy_crfchunk.corpus import read_sentences
 
@@ -28,15 +28,16 @@ def paragraphs(corpus: Path, size: int) -> list[str]:
 def raw_text(corpus: Path, sides: Sequence[str], rounds: int) -> dict[str, float]:
     """Tokens a second, for "ours" or the "parser". They take turns, as speed drifts."""
     pipelines = {side: load_reference() if side == "parser" else _ours() for side in sides}
-    texts, seconds = paragraphs(corpus, 5), {side: list[float]() for side in sides}
-    for _ in range(rounds + 1):
-        for side, nlp in pipelines.items():
-            started = time.perf_counter()
-            for doc in nlp.pipe(texts):
-                list(doc.noun_chunks)
-            seconds[side].append(time.perf_counter() - started)
+    texts = paragraphs(corpus, 5)
+
+    def chunk(nlp: Language) -> None:
+        for doc in nlp.pipe(texts):
+            list(doc.noun_chunks)
+
+    works = {side: partial(chunk, nlp) for side, nlp in pipelines.items()}
+    seconds = median_seconds(works, rounds, time.perf_counter)
     tokens = sum(len(pipelines[sides[0]].make_doc(text)) for text in texts)
-    return {side: tokens / statistics.median(times[1:]) for side, times in seconds.items()}
+    return {side: tokens / seconds[side] for side in sides}
 
 
 def _ours() -> Language:
