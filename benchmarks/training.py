@@ -9,8 +9,8 @@ import numpy as np
 import spacy
 
 from benchmarks.measuring import best_seconds
+from spacy_crfchunk.chain.training.trainer import Trainer
 from spacy_crfchunk.corpus import read_docs, read_sentences
-from spacy_crfchunk.crf.training.trainer import Trainer
 from spacy_crfchunk.tasks.fitting import Fitting
 
 PAPER = {"types": "NP", "support": "complete", "order": 2, "scheme": "bio"}

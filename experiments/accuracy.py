@@ -16,16 +16,16 @@ from spacy.tokens import Doc
 
 from experiments.corpora import ROOT, require
 from experiments.report import fill
+from spacy_crfchunk.chain.model.model import Model
+from spacy_crfchunk.chain.model.storage import model_to_bytes
+from spacy_crfchunk.chain.training.dataset import Dataset
+from spacy_crfchunk.chain.training.trainer import Trainer
 from spacy_crfchunk.commands.building import Recipe
 from spacy_crfchunk.commands.configs import recipe_from_config
 from spacy_crfchunk.corpus import CHUNKS_KEY, read_docs
-from spacy_crfchunk.crf.model.model import Model
-from spacy_crfchunk.crf.model.storage import model_to_bytes
-from spacy_crfchunk.crf.predicates.templates import attributes_of
-from spacy_crfchunk.crf.training.dataset import Dataset
-from spacy_crfchunk.crf.training.trainer import Trainer
 from spacy_crfchunk.features.reader import DocReader
 from spacy_crfchunk.features.template_sets import choose_templates
+from spacy_crfchunk.linear.predicates.templates import attributes_of
 from spacy_crfchunk.settings import Settings
 from spacy_crfchunk.tasks.chunk.gold import GoldChunks, chunk_dataset
 from spacy_crfchunk.tasks.chunk.rerank import add_reranker

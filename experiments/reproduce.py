@@ -9,7 +9,7 @@ from experiments.corpora import ROOT, find, require
 from experiments.report import fill, markdown_table
 from experiments.reproduction.runs import Laboratory, Result
 from experiments.reproduction.tables import tables
-from spacy_crfchunk.crf.kernels.threads import available_cores
+from spacy_crfchunk.kernels.threads import available_cores
 
 _PAGE = "measurements/reproduction.md"
 _SAMPLE_NOTICE = (

@@ -10,10 +10,10 @@ import numpy as np
 
 from experiments.accuracy import PAGE, accurate, dataset, train_chunker
 from experiments.report import fill
-from spacy_crfchunk.crf.kernels.arrays import Doubles
-from spacy_crfchunk.crf.model.model import Model
-from spacy_crfchunk.crf.training.dataset import Dataset
+from spacy_crfchunk.chain.model.model import Model
+from spacy_crfchunk.chain.training.dataset import Dataset
 from spacy_crfchunk.evaluation.significance import wilcoxon
+from spacy_crfchunk.kernels.arrays import Doubles
 from spacy_crfchunk.tasks.chunk.rerank.estimators import ESTIMATORS
 from spacy_crfchunk.tasks.chunk.rerank.jackknife import proposed_by
 from spacy_crfchunk.tasks.chunk.rerank.reranker import RERANKER, Reranker

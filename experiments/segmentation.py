@@ -18,11 +18,11 @@ from experiments.report import fill
 from spacy_crfchunk.commands.evaluating import predict_words, recall_by_vocabulary
 from spacy_crfchunk.commands.loading import blank_pipeline
 from spacy_crfchunk.corpus import ReadOptions, read_docs
-from spacy_crfchunk.crf.predicates.templates import Template, attributes_of
 from spacy_crfchunk.evaluation.alignment import Aligned, visible_words
 from spacy_crfchunk.evaluation.scores import Scores
 from spacy_crfchunk.evaluation.significance import compare
 from spacy_crfchunk.features.template_sets import named_set
+from spacy_crfchunk.linear.predicates.templates import Template, attributes_of
 from spacy_crfchunk.pipeline.segmenter import train_segmenter
 
 PAGE = "measurements/segmentation.md"

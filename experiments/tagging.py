@@ -19,9 +19,9 @@ from spacy.tokens import Doc
 from experiments.corpora import gum_files
 from experiments.reference_pipeline import load_reference
 from experiments.report import fill
+from spacy_crfchunk.chain.model.model import Model
+from spacy_crfchunk.chain.model.storage import model_to_bytes
 from spacy_crfchunk.corpus import ReadOptions, read_docs
-from spacy_crfchunk.crf.model.model import Model
-from spacy_crfchunk.crf.model.storage import model_to_bytes
 from spacy_crfchunk.features.reader import DocReader
 from spacy_crfchunk.pipeline.tagger import Tagger
 from spacy_crfchunk.tasks.fitting import Fitting

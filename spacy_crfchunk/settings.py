@@ -18,14 +18,14 @@ MAX_SEGMENT_LENGTH = 32
 
 
 def load_code(name: str) -> Any:
-    """Import what a table names, such as "crf.training.losses.log:log_loss"."""
+    """Import what a table names, such as "chain.training.losses.log:log_loss"."""
     return pkgutil.resolve_name(f"spacy_crfchunk.{name}")
 
 
 class Method(NamedTuple):
     """An optimizer, and what it can be used for."""
 
-    code: str  # a generator in crf/training/optimizers
+    code: str  # a generator, which yields after each iteration
     max_iter: int  # by default
     window: int  # iterations over which progress is judged, on the objective or on dev F
     vectors: int  # how many vectors of weights it holds
@@ -39,7 +39,7 @@ class Method(NamedTuple):
     @property
     def minimize(self) -> Any:
         """The optimizer itself."""
-        return load_code(f"crf.training.optimizers.{self.code}")
+        return load_code(self.code)
 
 
 class Stage(NamedTuple):
@@ -53,31 +53,31 @@ class Stage(NamedTuple):
 
 
 OPTIMIZERS = {
-    "lbfgs": Method("lbfgs:minimize", 300, 5, 15, ties_twins=True),
-    "owlqn": Method("owlqn:minimize", 500, 10, 17),
-    "cg": Method("conjugate_gradient:plain", 2000, 25, 7),
-    "pcg": Method("conjugate_gradient:preconditioned", 1000, 15, 10),
-    "mixed-cg": Method("conjugate_gradient:mixed", 2000, 25, 10),
-    "gis": Method("gis:minimize", 4000, 200, 8, models=("crf", "memm"), losses=("log",),
-                  partial_labels=False),
-    "boosting": Method("boosting:minimize", 200, 5, 4, converges=False, sweeps=False,
-                       models=("crf",), losses=("exp",), partial_labels=False),
-    "perceptron": Method("perceptron:minimize", 20, 3, 3, converges=False, sweeps=False,
-                         models=("crf", "semicrf"), losses=("log",)),
+    "lbfgs": Method("linear.optimizers.lbfgs:minimize", 300, 5, 15, ties_twins=True),
+    "owlqn": Method("linear.optimizers.owlqn:minimize", 500, 10, 17),
+    "cg": Method("papers.sha_pereira.conjugate_gradient:plain", 2000, 25, 7),
+    "pcg": Method("papers.sha_pereira.conjugate_gradient:preconditioned", 1000, 15, 10),
+    "mixed-cg": Method("papers.sha_pereira.conjugate_gradient:mixed", 2000, 25, 10),
+    "gis": Method("papers.sha_pereira.gis:minimize", 4000, 200, 8, models=("crf", "memm"),
+                  losses=("log",), partial_labels=False),
+    "boosting": Method("papers.altun.boosting:minimize", 200, 5, 4, converges=False,
+                       sweeps=False, models=("crf",), losses=("exp",), partial_labels=False),
+    "perceptron": Method("papers.sha_pereira.perceptron:minimize", 20, 3, 3, converges=False,
+                         sweeps=False, models=("crf", "semicrf"), losses=("log",)),
 }  # fmt: skip
 
 # The class that makes a dataset ready for each kind of model.
 MODELS = {
-    "crf": "crf.training.problem:Problem",
-    "memm": "crf.memm.local_problem:LocalProblem",
-    "semicrf": "crf.semimarkov.segment_problem:SegmentProblem",
+    "crf": "chain.training.problem:Problem",
+    "memm": "chain.memm.local_problem:LocalProblem",
+    "semicrf": "chain.semimarkov.segment_problem:SegmentProblem",
 }
 
 LOSSES = {
-    "log": "crf.training.losses.log:log_loss",
-    "exp": "crf.training.losses.exponential:exp_loss",
-    "pointwise-log": "crf.training.losses.pointwise:pointwise_log_loss",
-    "pointwise-exp": "crf.training.losses.pointwise:pointwise_exp_loss",
+    "log": "chain.training.losses.log:log_loss",
+    "exp": "chain.training.losses.exponential:exp_loss",
+    "pointwise-log": "chain.training.losses.pointwise:pointwise_log_loss",
+    "pointwise-exp": "chain.training.losses.pointwise:pointwise_exp_loss",
 }
 # What a token costs a perfect model, where that is not 0. Progress is judged above this.
 FLOOR_PER_TOKEN = {"pointwise-exp": 1.0}

@@ -8,8 +8,8 @@ from spacy.tokens import Doc, Span
 
 from experiments.languages import gold
 from experiments.languages.scripts import to_cyrillic
+from spacy_crfchunk.chain.model.storage import load_model
 from spacy_crfchunk.commands.loading import blank_pipeline
-from spacy_crfchunk.crf.model.storage import load_model
 from spacy_crfchunk.pretrained import FOLDER, supplement_path
 from spacy_crfchunk.pretrained.languages import LANGUAGES
 

@@ -12,7 +12,7 @@ import srsly
 from support import ROOT, sample_docs
 
 from spacy_crfchunk.commands.building import Recipe, train_pipeline
-from spacy_crfchunk.crf.model.container import FORMAT_VERSION
+from spacy_crfchunk.linear.container import FORMAT_VERSION
 
 SAVED = ROOT / "tests" / "saved"
 TEXTS = [

@@ -6,7 +6,7 @@ import logging
 
 from experiments.english.pupils import train_chunker, train_tagger
 from experiments.english.teaching import label_text, taught_text, train_teacher
-from spacy_crfchunk.crf.model.storage import save_model
+from spacy_crfchunk.chain.model.storage import save_model
 from spacy_crfchunk.errors import logger
 from spacy_crfchunk.pretrained import FOLDER
 

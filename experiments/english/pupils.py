@@ -12,11 +12,11 @@ from experiments.english.constructions import Constructions
 from experiments.english.passages import Passage, on_spacy_tokens
 from experiments.english.treebanks import craft, ewt, gum
 from experiments.english.word_classes import dictionary_entries, with_classes, word_class
+from spacy_crfchunk.chain.model.compaction import compacted
+from spacy_crfchunk.chain.model.model import Model
 from spacy_crfchunk.corpus import Sentence
-from spacy_crfchunk.crf.model.compaction import compacted
-from spacy_crfchunk.crf.model.model import Model
-from spacy_crfchunk.crf.predicates.templates import Template
 from spacy_crfchunk.features.template_sets import read_templates
+from spacy_crfchunk.linear.predicates.templates import Template
 from spacy_crfchunk.tasks.chunk.chunk_finder import BALANCED
 from spacy_crfchunk.tasks.predictor import JOINS_POSSESSIVES
 from spacy_crfchunk.tasks.tag.tag_finder import MORPHS

@@ -6,8 +6,8 @@ import numpy as np
 
 from experiments.english.passages import blank_english
 from experiments.english.unlabelled import SOURCES, sentences_of
+from spacy_crfchunk.chain.model.model import Model
 from spacy_crfchunk.corpus import Sentence
-from spacy_crfchunk.crf.model.model import Model
 from spacy_crfchunk.features.lexicon import Lexicon
 from spacy_crfchunk.features.reader import DocReader
 

@@ -12,7 +12,7 @@ from experiments.languages.labelling import label_language
 from experiments.languages.pupil import gather, model_path, train_language, train_supplement
 from experiments.languages.raw_text import write_common_words
 from experiments.languages.teacher import train_teacher
-from spacy_crfchunk.crf.model.storage import save_model
+from spacy_crfchunk.chain.model.storage import save_model
 from spacy_crfchunk.errors import logger
 from spacy_crfchunk.pretrained import supplement_path
 from spacy_crfchunk.teaching.teacher import Teacher

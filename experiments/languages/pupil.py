@@ -12,12 +12,12 @@ from experiments.languages.gold import WORK, read_gold
 from experiments.languages.scripts import other_script
 from experiments.languages.styles import UNSPACED, on_tokens, restyled
 from experiments.languages.tokenizers import main_tokenizer, tokenizers
+from spacy_crfchunk.chain.model.compaction import compacted
+from spacy_crfchunk.chain.model.model import Model
 from spacy_crfchunk.corpus import Sentence
 from spacy_crfchunk.corpus.retokenizing import retokenize
-from spacy_crfchunk.crf.model.compaction import compacted
-from spacy_crfchunk.crf.model.model import Model
-from spacy_crfchunk.crf.predicates.templates import Template
 from spacy_crfchunk.features.template_sets import read_templates
+from spacy_crfchunk.linear.predicates.templates import Template
 from spacy_crfchunk.teaching.pupil import Lesson, pupil_settings, train_pupil
 from spacy_crfchunk.teaching.shards import read_shards
 

@@ -14,15 +14,15 @@ import spacy
 import srsly
 from spacy.tokens import Doc
 
+from spacy_crfchunk.chain.model.model import Model
+from spacy_crfchunk.chain.training.dataset import Dataset
+from spacy_crfchunk.chain.training.development import Development
+from spacy_crfchunk.chain.training.trainer import Trainer
+from spacy_crfchunk.chain.training.tuner import Run, Tuner, best_of, prior_path
 from spacy_crfchunk.cli.messages import say
 from spacy_crfchunk.commands.building import Recipe
 from spacy_crfchunk.commands.tuning import hold_out, problems_by_optimizer, tuning_problem
 from spacy_crfchunk.corpus import Chunk, ReadOptions, chunks_to_tags, read_docs
-from spacy_crfchunk.crf.model.model import Model
-from spacy_crfchunk.crf.training.dataset import Dataset
-from spacy_crfchunk.crf.training.development import Development
-from spacy_crfchunk.crf.training.trainer import Trainer
-from spacy_crfchunk.crf.training.tuner import Run, Tuner, best_of, prior_path
 from spacy_crfchunk.settings import Settings
 
 PAPER = {

@@ -11,12 +11,12 @@ import rich.progress
 import typer
 from rich.console import Console
 
+from spacy_crfchunk.chain.training.trainer import Observer, Progress
 from spacy_crfchunk.cli.messages import say
 from spacy_crfchunk.cli.scoring import percent
 from spacy_crfchunk.commands.building import Recipe, Watch
 from spacy_crfchunk.commands.loading import first_component
 from spacy_crfchunk.commands.training import SavedPipeline
-from spacy_crfchunk.crf.training.trainer import Observer, Progress
 
 _NAMES = {"chunk": "chunker", "tag": "tagger", "segment": "segmenter"}
 _SECONDS_BETWEEN_LINES = 2.0

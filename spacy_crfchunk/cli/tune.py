@@ -21,7 +21,7 @@ from spacy_crfchunk.cli.messages import say, show
 from spacy_crfchunk.cli.scoring import percent, print_table
 
 if TYPE_CHECKING:
-    from spacy_crfchunk.crf.training.tuner import Run
+    from spacy_crfchunk.chain.training.tuner import Run
 
 
 @with_flags(settings=setting_flags(without=["patience"]), reading=READING)

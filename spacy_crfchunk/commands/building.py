@@ -11,6 +11,7 @@ from spacy.attrs import POS, TAG
 from spacy.language import Language
 from spacy.tokens import Doc
 
+from spacy_crfchunk.chain.training.trainer import Observer
 from spacy_crfchunk.commands.loading import (
     blank_pipeline,
     component_names,
@@ -21,12 +22,11 @@ from spacy_crfchunk.corpus.docs import from_doc, to_doc
 from spacy_crfchunk.corpus.plain import PlainCorpus
 from spacy_crfchunk.corpus.retokenizing import retokenize_corpus
 from spacy_crfchunk.corpus.sentence import CHUNKS_KEY, HEADS, UNKNOWN_KEY
-from spacy_crfchunk.crf.predicates.templates import Template, attributes_of, check_attributes
-from spacy_crfchunk.crf.training.trainer import Observer
 from spacy_crfchunk.errors import CorpusError, SettingsError, warn
 from spacy_crfchunk.features.attributes import EXAMPLES, is_token_attribute
 from spacy_crfchunk.features.reader import DocReader
 from spacy_crfchunk.features.template_sets import choose_templates
+from spacy_crfchunk.linear.predicates.templates import Template, attributes_of, check_attributes
 from spacy_crfchunk.pipeline.component import Component
 from spacy_crfchunk.pipeline.examples import (
     TAGGERS,

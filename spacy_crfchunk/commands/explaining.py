@@ -9,17 +9,17 @@ import numpy as np
 from spacy.language import Language
 from spacy.tokens import Doc, Span
 
+from spacy_crfchunk.chain.model.contrasts import OTHER_HEADS, TRANSITION, Contrast, Contrasts, Term
+from spacy_crfchunk.chain.model.model import TagChoices
 from spacy_crfchunk.commands.batch.pipelines import chunker_of, labels_for, require_raw_text_support
 from spacy_crfchunk.commands.batch.wrong_language import warn_of_wrong_language
 from spacy_crfchunk.corpus import COLUMNS_KEY, Chunk, Sentence, format_brackets, from_doc
-from spacy_crfchunk.crf.kernels.arrays import Ints
-from spacy_crfchunk.crf.model.contrasts import OTHER_HEADS, TRANSITION, Contrast, Contrasts, Term
-from spacy_crfchunk.crf.model.model import TagChoices
-from spacy_crfchunk.crf.predicates.batch import Batch
-from spacy_crfchunk.crf.predicates.templates import Part, Template
 from spacy_crfchunk.errors import SettingsError
 from spacy_crfchunk.features.attributes import attribute, is_column
 from spacy_crfchunk.features.spelling import spelled
+from spacy_crfchunk.kernels.arrays import Ints
+from spacy_crfchunk.linear.predicates.batch import Batch
+from spacy_crfchunk.linear.predicates.templates import Part, Template
 from spacy_crfchunk.pipeline.chunker import Chunker
 from spacy_crfchunk.tasks.chunk.chunk_finder import ChunkFinder
 from spacy_crfchunk.tasks.predictor import best_for

@@ -10,6 +10,7 @@ from spacy.language import Language
 from spacy.tokens import Doc
 from spacy.vocab import create_vocab
 
+from spacy_crfchunk.chain.model.compaction import compacted
 from spacy_crfchunk.commands.batch.items import ChunkOptions, read_items
 from spacy_crfchunk.commands.batch.outputs import list_inputs
 from spacy_crfchunk.commands.batch.prose import pieces_of, texts_of
@@ -26,11 +27,10 @@ from spacy_crfchunk.commands.loading import first_component
 from spacy_crfchunk.corpus import Sentence, from_doc
 from spacy_crfchunk.corpus.retokenizing import has_real_spacing, retokenize_corpus
 from spacy_crfchunk.corpus.schemes import PHRASE_TYPES
-from spacy_crfchunk.crf.model.compaction import compacted
-from spacy_crfchunk.crf.predicates.templates import attributes_of
 from spacy_crfchunk.errors import CorpusError, SettingsError, logger
 from spacy_crfchunk.features.attributes import is_column, reads_lexicon
 from spacy_crfchunk.features.reader import DocReader
+from spacy_crfchunk.linear.predicates.templates import attributes_of
 from spacy_crfchunk.settings import OPTIMIZERS, Settings
 from spacy_crfchunk.teaching.passages import as_passages
 from spacy_crfchunk.teaching.pupil import (

@@ -10,6 +10,7 @@ import srsly
 from spacy.language import Language
 from spacy.tokens import Doc
 
+from spacy_crfchunk.chain.training.trainer import Observer, Progress
 from spacy_crfchunk.commands.building import (
     Recipe,
     Watch,
@@ -25,7 +26,6 @@ from spacy_crfchunk.corpus import CHUNKS_KEY, ReadOptions, read_docs
 from spacy_crfchunk.corpus.docs import describe_docs
 from spacy_crfchunk.corpus.plain import PlainCorpus
 from spacy_crfchunk.corpus.reading import read_corpus
-from spacy_crfchunk.crf.training.trainer import Observer, Progress
 from spacy_crfchunk.errors import logger, warn
 from spacy_crfchunk.features.template_sets import uses_crfpp_columns
 

@@ -6,11 +6,9 @@ from typing import Any, NamedTuple
 from spacy.language import Language
 from spacy.tokens import Doc
 
-from spacy_crfchunk.commands.building import FACTORIES, Recipe, features_for, match_tags
-from spacy_crfchunk.commands.loading import first_component
-from spacy_crfchunk.crf.training.dataset import Dataset
-from spacy_crfchunk.crf.training.trainer import Trainer
-from spacy_crfchunk.crf.training.tuner import (
+from spacy_crfchunk.chain.training.dataset import Dataset
+from spacy_crfchunk.chain.training.trainer import Trainer
+from spacy_crfchunk.chain.training.tuner import (
     GRIDS,
     Run,
     TrainerFactory,
@@ -18,6 +16,8 @@ from spacy_crfchunk.crf.training.tuner import (
     prior_of,
     prior_path,
 )
+from spacy_crfchunk.commands.building import FACTORIES, Recipe, features_for, match_tags
+from spacy_crfchunk.commands.loading import first_component
 from spacy_crfchunk.errors import CorpusError, SettingsError, logger, warn
 from spacy_crfchunk.pipeline.segmenter import segmenter_fitting
 from spacy_crfchunk.settings import Settings

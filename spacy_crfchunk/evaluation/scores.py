@@ -9,8 +9,8 @@ from typing import Any
 from spacy.tokens import Span
 from spacy.training import Example
 
+from spacy_crfchunk.chain.measures import f_measure
 from spacy_crfchunk.corpus import Chunk
-from spacy_crfchunk.crf.measures import f_measure
 from spacy_crfchunk.errors import warn
 from spacy_crfchunk.evaluation.alignment import Aligned, align
 

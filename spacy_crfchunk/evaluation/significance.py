@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from spacy_crfchunk.crf.kernels.arrays import Doubles, Ints
 from spacy_crfchunk.evaluation.alignment import Aligned
 from spacy_crfchunk.evaluation.scores import Scores, right_labels
+from spacy_crfchunk.kernels.arrays import Doubles, Ints
 
 CONFIDENCE = 0.95
 RESAMPLES = 10_000

@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from spacy_crfchunk.crf.model.container import Damaged, require
+from spacy_crfchunk.linear.container import Damaged, require
 
 GUESSED = "~?"
 LONGEST_SUFFIX = 5

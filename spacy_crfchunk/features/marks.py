@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spacy_crfchunk.crf.kernels.jit import helper
+from spacy_crfchunk.kernels.jit import helper
 
 DEEPEST = 3  # a chunk may hold pairs within pairs to this depth
 _PLUS_ONE = bytes([*range(1, 256), 0])  # with this table, `translate` adds one to each byte

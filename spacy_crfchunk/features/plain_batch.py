@@ -4,10 +4,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from spacy_crfchunk.corpus.plain import PlainCorpus
-from spacy_crfchunk.crf.predicates.batch import Batch
 from spacy_crfchunk.features.attributes import Attribute
 from spacy_crfchunk.features.reader import DocReader
 from spacy_crfchunk.features.spelling_cache import SpellingCache
+from spacy_crfchunk.linear.predicates.batch import Batch
 
 
 def plain_batch(corpus: PlainCorpus, reader: DocReader) -> Batch | None:

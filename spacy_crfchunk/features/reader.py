@@ -12,10 +12,6 @@ from spacy.attrs import IDS
 from spacy.tokens import Doc
 
 from spacy_crfchunk.corpus import COLUMNS_KEY
-from spacy_crfchunk.crf.kernels.arrays import Flags, Hashes, Ints
-from spacy_crfchunk.crf.kernels.jit import kernel
-from spacy_crfchunk.crf.predicates.batch import Batch
-from spacy_crfchunk.crf.predicates.hashing import hash_string
 from spacy_crfchunk.errors import ModelError
 from spacy_crfchunk.features.attributes import (
     ANNOTATIONS,
@@ -28,6 +24,10 @@ from spacy_crfchunk.features.attributes import (
 from spacy_crfchunk.features.lexicon import Lexicon
 from spacy_crfchunk.features.marks import word_traits
 from spacy_crfchunk.features.spelling_cache import SpellingCache
+from spacy_crfchunk.kernels.arrays import Flags, Hashes, Ints
+from spacy_crfchunk.kernels.jit import kernel
+from spacy_crfchunk.linear.predicates.batch import Batch
+from spacy_crfchunk.linear.predicates.hashing import hash_string
 
 # The first columns of the tokens' matrix, and the last of their word types'.
 _ALWAYS_READ = ("word", "sent_start", "is_space", "idx")

@@ -7,10 +7,10 @@ from itertools import count
 
 import numpy as np
 
-from spacy_crfchunk.crf.kernels.arrays import Hashes, Ints
-from spacy_crfchunk.crf.kernels.jit import atomic_kernel
-from spacy_crfchunk.crf.predicates.hashing import hash_string
 from spacy_crfchunk.features.spelling import Spelling
+from spacy_crfchunk.kernels.arrays import Hashes, Ints
+from spacy_crfchunk.kernels.jit import atomic_kernel
+from spacy_crfchunk.linear.predicates.hashing import hash_string
 
 _CACHED_TYPES = 100_000
 _FEWEST_ROWS = 1 << 15

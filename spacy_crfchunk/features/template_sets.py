@@ -9,14 +9,14 @@ from importlib import resources
 from pathlib import Path
 
 from spacy_crfchunk.corpus.decoding import open_text
-from spacy_crfchunk.crf.predicates.templates import (
+from spacy_crfchunk.errors import TemplateError
+from spacy_crfchunk.linear.predicates.templates import (
     Part,
     Template,
     attributes_of,
     parse_template,
     parse_templates,
 )
-from spacy_crfchunk.errors import TemplateError
 from spacy_crfchunk.settings import Settings
 
 _SETS = resources.files(__package__) / "sets"

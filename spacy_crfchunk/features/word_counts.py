@@ -11,9 +11,9 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from spacy_crfchunk.crf.kernels.arrays import Doubles, Ints
 from spacy_crfchunk.features.lexicon import LONGEST_SUFFIX, Lexicon, lexicon_key
 from spacy_crfchunk.features.spelling import plain
+from spacy_crfchunk.kernels.arrays import Doubles, Ints
 
 FOLDS = 10
 

@@ -12,8 +12,8 @@ from spacy.pipeline import Pipe
 from spacy.tokens import Doc
 from spacy.training import Example
 
-from spacy_crfchunk.crf.model.model import Model
-from spacy_crfchunk.crf.model.storage import damaged, model_to_bytes
+from spacy_crfchunk.chain.model.model import Model
+from spacy_crfchunk.chain.model.storage import damaged, model_to_bytes
 from spacy_crfchunk.errors import ModelError
 from spacy_crfchunk.pipeline.membership import Membership, announce_changes
 from spacy_crfchunk.pretrained import load_bundled, missing_model_message
@@ -21,7 +21,7 @@ from spacy_crfchunk.settings import Settings, warn_of_tightened_tolerance
 from spacy_crfchunk.tasks.predictor import Predictor
 
 if TYPE_CHECKING:
-    from spacy_crfchunk.crf.training.trainer import Observer
+    from spacy_crfchunk.chain.training.trainer import Observer
     from spacy_crfchunk.pipeline.learner import Learner, Updates
     from spacy_crfchunk.tasks.task import TokenTask
 

@@ -9,8 +9,8 @@ from spacy.language import Language
 from spacy.tokens import Doc
 from spacy.training import Example
 
-from spacy_crfchunk.crf.model.model import Model
-from spacy_crfchunk.crf.training.trainer import Progress
+from spacy_crfchunk.chain.model.model import Model
+from spacy_crfchunk.chain.training.trainer import Progress
 from spacy_crfchunk.errors import warn
 from spacy_crfchunk.pipeline.examples import annotate, components_before
 from spacy_crfchunk.tasks.fitting import Fitting

@@ -11,16 +11,16 @@ from spacy.tokens import Doc
 from spacy.util import minibatch
 from spacy.vocab import Vocab
 
-from spacy_crfchunk.crf.model.model import Model
-from spacy_crfchunk.crf.model.storage import damaged, model_to_bytes
-from spacy_crfchunk.crf.predicates.hashing import hash_string
+from spacy_crfchunk.chain.model.model import Model
+from spacy_crfchunk.chain.model.storage import damaged, model_to_bytes
 from spacy_crfchunk.errors import ModelError
 from spacy_crfchunk.files import atomic_file
+from spacy_crfchunk.linear.predicates.hashing import hash_string
 from spacy_crfchunk.tasks.segment.affixes import is_listed
 from spacy_crfchunk.tasks.segment.word_finder import KNOWN_WORDS, WordFinder
 
 if TYPE_CHECKING:
-    from spacy_crfchunk.crf.training.trainer import Observer
+    from spacy_crfchunk.chain.training.trainer import Observer
     from spacy_crfchunk.tasks.fitting import Fitting
 
 _UNTRAINED = b"An untrained crfchunk segmenter.\n"  # not empty, as a lost file may be

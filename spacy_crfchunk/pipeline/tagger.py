@@ -10,7 +10,7 @@ from spacy.language import Language
 from spacy.tokens import Doc
 from spacy.training import Example
 
-from spacy_crfchunk.crf.kernels.arrays import Ints
+from spacy_crfchunk.kernels.arrays import Ints
 from spacy_crfchunk.pipeline.component import Component, Scorer
 from spacy_crfchunk.pretrained import bundled_taggers
 from spacy_crfchunk.tasks.tag.tag_finder import TagFinder

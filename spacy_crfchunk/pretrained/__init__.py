@@ -3,8 +3,8 @@
 import functools
 from pathlib import Path
 
-from spacy_crfchunk.crf.model.model import Model
-from spacy_crfchunk.crf.model.storage import load_model
+from spacy_crfchunk.chain.model.model import Model
+from spacy_crfchunk.chain.model.storage import load_model
 from spacy_crfchunk.errors import SettingsError
 from spacy_crfchunk.pretrained.languages import LANGUAGES
 
@@ -51,7 +51,7 @@ def load_bundled(path: Path) -> Model:
     """Return a bundled model. Models never change, so every component in a process shares it."""
     if not path.name.endswith(_SUPPLEMENT):
         return load_model(path)
-    from spacy_crfchunk.crf.model.compaction import scaled, summed
+    from spacy_crfchunk.chain.model.compaction import scaled, summed
 
     main = load_bundled(path.with_name(path.name.replace(_SUPPLEMENT, ".crf")))
     # A weighted mean, since the sum of two calibrated models would be too sure of itself.

@@ -6,14 +6,14 @@ from functools import cached_property
 from itertools import compress
 from typing import Any
 
+from spacy_crfchunk.chain.model.compaction import compacted
+from spacy_crfchunk.chain.model.model import Model
+from spacy_crfchunk.chain.training.dataset import Dataset
+from spacy_crfchunk.chain.training.trainer import Observer, Trainer
 from spacy_crfchunk.corpus.plain import PlainCorpus
-from spacy_crfchunk.crf.kernels.threads import available_cores
-from spacy_crfchunk.crf.model.compaction import compacted
-from spacy_crfchunk.crf.model.model import Model
-from spacy_crfchunk.crf.training.dataset import Dataset
-from spacy_crfchunk.crf.training.trainer import Observer, Trainer
 from spacy_crfchunk.errors import CorpusError, warn
 from spacy_crfchunk.features.template_sets import choose_templates
+from spacy_crfchunk.kernels.threads import available_cores
 from spacy_crfchunk.settings import STAGES, Settings, load_code
 from spacy_crfchunk.tasks.inputs import (
     SAMPLE,

@@ -8,15 +8,15 @@ import numpy as np
 from spacy.strings import StringStore
 from spacy.tokens import Doc
 
-from spacy_crfchunk.crf.kernels.arrays import Hashes
-from spacy_crfchunk.crf.model.container import is_text, require
-from spacy_crfchunk.crf.model.model import Model
-from spacy_crfchunk.crf.model.storage import checking, model_from_bytes
-from spacy_crfchunk.crf.predicates.templates import check_attributes
+from spacy_crfchunk.chain.model.model import Model
+from spacy_crfchunk.chain.model.storage import checking, model_from_bytes
 from spacy_crfchunk.errors import warn
 from spacy_crfchunk.features.attributes import EXAMPLES, is_token_attribute
 from spacy_crfchunk.features.lexicon import Lexicon
 from spacy_crfchunk.features.reader import DocBatch, DocReader
+from spacy_crfchunk.kernels.arrays import Hashes
+from spacy_crfchunk.linear.container import is_text, require
+from spacy_crfchunk.linear.predicates.templates import check_attributes
 from spacy_crfchunk.settings import STAGES, load_code
 
 INPUT_TAGS = "input_tags"  # in a model's meta: the tags that its training text had

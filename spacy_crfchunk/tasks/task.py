@@ -8,16 +8,16 @@ from typing import ClassVar
 import numpy as np
 from spacy.tokens import Doc
 
+from spacy_crfchunk.chain.model.model import Model
+from spacy_crfchunk.chain.training.dataset import Dataset
 from spacy_crfchunk.corpus.plain import PlainCorpus
-from spacy_crfchunk.crf.model.model import Model
-from spacy_crfchunk.crf.predicates.batch import Batch
-from spacy_crfchunk.crf.predicates.templates import Template, attributes_of, check_attributes
-from spacy_crfchunk.crf.training.dataset import Dataset
 from spacy_crfchunk.errors import SettingsError
 from spacy_crfchunk.features.attributes import EXAMPLES, is_token_attribute, reads_lexicon
 from spacy_crfchunk.features.lexicon import Lexicon
 from spacy_crfchunk.features.plain_batch import plain_batch
 from spacy_crfchunk.features.reader import DocBatch, DocReader
+from spacy_crfchunk.linear.predicates.batch import Batch
+from spacy_crfchunk.linear.predicates.templates import Template, attributes_of, check_attributes
 from spacy_crfchunk.settings import Settings
 from spacy_crfchunk.tasks.predictor import INPUT_TAGS
 

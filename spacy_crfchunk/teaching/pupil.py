@@ -9,19 +9,19 @@ import numpy as np
 from spacy.lang.lex_attrs import LEX_ATTRS
 from spacy.vocab import Vocab
 
+from spacy_crfchunk.chain.model.compaction import scaled
+from spacy_crfchunk.chain.model.model import Model
+from spacy_crfchunk.chain.training.dataset import Dataset
+from spacy_crfchunk.chain.training.trainer import Observer, Trainer
 from spacy_crfchunk.corpus.docs import to_doc
 from spacy_crfchunk.corpus.schemes import known_tags
 from spacy_crfchunk.corpus.sentence import CHUNKS_KEY, Sentence
-from spacy_crfchunk.crf.model.compaction import scaled
-from spacy_crfchunk.crf.model.model import Model
-from spacy_crfchunk.crf.predicates.templates import Template, attributes_of
-from spacy_crfchunk.crf.training.dataset import Dataset
-from spacy_crfchunk.crf.training.trainer import Observer, Trainer
 from spacy_crfchunk.errors import CorpusError
 from spacy_crfchunk.features.attributes import reads_lexicon
 from spacy_crfchunk.features.reader import DocReader
 from spacy_crfchunk.features.template_sets import choose_templates
 from spacy_crfchunk.features.word_counts import FOLDS, WordCounts
+from spacy_crfchunk.linear.predicates.templates import Template, attributes_of
 from spacy_crfchunk.settings import Settings
 from spacy_crfchunk.tasks.chunk.gold import GoldChunks, chunk_dataset
 from spacy_crfchunk.tasks.tag.gold_tags import TagTask

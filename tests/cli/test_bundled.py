@@ -8,8 +8,8 @@ from commands import TEST, error_of, json_of, output_of, run, write_columns
 from spacy.tokens import Doc, Span
 
 from spacy_crfchunk import pretrained
+from spacy_crfchunk.chain.model.storage import save_model
 from spacy_crfchunk.commands.batch.pipelines import open_pipeline
-from spacy_crfchunk.crf.model.storage import save_model
 
 GERMAN = "Der alte Mann hat sich auf die Bank gesetzt und ist dann nicht mehr aufgestanden."
 

@@ -122,7 +122,7 @@ def test_a_missing_spacy_pipeline_gets_its_download_command(command):
 
 @pytest.mark.parametrize("flags", [[], ["--no-training"]])
 def test_compile_asks_for_the_kernels_that_are_wanted(monkeypatch, flags):
-    """tests/crf/kernels checks that they fill the cache."""
+    """tests/kernels checks that they fill the cache."""
     calls = []
     monkeypatch.setattr(compiling, "compile_kernels", lambda **how: calls.append(how))
     assert run("compile", *flags)[0] == 0 and calls == [{"training": not flags}]

@@ -13,9 +13,9 @@ from spacy_crfchunk.cli import progress
 from spacy_crfchunk.commands.building import Recipe
 from spacy_crfchunk.commands.training import prepare
 from spacy_crfchunk.corpus import read_docs
-from spacy_crfchunk.crf.predicates.templates import attributes_of
 from spacy_crfchunk.features.reader import DocReader
 from spacy_crfchunk.features.template_sets import choose_templates, set_names
+from spacy_crfchunk.linear.predicates.templates import attributes_of
 
 TRAIN, TEST = SAMPLE / "train.txt", SAMPLE / "test.txt"
 QUICK = "--max-iter", 4, "--tagger", "none", "--features", "words"

@@ -3,14 +3,14 @@ import pytest
 import spacy
 from spacy.tokens import Doc
 
-from spacy_crfchunk.crf.predicates.batch import Batch
-from spacy_crfchunk.crf.predicates.counting import KeyCounter
-from spacy_crfchunk.crf.predicates.index import PredicateIndex
-from spacy_crfchunk.crf.predicates.keys import KeyMaker
-from spacy_crfchunk.crf.predicates.templates import parse_templates
 from spacy_crfchunk.errors import ModelError
 from spacy_crfchunk.features.attributes import is_token_attribute
 from spacy_crfchunk.features.reader import DocReader
+from spacy_crfchunk.linear.predicates.batch import Batch
+from spacy_crfchunk.linear.predicates.counting import KeyCounter
+from spacy_crfchunk.linear.predicates.index import PredicateIndex
+from spacy_crfchunk.linear.predicates.keys import KeyMaker
+from spacy_crfchunk.linear.predicates.templates import parse_templates
 
 TEMPLATES = parse_templates(
     ["bias", "a[0]", "a[-2]", "b[3]", "a[-1] b[1]", "x: a[1]", "x: b[0]"], ""

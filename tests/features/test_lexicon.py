@@ -2,12 +2,12 @@ import numpy as np
 import pytest
 import spacy
 
-from spacy_crfchunk.crf.model.container import Damaged
-from spacy_crfchunk.crf.predicates.hashing import hash_string
 from spacy_crfchunk.errors import ModelError
 from spacy_crfchunk.features.lexicon import Lexicon
 from spacy_crfchunk.features.reader import DocReader
 from spacy_crfchunk.features.word_counts import WordCounts
+from spacy_crfchunk.linear.container import Damaged
+from spacy_crfchunk.linear.predicates.hashing import hash_string
 
 ADVERBS = [(f"{stem}ly", "ADV") for stem in ("quick", "slow", "bad", "sad", "odd", "new")]
 NOUNS = [(f"{letter}og", "NOUN") for letter in "bcdfhjlt"]

@@ -2,9 +2,9 @@ import random
 
 import pytest
 
-from spacy_crfchunk.crf.predicates.templates import Part
 from spacy_crfchunk.errors import TemplateError
 from spacy_crfchunk.features.template_sets import named_set, read_templates, set_names
+from spacy_crfchunk.linear.predicates.templates import Part
 
 CRFPP = """
 # Unigram

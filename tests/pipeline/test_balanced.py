@@ -12,15 +12,15 @@ from spacy.tokens import Doc, Span
 from support import extents, sample_docs, texts
 
 from spacy_crfchunk import CrfChunkWarning
-from spacy_crfchunk.crf.model.model import Model
-from spacy_crfchunk.crf.model.storage import model_to_bytes
-from spacy_crfchunk.crf.model.structure import Structure
-from spacy_crfchunk.crf.model.tags import TagSet
-from spacy_crfchunk.crf.model.weights import WeightMatrix
-from spacy_crfchunk.crf.predicates.templates import parse_templates
+from spacy_crfchunk.chain.model.model import Model
+from spacy_crfchunk.chain.model.storage import model_to_bytes
+from spacy_crfchunk.chain.model.structure import Structure
+from spacy_crfchunk.chain.model.tags import TagSet
 from spacy_crfchunk.errors import ModelError
 from spacy_crfchunk.features.marks import _MARKUP, _SIGN_OF_MARKUP, read_marks
 from spacy_crfchunk.features.reader import DocReader
+from spacy_crfchunk.linear.predicates.templates import parse_templates
+from spacy_crfchunk.linear.weights import WeightMatrix
 from spacy_crfchunk.tasks.chunk.chunk_finder import ChunkFinder
 from spacy_crfchunk.tasks.chunk.rerank.proposals import propose
 

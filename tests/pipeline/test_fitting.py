@@ -7,8 +7,8 @@ from spacy.training import Example
 from support import extents, sample_docs, texts, trained, trainer_for
 
 from spacy_crfchunk import CrfChunkError, CrfChunkWarning
+from spacy_crfchunk.chain.training import memory
 from spacy_crfchunk.corpus import read_docs
-from spacy_crfchunk.crf.training import memory
 from spacy_crfchunk.settings import OPTIMIZERS
 from spacy_crfchunk.tasks.inputs import unchunked
 

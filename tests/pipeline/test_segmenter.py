@@ -11,11 +11,10 @@ from commands import run
 from spacy.tokens import Doc
 
 import spacy_crfchunk.pipeline.factories  # noqa: F401
+from spacy_crfchunk.chain.model.storage import model_from_bytes, model_to_bytes
+from spacy_crfchunk.chain.model.structure import Structure
+from spacy_crfchunk.chain.model.tags import TagSet
 from spacy_crfchunk.corpus import ReadOptions, read_docs
-from spacy_crfchunk.crf.model.storage import model_from_bytes, model_to_bytes
-from spacy_crfchunk.crf.model.structure import Structure
-from spacy_crfchunk.crf.model.tags import TagSet
-from spacy_crfchunk.crf.predicates.templates import parse_templates
 from spacy_crfchunk.errors import (
     CorpusError,
     CrfChunkWarning,
@@ -23,6 +22,7 @@ from spacy_crfchunk.errors import (
     SettingsError,
     TemplateError,
 )
+from spacy_crfchunk.linear.predicates.templates import parse_templates
 from spacy_crfchunk.pipeline.segmenter import Segmenter, segmenter_model, train_segmenter
 from spacy_crfchunk.tasks.segment.affixes import collect_affixes
 from spacy_crfchunk.tasks.segment.characters import read_characters

@@ -8,9 +8,9 @@ import pytest
 import spacy
 from spacy.tokens import Doc
 
-from spacy_crfchunk.crf.predicates.hashing import hash_string
-from spacy_crfchunk.crf.predicates.keys import TOKENS_AT_ONCE
 from spacy_crfchunk.features import spelling_cache
+from spacy_crfchunk.linear.predicates.hashing import hash_string
+from spacy_crfchunk.linear.predicates.keys import TOKENS_AT_ONCE
 from spacy_crfchunk.tasks.chunk import chunk_finder, tabulating
 
 WORDS = [

@@ -11,7 +11,7 @@ from spacy.tokens import Doc
 from spacy.training import Example
 from support import sample_docs
 
-from spacy_crfchunk.crf.model.storage import model_from_bytes, model_to_bytes
+from spacy_crfchunk.chain.model.storage import model_from_bytes, model_to_bytes
 from spacy_crfchunk.errors import CorpusError, CrfChunkWarning, ModelError
 
 # Context alone decides, so only a dictionary can keep "dog" from being a verb after "to".

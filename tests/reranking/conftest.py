@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from support import sample_docs, trainer_for
 
-from spacy_crfchunk.crf.kernels.arrays import offsets_of
+from spacy_crfchunk.kernels.arrays import offsets_of
 from spacy_crfchunk.tasks.chunk.rerank.lists import Lists
 from spacy_crfchunk.tasks.chunk.rerank.reranking import Reranking
 from spacy_crfchunk.tasks.chunk.rerank.sparse import Rows

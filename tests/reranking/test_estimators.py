@@ -7,8 +7,8 @@ import pytest
 from scipy.optimize import minimize, minimize_scalar
 from scipy.special import logsumexp
 
-from spacy_crfchunk.crf.training.optimizers import perceptron
-from spacy_crfchunk.crf.training.optimizers.protocols import Hyperparameters
+from spacy_crfchunk.linear.optimizers.protocols import Hyperparameters
+from spacy_crfchunk.papers.sha_pereira import perceptron
 from spacy_crfchunk.tasks.chunk.rerank import stagewise
 from spacy_crfchunk.tasks.chunk.rerank.estimators import ESTIMATORS, Choice, choose, estimate
 from spacy_crfchunk.tasks.chunk.rerank.objectives import Likelihood, Mistakes

@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 from support import sample_docs, trainer_for
 
-from spacy_crfchunk.crf.model.model import TagChoices
-from spacy_crfchunk.crf.predicates.batch import Batch
-from spacy_crfchunk.crf.training.dataset import Dataset
+from spacy_crfchunk.chain.model.model import TagChoices
+from spacy_crfchunk.chain.training.dataset import Dataset
+from spacy_crfchunk.linear.predicates.batch import Batch
 from spacy_crfchunk.tasks.chunk.rerank.chunkings import ATTRIBUTES, UnitAttributes, choose_sources
 from spacy_crfchunk.tasks.chunk.rerank.jackknife import FOLDS, jackknife, proposed_by
 from spacy_crfchunk.tasks.chunk.rerank.proposals import LONGEST, propose

@@ -9,7 +9,7 @@ from commands import run
 from spacy.tokens import Doc
 from support import ROOT, SAMPLE, extents, sample_docs, trained
 
-from spacy_crfchunk.crf.model.storage import model_to_bytes
+from spacy_crfchunk.chain.model.storage import model_to_bytes
 from spacy_crfchunk.errors import CorpusError, CrfChunkWarning, ModelError, SettingsError
 from spacy_crfchunk.tasks.chunk.chunk_finder import ChunkFinder
 from spacy_crfchunk.tasks.chunk.rerank import reranking as training

@@ -4,8 +4,8 @@ from dataclasses import replace
 import pytest
 import spacy
 
+from spacy_crfchunk.chain.model.storage import model_from_bytes, model_to_bytes
 from spacy_crfchunk.corpus import Chunk, Sentence, to_doc
-from spacy_crfchunk.crf.model.storage import model_from_bytes, model_to_bytes
 from spacy_crfchunk.features.lexicon import Lexicon
 from spacy_crfchunk.features.reader import DocReader
 from spacy_crfchunk.features.template_sets import read_templates

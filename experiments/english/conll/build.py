@@ -20,12 +20,12 @@ from experiments.english.conll.training_text import (
     taught_docs,
 )
 from experiments.english.treebanks import WORKSPACE
-from spacy_crfchunk.crf.kernels.arrays import Floats
-from spacy_crfchunk.crf.model.compaction import scaled, summed
-from spacy_crfchunk.crf.model.model import Model
-from spacy_crfchunk.crf.model.storage import load_model, save_model
-from spacy_crfchunk.crf.model.weights import WeightMatrix
+from spacy_crfchunk.chain.model.compaction import scaled, summed
+from spacy_crfchunk.chain.model.model import Model
+from spacy_crfchunk.chain.model.storage import load_model, save_model
 from spacy_crfchunk.features.english import LEXICON
+from spacy_crfchunk.kernels.arrays import Floats
+from spacy_crfchunk.linear.weights import WeightMatrix
 from spacy_crfchunk.pretrained import KINDS, bundled_path
 from spacy_crfchunk.tasks.predictor import INPUT_TAGS, JOINS_POSSESSIVES
 

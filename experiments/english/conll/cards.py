@@ -5,7 +5,7 @@ from pathlib import Path
 
 from experiments.english.conll.build import Recipe
 from experiments.report import markdown_table
-from spacy_crfchunk.crf.model.storage import load_model
+from spacy_crfchunk.chain.model.storage import load_model
 
 _INPUT = {
     "tagged": "Tokens with Penn Treebank tags, as spaCy's English pipelines give them",

@@ -25,8 +25,8 @@ from experiments.english.scoring import (
     score,
 )
 from experiments.report import fill
+from spacy_crfchunk.chain.model.storage import load_model
 from spacy_crfchunk.corpus import CHUNKS_KEY
-from spacy_crfchunk.crf.model.storage import load_model
 from spacy_crfchunk.pipeline.chunker import Chunker
 from spacy_crfchunk.pretrained import KINDS
 

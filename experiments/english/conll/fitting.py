@@ -6,12 +6,12 @@ from typing import Any
 
 from spacy.tokens import Doc
 
+from spacy_crfchunk.chain.model.model import Model
+from spacy_crfchunk.chain.training.trainer import Trainer
 from spacy_crfchunk.corpus import CHUNKS_KEY
-from spacy_crfchunk.crf.model.model import Model
-from spacy_crfchunk.crf.predicates.templates import attributes_of
-from spacy_crfchunk.crf.training.trainer import Trainer
 from spacy_crfchunk.features.reader import DocReader
 from spacy_crfchunk.features.template_sets import read_templates
+from spacy_crfchunk.linear.predicates.templates import attributes_of
 from spacy_crfchunk.settings import Settings
 from spacy_crfchunk.tasks.chunk.gold import GoldChunks, chunk_dataset
 

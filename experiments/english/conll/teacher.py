@@ -8,8 +8,8 @@ from spacy.tokens import Doc, Span
 from experiments.english.conll.annotating import parsed
 from experiments.english.conll.fitting import fit
 from experiments.english.passages import Passage, marked, texts_of
+from spacy_crfchunk.chain.model.model import Model
 from spacy_crfchunk.corpus import CHUNKS_KEY, COLUMNS_KEY, Chunk, Sentence
-from spacy_crfchunk.crf.model.model import Model
 from spacy_crfchunk.features.reader import DocReader
 
 _REACH = 3  # heads further off than this are all just "far"

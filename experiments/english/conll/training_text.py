@@ -14,7 +14,7 @@ from experiments.english.conll.verbs import with_nounlike_verbs
 from experiments.english.passages import Passage, marked, texts_of
 from experiments.english.styles import mixed
 from experiments.english.treebanks import WORKSPACE
-from spacy_crfchunk.crf.model.storage import load_model
+from spacy_crfchunk.chain.model.storage import load_model
 
 TEACHER = WORKSPACE / "teacher.crf"
 

@@ -9,13 +9,13 @@ from typing import NamedTuple
 import numpy as np
 from spacy.tokens import Doc
 
-from spacy_crfchunk.crf.kernels.arrays import Flags, Hashes, Ints, offsets_of
-from spacy_crfchunk.crf.model.container import require
-from spacy_crfchunk.crf.model.model import TagChoices
-from spacy_crfchunk.crf.predicates.keys import TOKENS_AT_ONCE
+from spacy_crfchunk.chain.model.model import TagChoices
 from spacy_crfchunk.errors import SettingsError
 from spacy_crfchunk.features.marks import Marks
 from spacy_crfchunk.features.reader import WORD, DocBatch
+from spacy_crfchunk.kernels.arrays import Flags, Hashes, Ints, offsets_of
+from spacy_crfchunk.linear.container import require
+from spacy_crfchunk.linear.predicates.keys import TOKENS_AT_ONCE
 from spacy_crfchunk.tasks.chunk.constraints import (
     balanced_choices,
     broken_marks,

@@ -12,14 +12,14 @@ from typing import Any
 import numpy as np
 from spacy.tokens import Doc, Span
 
+from spacy_crfchunk.chain.model.model import TagChoices
+from spacy_crfchunk.chain.model.tags import TagSet
 from spacy_crfchunk.corpus.sentence import ENTITIES
-from spacy_crfchunk.crf.kernels.arrays import Flags, Ints, run_indices
-from spacy_crfchunk.crf.model.model import TagChoices
-from spacy_crfchunk.crf.model.tags import TagSet
-from spacy_crfchunk.crf.predicates.batch import Batch
 from spacy_crfchunk.errors import warn
 from spacy_crfchunk.features.marks import DEEPEST, Marks, read_marks
 from spacy_crfchunk.features.reader import DocBatch
+from spacy_crfchunk.kernels.arrays import Flags, Ints, run_indices
+from spacy_crfchunk.linear.predicates.batch import Batch
 
 _JOINED, _JOINS_NEXT, _CONTINUES, _OUTSIDE = 1, 2, 4, 8  # bits of a token's rules
 _CODES = (DEEPEST + 1,) * 3 + (16,)  # the pairs open before, around and after it, and its rules

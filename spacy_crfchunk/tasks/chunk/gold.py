@@ -8,16 +8,16 @@ from typing import Any
 import numpy as np
 from spacy.tokens import Doc, Span
 
+from spacy_crfchunk.chain.model.model import Model
+from spacy_crfchunk.chain.training.dataset import UNKNOWN, Dataset
 from spacy_crfchunk.corpus.open_labels import open_labels
 from spacy_crfchunk.corpus.plain import PlainCorpus
 from spacy_crfchunk.corpus.sentence import CHUNKS_KEY, ENTITIES, HEADS, resolve_overlaps
-from spacy_crfchunk.crf.kernels.arrays import Flags
-from spacy_crfchunk.crf.model.model import Model
-from spacy_crfchunk.crf.predicates.batch import Batch
-from spacy_crfchunk.crf.predicates.templates import Template
-from spacy_crfchunk.crf.training.dataset import UNKNOWN, Dataset
 from spacy_crfchunk.errors import CorpusError, warn
 from spacy_crfchunk.features.reader import DocBatch
+from spacy_crfchunk.kernels.arrays import Flags
+from spacy_crfchunk.linear.predicates.batch import Batch
+from spacy_crfchunk.linear.predicates.templates import Template
 from spacy_crfchunk.settings import Settings
 from spacy_crfchunk.tasks.chunk.chunk_finder import BALANCED, ChunkFinder
 from spacy_crfchunk.tasks.task import TokenTask

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from spacy.tokens import Span
 
+from spacy_crfchunk.chain.model.model import Model, TagChoices
 from spacy_crfchunk.corpus.sentence import resolve_overlaps
-from spacy_crfchunk.crf.model.model import Model, TagChoices
 from spacy_crfchunk.features.reader import DocBatch
 
 

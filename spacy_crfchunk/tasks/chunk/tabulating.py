@@ -7,15 +7,10 @@ from typing import NamedTuple
 import numpy as np
 from spacy.tokens import Doc
 
-from spacy_crfchunk.crf.kernels.arrays import Floats, Hashes, Ints, aligned_empty
-from spacy_crfchunk.crf.kernels.jit import atomic_kernel, kernel
-from spacy_crfchunk.crf.lattice.masks import mask_ends
-from spacy_crfchunk.crf.lattice.transitions import Edges
-from spacy_crfchunk.crf.lattice.viterbi import viterbi
-from spacy_crfchunk.crf.model.model import Model
-from spacy_crfchunk.crf.model.weights import dense_scores
-from spacy_crfchunk.crf.predicates.index import HashTable
-from spacy_crfchunk.crf.predicates.keys import TOKENS_AT_ONCE, TemplateArrays
+from spacy_crfchunk.chain.lattice.masks import mask_ends
+from spacy_crfchunk.chain.lattice.transitions import Edges
+from spacy_crfchunk.chain.lattice.viterbi import viterbi
+from spacy_crfchunk.chain.model.model import Model
 from spacy_crfchunk.features.marks import may_break_marks
 from spacy_crfchunk.features.reader import (
     LENGTH,
@@ -28,6 +23,11 @@ from spacy_crfchunk.features.reader import (
     texts_of,
 )
 from spacy_crfchunk.features.spelling_cache import look_up
+from spacy_crfchunk.kernels.arrays import Floats, Hashes, Ints, aligned_empty
+from spacy_crfchunk.kernels.jit import atomic_kernel, kernel
+from spacy_crfchunk.linear.predicates.index import HashTable
+from spacy_crfchunk.linear.predicates.keys import TOKENS_AT_ONCE, TemplateArrays
+from spacy_crfchunk.linear.weights import dense_scores
 
 SPAN_FIELDS = 5  # a chunk's start, end, start_char, end_char and label, in its Doc
 # A table of chunks has those columns, then where the head starts, then the chunk in its batch.

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from spacy_crfchunk.crf.kernels.arrays import Flags, Hashes, Ints
+from spacy_crfchunk.kernels.arrays import Flags, Hashes, Ints
 
 AFFIX_TABLES = ("prefix", "suffix", "single")
 

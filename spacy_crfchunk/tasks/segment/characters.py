@@ -4,9 +4,9 @@ from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 
-from spacy_crfchunk.crf.kernels.arrays import Flags, Hashes
-from spacy_crfchunk.crf.predicates.batch import Batch
-from spacy_crfchunk.crf.predicates.templates import Template, check_attributes
+from spacy_crfchunk.kernels.arrays import Flags, Hashes
+from spacy_crfchunk.linear.predicates.batch import Batch
+from spacy_crfchunk.linear.predicates.templates import Template, check_attributes
 from spacy_crfchunk.tasks.segment.affixes import AFFIX_TABLES, is_listed
 from spacy_crfchunk.tasks.segment.units import Units
 

@@ -6,12 +6,12 @@ from dataclasses import replace
 import numpy as np
 from spacy.tokens import Doc
 
-from spacy_crfchunk.crf.kernels.arrays import Hashes, offsets_of
-from spacy_crfchunk.crf.model.model import Model
-from spacy_crfchunk.crf.predicates.hashing import hash_string
-from spacy_crfchunk.crf.predicates.templates import Template, attributes_of
-from spacy_crfchunk.crf.training.dataset import Dataset
+from spacy_crfchunk.chain.model.model import Model
+from spacy_crfchunk.chain.training.dataset import Dataset
 from spacy_crfchunk.errors import warn
+from spacy_crfchunk.kernels.arrays import Hashes, offsets_of
+from spacy_crfchunk.linear.predicates.hashing import hash_string
+from spacy_crfchunk.linear.predicates.templates import Template, attributes_of
 from spacy_crfchunk.settings import Settings
 from spacy_crfchunk.tasks.segment.affixes import collect_affixes
 from spacy_crfchunk.tasks.segment.characters import check_character_attributes, read_characters

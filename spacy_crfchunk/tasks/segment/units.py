@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spacy_crfchunk.crf.kernels.arrays import Flags, Hashes, Ints
+from spacy_crfchunk.kernels.arrays import Flags, Hashes, Ints
 
 
 class Kind(IntEnum):

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from spacy_crfchunk.crf.kernels.arrays import Ints
-from spacy_crfchunk.crf.model.container import require
-from spacy_crfchunk.crf.model.model import Model
-from spacy_crfchunk.crf.model.storage import checking, model_from_bytes, take_array
-from spacy_crfchunk.crf.model.tags import TagSet
+from spacy_crfchunk.chain.model.model import Model
+from spacy_crfchunk.chain.model.storage import checking, model_from_bytes, take_array
+from spacy_crfchunk.chain.model.tags import TagSet
+from spacy_crfchunk.kernels.arrays import Ints
+from spacy_crfchunk.linear.container import require
 from spacy_crfchunk.tasks.segment.affixes import AFFIX_TABLES
 from spacy_crfchunk.tasks.segment.characters import check_character_attributes, read_characters
 from spacy_crfchunk.tasks.segment.units import find_units

@@ -5,10 +5,10 @@ from functools import cached_property
 
 import numpy as np
 
-from spacy_crfchunk.crf.kernels.arrays import Flags, Hashes, Ints
-from spacy_crfchunk.crf.model.container import require
-from spacy_crfchunk.crf.model.model import Model, TagChoices
-from spacy_crfchunk.crf.model.storage import Arrays, take_array
+from spacy_crfchunk.chain.model.model import Model, TagChoices
+from spacy_crfchunk.chain.model.storage import Arrays, take_array
+from spacy_crfchunk.kernels.arrays import Flags, Hashes, Ints
+from spacy_crfchunk.linear.container import require
 
 _PREFIX = "dictionary."
 

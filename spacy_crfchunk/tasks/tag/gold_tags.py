@@ -8,14 +8,14 @@ from spacy.parts_of_speech import IDS as UNIVERSAL_TAGS
 from spacy.parts_of_speech import NAMES as UNIVERSAL_NAMES
 from spacy.tokens import Doc
 
+from spacy_crfchunk.chain.model.model import Model
+from spacy_crfchunk.chain.training.dataset import UNKNOWN, Dataset
 from spacy_crfchunk.corpus.plain import PlainCorpus
-from spacy_crfchunk.crf.kernels.arrays import Hashes, Ints
-from spacy_crfchunk.crf.model.model import Model
-from spacy_crfchunk.crf.predicates.batch import Batch
-from spacy_crfchunk.crf.predicates.templates import Template
-from spacy_crfchunk.crf.training.dataset import UNKNOWN, Dataset
 from spacy_crfchunk.errors import CorpusError, warn
 from spacy_crfchunk.features.reader import DocBatch
+from spacy_crfchunk.kernels.arrays import Hashes, Ints
+from spacy_crfchunk.linear.predicates.batch import Batch
+from spacy_crfchunk.linear.predicates.templates import Template
 from spacy_crfchunk.settings import Settings
 from spacy_crfchunk.tasks.tag.dictionary import TagDictionary
 from spacy_crfchunk.tasks.task import TokenTask, names_of

@@ -10,8 +10,8 @@ from spacy.parts_of_speech import IDS as UNIVERSAL_TAGS
 from spacy.strings import StringStore
 from spacy.tokens import Doc
 
-from spacy_crfchunk.crf.kernels.arrays import Hashes, Ints
-from spacy_crfchunk.crf.model.container import is_text, require
+from spacy_crfchunk.kernels.arrays import Hashes, Ints
+from spacy_crfchunk.linear.container import is_text, require
 from spacy_crfchunk.tasks.predictor import Predictor
 from spacy_crfchunk.tasks.tag.dictionary import TagDictionary
 

@@ -11,11 +11,11 @@ from functools import cached_property
 
 import numpy as np
 
-from spacy_crfchunk.crf.kernels.arrays import Hashes, Ints
-from spacy_crfchunk.crf.model.tags import TagSet
-from spacy_crfchunk.crf.predicates.batch import Batch
-from spacy_crfchunk.crf.predicates.keys import KeyMaker, mix
-from spacy_crfchunk.crf.predicates.templates import Template, attributes_of
+from spacy_crfchunk.chain.model.tags import TagSet
+from spacy_crfchunk.kernels.arrays import Hashes, Ints
+from spacy_crfchunk.linear.predicates.batch import Batch
+from spacy_crfchunk.linear.predicates.keys import KeyMaker, mix
+from spacy_crfchunk.linear.predicates.templates import Template, attributes_of
 from spacy_crfchunk.tasks.chunk.rerank.proposals import Proposals
 
 # Of the attributes that a model reads, the likeliest to tell words apart, and to group them.

@@ -5,12 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from spacy_crfchunk.crf.kernels.arrays import Floats, Hashes, Ints, offsets_of
-from spacy_crfchunk.crf.model.model import Model
-from spacy_crfchunk.crf.predicates.counting import KeyCounter
-from spacy_crfchunk.crf.predicates.index import PredicateIndex
-from spacy_crfchunk.crf.predicates.templates import parse_templates
+from spacy_crfchunk.chain.model.model import Model
 from spacy_crfchunk.errors import SettingsError
+from spacy_crfchunk.kernels.arrays import Floats, Hashes, Ints, offsets_of
+from spacy_crfchunk.linear.predicates.counting import KeyCounter
+from spacy_crfchunk.linear.predicates.index import PredicateIndex
+from spacy_crfchunk.linear.predicates.templates import parse_templates
 from spacy_crfchunk.tasks.chunk.rerank.chunkings import ChunkingKeys, choose_sources
 from spacy_crfchunk.tasks.chunk.rerank.feature_set import TEMPLATES
 from spacy_crfchunk.tasks.chunk.rerank.jackknife import BEAM, CANDIDATES, Proposed, count_chunks

@@ -7,10 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spacy_crfchunk.crf.kernels.arrays import Floats
-from spacy_crfchunk.crf.training.optimizers import lbfgs, owlqn, perceptron
-from spacy_crfchunk.crf.training.optimizers.protocols import Hyperparameters, Step
 from spacy_crfchunk.errors import logger
+from spacy_crfchunk.kernels.arrays import Floats
+from spacy_crfchunk.linear.optimizers import lbfgs, owlqn
+from spacy_crfchunk.linear.optimizers.protocols import Hyperparameters, Step
+from spacy_crfchunk.papers.sha_pereira import perceptron
 from spacy_crfchunk.tasks.chunk.rerank.lists import Lists
 from spacy_crfchunk.tasks.chunk.rerank.objectives import Likelihood, Mistakes
 from spacy_crfchunk.tasks.chunk.rerank.stagewise import ExpLoss, blasso, boosting

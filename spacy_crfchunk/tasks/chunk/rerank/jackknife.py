@@ -10,12 +10,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spacy_crfchunk.crf.kernels.arrays import Ints, offsets_of
-from spacy_crfchunk.crf.model.model import Model
-from spacy_crfchunk.crf.model.tags import TagSet
-from spacy_crfchunk.crf.training.dataset import Dataset
-from spacy_crfchunk.crf.training.trainer import Trainer
+from spacy_crfchunk.chain.model.model import Model
+from spacy_crfchunk.chain.model.tags import TagSet
+from spacy_crfchunk.chain.training.dataset import Dataset
+from spacy_crfchunk.chain.training.trainer import Trainer
 from spacy_crfchunk.errors import CorpusError, CrfChunkWarning, logger
+from spacy_crfchunk.kernels.arrays import Ints, offsets_of
 from spacy_crfchunk.settings import Settings
 from spacy_crfchunk.tasks.chunk.rerank.proposals import Proposals, propose
 

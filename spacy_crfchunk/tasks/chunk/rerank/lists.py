@@ -5,8 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from spacy_crfchunk.crf.kernels.arrays import Flags, Floats, Ints, offsets_of, run_indices
-from spacy_crfchunk.crf.measures import f_measure
+from spacy_crfchunk.chain.measures import f_measure
+from spacy_crfchunk.kernels.arrays import Flags, Floats, Ints, offsets_of, run_indices
 from spacy_crfchunk.tasks.chunk.rerank.reranker import first_best
 from spacy_crfchunk.tasks.chunk.rerank.sparse import Rows
 

@@ -4,10 +4,10 @@ from collections.abc import Callable
 
 import numpy as np
 
-from spacy_crfchunk.crf.kernels.arrays import Doubles, Floats, Ints
-from spacy_crfchunk.crf.kernels.jit import summing_kernel
-from spacy_crfchunk.crf.kernels.threads import Workers
-from spacy_crfchunk.crf.training.optimizers.vectors import add_prior
+from spacy_crfchunk.kernels.arrays import Doubles, Floats, Ints
+from spacy_crfchunk.kernels.jit import summing_kernel
+from spacy_crfchunk.kernels.threads import Workers
+from spacy_crfchunk.linear.optimizers.vectors import add_prior
 from spacy_crfchunk.tasks.chunk.rerank.lists import BASE, Lists
 from spacy_crfchunk.tasks.chunk.rerank.sparse import Rows, dot
 

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spacy_crfchunk.crf.kernels.arrays import Doubles, Ints, offsets_of, run_indices
-from spacy_crfchunk.crf.model.model import Candidates, Model, TagChoices
-from spacy_crfchunk.crf.predicates.batch import Batch, blocks
+from spacy_crfchunk.chain.model.model import Candidates, Model, TagChoices
+from spacy_crfchunk.kernels.arrays import Doubles, Ints, offsets_of, run_indices
+from spacy_crfchunk.linear.predicates.batch import Batch, blocks
 
 # A few alternatives say little about a long text, so one longer than this is ranked in pieces.
 LONGEST = 120

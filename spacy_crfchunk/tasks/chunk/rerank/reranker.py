@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from spacy_crfchunk.crf.kernels.arrays import Doubles, Floats, Hashes, Ints, run_indices
-from spacy_crfchunk.crf.model.container import is_text, require
-from spacy_crfchunk.crf.model.model import Model, TagChoices
-from spacy_crfchunk.crf.model.storage import take_array
-from spacy_crfchunk.crf.predicates.batch import Batch
-from spacy_crfchunk.crf.predicates.index import PredicateIndex
-from spacy_crfchunk.crf.predicates.templates import attributes_of, parse_templates
+from spacy_crfchunk.chain.model.model import Model, TagChoices
+from spacy_crfchunk.chain.model.storage import take_array
+from spacy_crfchunk.kernels.arrays import Doubles, Floats, Hashes, Ints, run_indices
+from spacy_crfchunk.linear.container import is_text, require
+from spacy_crfchunk.linear.predicates.batch import Batch
+from spacy_crfchunk.linear.predicates.index import PredicateIndex
+from spacy_crfchunk.linear.predicates.templates import attributes_of, parse_templates
 from spacy_crfchunk.tasks.chunk.rerank.chunkings import ATTRIBUTES, ChunkingKeys
 from spacy_crfchunk.tasks.chunk.rerank.proposals import Proposals, propose
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from spacy_crfchunk.crf.model.model import Model
-from spacy_crfchunk.crf.training.dataset import Dataset
+from spacy_crfchunk.chain.model.model import Model
+from spacy_crfchunk.chain.training.dataset import Dataset
 from spacy_crfchunk.errors import warn
 from spacy_crfchunk.settings import Settings
 from spacy_crfchunk.tasks.chunk.rerank.encoding import Encoder

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spacy_crfchunk.crf.kernels.arrays import Doubles, Floats, Ints, offsets_of, run_indices
-from spacy_crfchunk.crf.kernels.jit import helper, kernel, summing_kernel
+from spacy_crfchunk.kernels.arrays import Doubles, Floats, Ints, offsets_of, run_indices
+from spacy_crfchunk.kernels.jit import helper, kernel, summing_kernel
 
 
 class Rows(NamedTuple):

@@ -10,9 +10,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from spacy_crfchunk.crf.kernels.arrays import Doubles, Ints
-from spacy_crfchunk.crf.kernels.jit import helper, kernel
-from spacy_crfchunk.crf.training.optimizers.protocols import Step
+from spacy_crfchunk.kernels.arrays import Doubles, Ints
+from spacy_crfchunk.kernels.jit import helper, kernel
+from spacy_crfchunk.linear.optimizers.protocols import Step
 from spacy_crfchunk.tasks.chunk.rerank.lists import BASE, Lists
 from spacy_crfchunk.tasks.chunk.rerank.reranker import first_best
 from spacy_crfchunk.tasks.chunk.rerank.sparse import Rows

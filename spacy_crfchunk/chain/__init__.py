@@ -1,0 +1,1 @@
+"""The linear-chain CRF, over arrays. It knows no Docs, no words and no task."""

@@ -1,0 +1,110 @@
+"""Kernels: functions over arrays that numba compiles when they are first needed.
+
+A kernel checks no bounds, allocates nothing and, unless it is atomic, releases the GIL. Declaring
+one does not import numba, which takes longer than chunking a page of text does without it.
+"""
+
+import gc
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any, TypeVar
+
+import numpy as np
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Interpreting this many tokens costs less than importing numba and loading cached kernels.
+_INTERPRETED_TOKENS = 500
+
+_lock = threading.Lock()
+_unregistered_helpers: list[Callable[..., Any]] = []
+
+
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """numba makes so many objects that a fifth of its time would go to searching for garbage."""
+    if was_running := gc.isenabled():
+        gc.disable()
+    try:
+        yield
+    finally:
+        if was_running:
+            gc.enable()
+
+
+class Kernel:
+    """A function that is compiled when it is first called. Make one with `kernel`."""
+
+    def __init__(self, function: Callable[..., Any], **options: Any) -> None:
+        self.__wrapped__, self._options = function, options
+        self._compiled: Any = None
+        self._tokens_seen = 0
+
+    def __call__(self, *arguments: Any) -> Any:
+        """Run the compiled kernel."""
+        return (self._compiled or self._compile())(*arguments)
+
+    def for_tokens(self, count: int) -> Callable[..., Any]:
+        """The kernel, left uncompiled while the process has given it only a few tokens.
+
+        For kernels whose results do not depend on how they run: no `exp`, no `multiply_add`.
+        """
+        if self._compiled:
+            return self._compiled
+        self._tokens_seen += count
+        return self.interpret if self._tokens_seen <= _INTERPRETED_TOKENS else self
+
+    def interpret(self, *arguments: Any) -> Any:
+        """Run the kernel as plain Python."""
+        with np.errstate(over="ignore", invalid="ignore"):  # hashes wrap around by design
+            return self.__wrapped__(*arguments)
+
+    def bound_to(self, *arguments: Any) -> Callable[..., Any]:
+        """Return the machine code for arguments like these, which does not check their types.
+
+        With dozens of arrays, that check takes longer than the work on a sentence does.
+        """
+        from numba import typeof
+
+        return self._compile().compile(tuple(map(typeof, arguments)))
+
+    @property
+    def _numba_type_(self) -> Any:
+        """numba asks for this when one kernel calls another, and links the other's code in."""
+        return self._compile()._numba_type_
+
+    def _compile(self) -> Any:
+        if self._compiled:
+            return self._compiled
+        with _lock, collector_paused():
+            from spacy_crfchunk.kernels import compiler
+
+            while _unregistered_helpers:
+                compiler.register_helper(_unregistered_helpers.pop())
+            if self._compiled is None:
+                self._compiled = compiler.dispatcher(self.__wrapped__, self._options)
+                # numba calls this for each new type of arguments, to load or compile the code.
+                self._compiled.compile = collector_paused()(self._compiled.compile)
+            return self._compiled
+
+
+def kernel(function: Callable[..., Any]) -> Kernel:
+    """Declare a kernel."""
+    return Kernel(function)
+
+
+def summing_kernel(function: Callable[..., Any]) -> Kernel:
+    """A kernel whose sums the compiler may reorder, which lets it vectorise them."""
+    return Kernel(function, fastmath={"reassoc", "contract"})
+
+
+def atomic_kernel(function: Callable[..., Any]) -> Kernel:
+    """A kernel that keeps the GIL, so that no Python code changes its arrays while it runs."""
+    return Kernel(function, nogil=False)
+
+
+def helper(function: Function) -> Function:
+    """Let kernels call `function`."""
+    _unregistered_helpers.append(function)
+    return function

@@ -1,0 +1,1 @@
+"""What every model shares: templates, hashed predicates, weights, their file and optimizers."""

@@ -1,0 +1,1 @@
+"""The losses of Altun, Johnson and Hofmann (2003), and their boosting."""
