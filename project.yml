@@ -284,7 +284,7 @@ commands:
   - name: treebank
     help: Train and score a noun chunker on any treebank (docs/measurements/treebanks.md).
     script:
-      - python -m experiments.corpora
+      - python -m recipes.inputs
       - >-
         python -m experiments.treebank "${vars.treebank_train}" "${vars.treebank_test}"
         --lang ${vars.lang}
@@ -297,14 +297,14 @@ commands:
   - name: english
     help: Rebuild and score the default English models. docs/measurements/english-models.md lists what to install first.
     script:
-      - python -m experiments.english.build
+      - python -m recipes.english.build
       - python -m experiments.english.evaluate
 
   - name: english-conll
     help: Rebuild and score the English models that follow CoNLL-2000.
     script:
-      - python -m experiments.english.conll.build
-      - python -m experiments.english.conll.evaluate
+      - python -m recipes.conll.build
+      - python -m recipes.conll.evaluate
 
   - name: languages
     help: Rebuild and score the models of the other languages (docs/guide/languages.md).
@@ -314,7 +314,7 @@ commands:
   - name: verb-senses
     help: Verb senses and frames by joint inference, on top of the chunker (docs/measurements/verb-senses.md).
     script:
-      - python -m experiments.corpora
+      - python -m recipes.inputs
       - python -m examples.verb_senses
 
   - name: accuracy

@@ -16,8 +16,8 @@ from pathlib import Path
 from typing import Any
 
 from benchmarks.measuring import Measured, isolated, process_seconds, taking_turns
-from experiments.corpora import ROOT, require
 from experiments.report import fill
+from recipes.inputs import ROOT, require
 
 PAGE = "measurements/performance.md"
 PAPER_FLAGS = "--types NP --features paper --support complete --order 2 --scheme bio --tagger none"

@@ -14,8 +14,8 @@ import numpy as np
 import spacy
 from spacy.tokens import Doc
 
-from experiments.corpora import ROOT, require
 from experiments.report import fill
+from recipes.inputs import ROOT, require
 from spacy_crfchunk.chain.model.model import Model
 from spacy_crfchunk.chain.model.storage import model_to_bytes
 from spacy_crfchunk.chain.training.dataset import Dataset

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from experiments.corpora import require
 from experiments.report import fill
+from recipes.inputs import require
 from spacy_crfchunk.cli.scoring import percent
 from spacy_crfchunk.commands.building import Recipe, train_pipeline
 from spacy_crfchunk.commands.evaluating import predict_chunks

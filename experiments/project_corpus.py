@@ -11,7 +11,7 @@ from typing import Any
 
 import srsly
 
-from experiments.corpora import ROOT, find, require
+from recipes.inputs import ROOT, find, require
 
 CORPUS = ROOT / "corpus"
 RECORD = CORPUS / "source.json"

@@ -11,8 +11,8 @@ from tempfile import TemporaryDirectory
 
 from spacy.vocab import Vocab
 
-from experiments.corpora import require
 from experiments.report import fill
+from recipes.inputs import require
 from spacy_crfchunk.corpus import (
     Sentence,
     chunks_to_tags,

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Sequence
 
-from experiments.corpora import ROOT
+from recipes.inputs import ROOT
 
 
 def markdown_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:

@@ -5,10 +5,10 @@ import importlib.util
 import time
 from pathlib import Path
 
-from experiments.corpora import ROOT, find, require
 from experiments.report import fill, markdown_table
 from experiments.reproduction.runs import Laboratory, Result
 from experiments.reproduction.tables import tables
+from recipes.inputs import ROOT, find, require
 from spacy_crfchunk.kernels.threads import available_cores
 
 _PAGE = "measurements/reproduction.md"

@@ -6,8 +6,8 @@ from pathlib import Path
 import srsly
 
 from benchmarks.measuring import process_seconds
-from experiments.corpora import require
 from experiments.report import fill
+from recipes.inputs import require
 
 FLAGS = ["--features paper", "--types NP", ""]
 

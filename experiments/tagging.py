@@ -16,9 +16,9 @@ import spacy
 from spacy.language import Language
 from spacy.tokens import Doc
 
-from experiments.corpora import gum_files
 from experiments.reference_pipeline import load_reference
 from experiments.report import fill
+from recipes.inputs import gum_files
 from spacy_crfchunk.chain.model.model import Model
 from spacy_crfchunk.chain.model.storage import model_to_bytes
 from spacy_crfchunk.corpus import ReadOptions, read_docs

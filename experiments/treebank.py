@@ -7,8 +7,8 @@ docs/measurements/treebanks.md.
 import argparse
 from pathlib import Path
 
-from experiments.corpora import ROOT, require
 from experiments.report import fill, markdown_table
+from recipes.inputs import ROOT, require
 from spacy_crfchunk.cli.scoring import percent
 from spacy_crfchunk.commands.building import Recipe
 from spacy_crfchunk.commands.evaluating import Feed, predict_chunks, predict_tags, predict_words

@@ -15,9 +15,9 @@ import srsly
 from support import ROOT
 from weasel.cli.assets import project_assets
 
-from experiments import corpora as finding
 from experiments.languages.gold import treebank_files
 from experiments.treebank import unquoted
+from recipes import inputs as finding
 from spacy_crfchunk.pretrained.languages import LANGUAGES, BundledLanguage
 
 PROJECT = srsly.read_yaml(ROOT / "project.yml")

@@ -160,7 +160,7 @@ def test_a_training_file_moves_no_held_out_sentence(tmp_path, monkeypatch):
 
     (tmp_path / "ud").mkdir()
     monkeypatch.setenv("CRFCHUNK_DATA", str(tmp_path))
-    monkeypatch.setattr("experiments.corpora.DOWNLOADS", tmp_path / "none")
+    monkeypatch.setattr("recipes.inputs.DOWNLOADS", tmp_path / "none")
     write("dev", range(400))
     before = gold.read_gold("de")
     write("train", range(300, 900))

@@ -20,7 +20,7 @@ PAPER = "--types NP --features paper --support complete --order 2 --scheme bio -
 
 @pytest.fixture
 def project(tmp_path):
-    for name in "configs", "experiments", "assets/sample":
+    for name in "configs", "experiments", "recipes", "assets/sample":
         shutil.copytree(ROOT / name, tmp_path / name)
     shutil.copy(ROOT / "project.yml", tmp_path)
 

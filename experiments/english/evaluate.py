@@ -14,13 +14,13 @@ import spacy
 from spacy.language import Language
 from spacy.tokens import Doc
 
-from experiments.corpora import ROOT
 from experiments.english import scoring
-from experiments.english.passages import Passage, blank_english, texts_of
 from experiments.english.scoring import Result, in_style, one_by_one
-from experiments.english.treebanks import craft, craft_trees, ewt, gum
 from experiments.reference_pipeline import load_reference
 from experiments.report import fill, markdown_table
+from recipes.english.passages import Passage, blank_english, texts_of
+from recipes.english.treebanks import craft, craft_trees, ewt, gum
+from recipes.inputs import ROOT
 from spacy_crfchunk.corpus import CHUNKS_KEY, Chunk
 from spacy_crfchunk.corpus.rules.dependencies import Word
 from spacy_crfchunk.pretrained import FOLDER, load_bundled

@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 from spacy.tokens import Span
 
-from experiments.english import styles
-from experiments.english.passages import Passage
+from recipes.english import styles
+from recipes.english.passages import Passage
 from spacy_crfchunk.corpus import Chunk, Sentence
 from spacy_crfchunk.evaluation.scores import Scores
 

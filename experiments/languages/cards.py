@@ -4,11 +4,11 @@ import csv
 from collections.abc import Mapping
 from pathlib import Path
 
-from experiments.corpora import require
 from experiments.languages.gold import WORK, read_gold, treebank_files
 from experiments.languages.pupil import model_path, read_taught, word_list_folder
 from experiments.languages.scoring import Accuracy
 from experiments.report import markdown_table
+from recipes.inputs import require
 from spacy_crfchunk.chain.model.storage import load_model
 from spacy_crfchunk.pretrained import supplement_path
 from spacy_crfchunk.pretrained.languages import LANGUAGES

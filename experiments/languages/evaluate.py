@@ -12,7 +12,6 @@ import spacy
 from spacy.language import Language
 from spacy.tokens import Doc
 
-from experiments.english import styles
 from experiments.languages.baseline import BASELINES
 from experiments.languages.cards import write_card
 from experiments.languages.gold import CODES, read_gold
@@ -28,6 +27,7 @@ from experiments.languages.styles import (
 )
 from experiments.languages.tokenizers import Tokenizer, tokenizers
 from experiments.report import fill
+from recipes.english import styles
 from spacy_crfchunk.commands.loading import blank_pipeline
 from spacy_crfchunk.corpus import Sentence
 from spacy_crfchunk.corpus.retokenizing import retokenize

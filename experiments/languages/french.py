@@ -8,11 +8,11 @@ from spacy.language import Language
 from spacy.tokens import Doc
 from spacy.training.converters import conllu_to_docs
 
-from experiments.english.passages import Passage
 from experiments.languages.evaluate import PAGE, chunking
 from experiments.languages.gold import read_gold, treebank_files
 from experiments.languages.scoring import score, singly
 from experiments.report import fill
+from recipes.english.passages import Passage
 from spacy_crfchunk.corpus import Chunk, Sentence, open_text
 
 PEER = "fr_core_news_md"

@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 from typing import NamedTuple
 
-from experiments.corpora import ROOT, fetch_repository, find_all
+from recipes.inputs import ROOT, fetch_repository, find_all
 from spacy_crfchunk.corpus import Sentence, read_sentences
 from spacy_crfchunk.pretrained.languages import LANGUAGES
 

@@ -6,12 +6,12 @@ from itertools import chain, groupby
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from experiments.corpora import ROOT
-from experiments.english.passages import Passage
 from experiments.languages.gold import WORK, read_gold
 from experiments.languages.scripts import other_script
 from experiments.languages.styles import UNSPACED, on_tokens, restyled
 from experiments.languages.tokenizers import main_tokenizer, tokenizers
+from recipes.english.passages import Passage
+from recipes.inputs import ROOT
 from spacy_crfchunk.chain.model.compaction import compacted
 from spacy_crfchunk.chain.model.model import Model
 from spacy_crfchunk.corpus import Sentence

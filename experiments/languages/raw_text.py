@@ -8,8 +8,8 @@ from collections.abc import Iterator
 
 import wordfreq
 
-from experiments.corpora import require
 from experiments.languages.scripts import to_cyrillic
+from recipes.inputs import require
 from spacy_crfchunk.pretrained.language_check import COMMON_WORDS, WORDS_LISTED, split_words
 from spacy_crfchunk.pretrained.languages import LANGUAGES
 

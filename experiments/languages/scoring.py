@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from spacy.tokens import Doc
 
-from experiments.english.passages import Passage
-from experiments.english.styles import Style
+from recipes.english.passages import Passage
+from recipes.english.styles import Style
 from spacy_crfchunk.corpus import Sentence
 
 

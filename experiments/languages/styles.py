@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 from random import Random
 
-from experiments.english import styles
-from experiments.english.passages import Passage
-from experiments.english.prose import excerpt, inserted, without
 from experiments.languages.tokenizers import Tokenizer
+from recipes.english import styles
+from recipes.english.passages import Passage
+from recipes.english.prose import excerpt, inserted, without
 from spacy_crfchunk.corpus import Sentence
 
 UNSPACED = ("ja", "zh")

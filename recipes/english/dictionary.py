@@ -4,7 +4,7 @@ import functools
 import gzip
 from collections.abc import Iterator
 
-from experiments.english.raw_text import package_file
+from recipes.english.raw_text import package_file
 
 _FORMS = {  # the tags of the dictionary's columns: the lemma, then its inflections
     "noun": ("NN", "NNS"),

@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from random import Random
 
-from experiments.english.passages import Passage
-from experiments.english.prose import excerpt, inserted, without
+from recipes.english.passages import Passage
+from recipes.english.prose import excerpt, inserted, without
 from spacy_crfchunk.corpus import Chunk, Sentence
 
 Style = Callable[[Sequence[Sentence], Random], Passage]

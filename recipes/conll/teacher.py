@@ -5,9 +5,9 @@ from itertools import pairwise
 
 from spacy.tokens import Doc, Span
 
-from experiments.english.conll.annotating import parsed
-from experiments.english.conll.fitting import fit
-from experiments.english.passages import Passage, marked, texts_of
+from recipes.conll.annotating import parsed
+from recipes.conll.fitting import fit
+from recipes.english.passages import Passage, marked, texts_of
 from spacy_crfchunk.chain.model.model import Model
 from spacy_crfchunk.corpus import CHUNKS_KEY, COLUMNS_KEY, Chunk, Sentence
 from spacy_crfchunk.features.reader import DocReader

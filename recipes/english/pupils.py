@@ -7,11 +7,11 @@ from dataclasses import replace
 from itertools import chain
 from pathlib import Path
 
-from experiments.english import styles
-from experiments.english.constructions import Constructions
-from experiments.english.passages import Passage, on_spacy_tokens
-from experiments.english.treebanks import craft, ewt, gum
-from experiments.english.word_classes import dictionary_entries, with_classes, word_class
+from recipes.english import styles
+from recipes.english.constructions import Constructions
+from recipes.english.passages import Passage, on_spacy_tokens
+from recipes.english.treebanks import craft, ewt, gum
+from recipes.english.word_classes import dictionary_entries, with_classes, word_class
 from spacy_crfchunk.chain.model.compaction import compacted
 from spacy_crfchunk.chain.model.model import Model
 from spacy_crfchunk.corpus import Sentence

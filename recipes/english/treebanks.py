@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Literal
 
-from experiments.corpora import GUM_GENRES, ROOT, require
+from recipes.inputs import GUM_GENRES, ROOT, require
 from spacy_crfchunk.corpus import ReadOptions, Sentence, read_sentences
 from spacy_crfchunk.corpus.rules.dependencies import DependencyTree, Word, noun_chunks
 

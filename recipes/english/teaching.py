@@ -2,11 +2,11 @@
 
 from pathlib import Path
 
-from experiments.english import styles
-from experiments.english.passages import on_spacy_tokens
-from experiments.english.pupils import train_scout
-from experiments.english.selection import hardest_first
-from experiments.english.treebanks import WORKSPACE, craft, ewt, gum
+from recipes.english import styles
+from recipes.english.passages import on_spacy_tokens
+from recipes.english.pupils import train_scout
+from recipes.english.selection import hardest_first
+from recipes.english.treebanks import WORKSPACE, craft, ewt, gum
 from spacy_crfchunk.corpus import Sentence
 from spacy_crfchunk.files import atomic_folder
 from spacy_crfchunk.teaching.shards import label_in_shards, read_shards

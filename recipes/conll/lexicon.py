@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 from spacy.tokens import Doc
 
-from experiments.english.dictionary import possible_tags
+from recipes.english.dictionary import possible_tags
 from spacy_crfchunk.features.spelling import plain
 
 _MERGED = {"VBP": "VB", "NNPS": "NNP", "``": '"', "''": '"', "HYPH": "-"}

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from experiments.english.passages import blank_english
-from experiments.english.unlabelled import SOURCES, sentences_of
+from recipes.english.passages import blank_english
+from recipes.english.unlabelled import SOURCES, sentences_of
 from spacy_crfchunk.chain.model.model import Model
 from spacy_crfchunk.corpus import Sentence
 from spacy_crfchunk.features.lexicon import Lexicon

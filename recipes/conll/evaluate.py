@@ -1,4 +1,4 @@
-"""Measure the four models on raw text: `python -m experiments.english.conll.evaluate`.
+"""Measure the four models on raw text: `python -m recipes.conll.evaluate`.
 
 Fills the tables of docs/measurements/conll-models.md, and writes the models' cards.
 """
@@ -10,11 +10,6 @@ import numpy as np
 import spacy
 from spacy.tokens import Doc
 
-from experiments.english.conll.annotating import parsed, tokenized
-from experiments.english.conll.build import RECIPES, Recipe
-from experiments.english.conll.cards import write_card
-from experiments.english.conll.labelled import HELD_OUT_GENRES, TYPES, conll, gum
-from experiments.english.passages import Passage, texts_of
 from experiments.english.scoring import (
     STYLES,
     Result,
@@ -25,6 +20,11 @@ from experiments.english.scoring import (
     score,
 )
 from experiments.report import fill
+from recipes.conll.annotating import parsed, tokenized
+from recipes.conll.build import RECIPES, Recipe
+from recipes.conll.cards import write_card
+from recipes.conll.labelled import HELD_OUT_GENRES, TYPES, conll, gum
+from recipes.english.passages import Passage, texts_of
 from spacy_crfchunk.chain.model.storage import load_model
 from spacy_crfchunk.corpus import CHUNKS_KEY
 from spacy_crfchunk.pipeline.chunker import Chunker

@@ -1,11 +1,11 @@
-"""Rebuild the default English chunker and the tagger: `python -m experiments.english.build`."""
+"""Rebuild the default English chunker and the tagger: `python -m recipes.english.build`."""
 
 import argparse
 import gc
 import logging
 
-from experiments.english.pupils import train_chunker, train_tagger
-from experiments.english.teaching import label_text, taught_text, train_teacher
+from recipes.english.pupils import train_chunker, train_tagger
+from recipes.english.teaching import label_text, taught_text, train_teacher
 from spacy_crfchunk.chain.model.storage import save_model
 from spacy_crfchunk.errors import logger
 from spacy_crfchunk.pretrained import FOLDER

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from experiments.english.conll.build import Recipe
 from experiments.report import markdown_table
+from recipes.conll.build import Recipe
 from spacy_crfchunk.chain.model.storage import load_model
 
 _INPUT = {

@@ -9,9 +9,9 @@ from dataclasses import replace
 
 from spacy.tokens import Doc, Span, Token
 
-from experiments.english.conll.teacher import sentences_of
-from experiments.english.dictionary import present_forms
-from experiments.english.prose import without
+from recipes.conll.teacher import sentences_of
+from recipes.english.dictionary import present_forms
+from recipes.english.prose import without
 from spacy_crfchunk.corpus import Sentence
 from spacy_crfchunk.features.english import word_class
 

@@ -5,15 +5,15 @@ from collections.abc import Callable, Sequence
 
 from spacy.tokens import Doc
 
-from experiments.corpora import GUM_GENRES
-from experiments.english import raw_text
-from experiments.english.conll.annotating import parsed, tagged, tokenized
-from experiments.english.conll.labelled import training_parts
-from experiments.english.conll.teacher import label, sentences_of
-from experiments.english.conll.verbs import with_nounlike_verbs
-from experiments.english.passages import Passage, marked, texts_of
-from experiments.english.styles import mixed
-from experiments.english.treebanks import WORKSPACE
+from recipes.conll.annotating import parsed, tagged, tokenized
+from recipes.conll.labelled import training_parts
+from recipes.conll.teacher import label, sentences_of
+from recipes.conll.verbs import with_nounlike_verbs
+from recipes.english import raw_text
+from recipes.english.passages import Passage, marked, texts_of
+from recipes.english.styles import mixed
+from recipes.english.treebanks import WORKSPACE
+from recipes.inputs import GUM_GENRES
 from spacy_crfchunk.chain.model.storage import load_model
 
 TEACHER = WORKSPACE / "teacher.crf"

@@ -17,9 +17,9 @@ from random import Random
 
 import srsly
 
-from experiments.corpora import require
-from experiments.english import raw_text
-from experiments.english.treebanks import unpacked
+from recipes.english import raw_text
+from recipes.english.treebanks import unpacked
+from recipes.inputs import require
 
 Source = Callable[[], Iterator[str]]
 

@@ -1,4 +1,4 @@
-"""Rebuild the four models: `python -m experiments.english.conll.build [STEP ...]`."""
+"""Rebuild the four models: `python -m recipes.conll.build [STEP ...]`."""
 
 import argparse
 import gc
@@ -9,17 +9,17 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from experiments.english.conll.fitting import fit
-from experiments.english.conll.labelled import training_parts
-from experiments.english.conll.lexicon import lexicon_text
-from experiments.english.conll.teacher import train_teacher
-from experiments.english.conll.training_text import (
+from recipes.conll.fitting import fit
+from recipes.conll.labelled import training_parts
+from recipes.conll.lexicon import lexicon_text
+from recipes.conll.teacher import train_teacher
+from recipes.conll.training_text import (
     TEACHER,
     labelled_docs,
     parsed_raw_text,
     taught_docs,
 )
-from experiments.english.treebanks import WORKSPACE
+from recipes.english.treebanks import WORKSPACE
 from spacy_crfchunk.chain.model.compaction import scaled, summed
 from spacy_crfchunk.chain.model.model import Model
 from spacy_crfchunk.chain.model.storage import load_model, save_model

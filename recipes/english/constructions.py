@@ -11,10 +11,10 @@ from dataclasses import replace
 from itertools import accumulate
 from random import Random
 
-from experiments.english.dictionary import possible_tags, present_forms
-from experiments.english.prose import concatenated, excerpt, inserted, without
-from experiments.english.raw_text import wordnet_lines
-from experiments.english.styles import capitalized, noun_phrases
+from recipes.english.dictionary import possible_tags, present_forms
+from recipes.english.prose import concatenated, excerpt, inserted, without
+from recipes.english.raw_text import wordnet_lines
+from recipes.english.styles import capitalized, noun_phrases
 from spacy_crfchunk.corpus import Chunk, Sentence
 
 _ARTICLES = {"a", "an", "the"}

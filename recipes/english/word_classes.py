@@ -4,7 +4,7 @@ import functools
 from collections import Counter
 from collections.abc import Callable, Iterable
 
-from experiments.english.dictionary import possible_tags
+from recipes.english.dictionary import possible_tags
 from spacy_crfchunk.corpus import Sentence
 
 _MERGED = {

@@ -1,6 +1,6 @@
 """Find corpora: in the folder CRFCHUNK_DATA, or where `spacy project assets` put them.
 
-`python -m experiments.corpora` unpacks what has been downloaded, which `find` does when it must.
+`python -m recipes.inputs` unpacks what has been downloaded, which `find` does when it must.
 """
 
 import gzip
@@ -11,7 +11,7 @@ from pathlib import Path
 
 import srsly
 
-from experiments.archives import unpack
+from recipes.archives import unpack
 from spacy_crfchunk.files import atomic_file
 
 ROOT = Path(__file__).resolve().parent.parent

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 from importlib import metadata
 from pathlib import Path
 
-from experiments.corpora import require
+from recipes.inputs import require
 
 _WIKIPEDIA = "enwiki-latest-pages-articles1.xml-p000000010p000030302-shortened.bz2"
 _WIKI_ASIDE = re.compile(r"<ref[^>]*/>|<ref.*?</ref>|<!--.*?-->|'{2,}")
@@ -25,7 +25,7 @@ def package_file(package: str, path: str) -> Path:
     except metadata.PackageNotFoundError:
         raise SystemExit(
             f"error: this needs the data in {package}. Run `pip install --no-deps -r "
-            "experiments/english/requirements.txt`."
+            "recipes/english/requirements.txt`."
         ) from None
 
 

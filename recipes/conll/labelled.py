@@ -3,9 +3,9 @@
 import functools
 from pathlib import Path
 
-from experiments.corpora import GUM_GENRES, gum_files, require
-from experiments.english.prose import detokenized
-from experiments.english.treebanks import HELD_OUT_GENRES
+from recipes.english.prose import detokenized
+from recipes.english.treebanks import HELD_OUT_GENRES
+from recipes.inputs import GUM_GENRES, gum_files, require
 from spacy_crfchunk.corpus import ReadOptions, Sentence, read_sentences
 
 TYPES = ("NP", "VP", "PP", "ADJP", "ADVP", "SBAR", "PRT", "CONJP", "INTJ")

@@ -8,8 +8,8 @@ from itertools import accumulate, pairwise
 import numpy as np
 from spacy.tokens import Doc
 
-from experiments.english.treebanks import WORKSPACE
 from experiments.reference_pipeline import load_reference
+from recipes.english.treebanks import WORKSPACE
 
 _TAGGER = ["tok2vec", "tagger"]
 _PARSER = [*_TAGGER, "attribute_ruler", "parser"]
