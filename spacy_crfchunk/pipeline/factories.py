@@ -129,3 +129,10 @@ def make_segmenter() -> Callable[[Language], Callable[[str], Doc]]:
     from spacy_crfchunk.pipeline.segmenter import Segmenter
 
     return Segmenter
+
+
+@registry.tokenizers("crfchunk.Tokenizer.v1")
+def make_tokenizer() -> Callable[[Language], Callable[[str], Doc]]:
+    from spacy_crfchunk.pipeline.tokenizer import language_tokenizer
+
+    return language_tokenizer

@@ -72,7 +72,8 @@ def test_a_line_past_max_length_is_chunked_in_pieces(tmp_path):
     assert [span["text"] for record in found for span in record["spans"]] == ["The old bank"] * 20
 
 
-def test_the_tokenizer_may_cache_more_than_spacy_lets_it():
-    nlp = open_pipeline(None)
-    Streamer(nlp, ChunkOptions())
-    assert nlp.tokenizer.max_cache_size > spacy.blank("en").tokenizer.max_cache_size
+def test_a_long_run_of_marks_is_not_taken_apart(tmp_path):
+    text = f"The log {'=' * 10_000} ends here."
+    (tmp_path / "input").write_text(text)
+    (record,) = streamed(open_pipeline(None), tmp_path / "input")
+    assert record["text"] == text and len(record["tokens"]) < 20

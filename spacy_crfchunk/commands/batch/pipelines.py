@@ -20,6 +20,7 @@ from spacy_crfchunk.commands.loading import (
 from spacy_crfchunk.errors import ModelError, SettingsError
 from spacy_crfchunk.pipeline.chunker import Chunker
 from spacy_crfchunk.pipeline.examples import TAGGING_FACTORIES
+from spacy_crfchunk.pipeline.tokenizer import make_linear
 from spacy_crfchunk.settings import parse_types
 
 
@@ -49,6 +50,7 @@ def open_pipeline(
         raise SettingsError(
             f"{name} is for language {nlp.lang}, not {lang}. Leave out --lang or -m."
         )
+    make_linear(nlp)
     if own := chunker_for(nlp, None if types is None else parse_types(types)):
         if pretrained:
             raise SettingsError(f"{name} has a chunker of its own. Leave out --pretrained or -m.")

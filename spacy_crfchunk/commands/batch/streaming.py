@@ -9,7 +9,6 @@ from pathlib import Path
 from typing import Any, BinaryIO
 
 from spacy.language import Language
-from spacy.tokenizer import Tokenizer
 from spacy.tokens import Doc
 
 from spacy_crfchunk.commands.batch.items import ChunkOptions, read_items
@@ -30,7 +29,6 @@ from spacy_crfchunk.tasks.inputs import lacking
 
 _BATCH_CHARACTERS = 70_000  # more than a block of input, so that prose has one batch to a block
 _KEPT_STRINGS = 100_000  # how many new words the vocab may keep
-_CACHED_WORDS = 100_000  # how many the tokenizer may remember; spaCy's own limit is 10,000
 
 # Given an output, it yields a function that has a batch chunked elsewhere and written there.
 Sharing = Callable[[BinaryIO], AbstractContextManager[Callable[[Sequence[Item]], None]]]
@@ -56,8 +54,6 @@ class Streamer:
         chunker.store_scores = options.scores
         if options.threshold is not None:
             chunker.threshold = options.threshold
-        if isinstance(nlp.tokenizer, Tokenizer):
-            nlp.tokenizer.max_cache_size = _CACHED_WORDS
 
     @contextmanager
     def page(self, output: BinaryIO, title: str) -> Iterator[None]:
