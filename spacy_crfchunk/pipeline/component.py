@@ -1,6 +1,7 @@
-"""What the chunker and the tagger share: spaCy's protocols for running, training and saving."""
+"""What all the components share: spaCy's protocols for running, training and saving."""
 
 import functools
+import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -15,7 +16,7 @@ from spacy.training import Example
 from spacy_crfchunk.chain.model.model import Model
 from spacy_crfchunk.chain.model.storage import damaged, model_to_bytes
 from spacy_crfchunk.errors import ModelError
-from spacy_crfchunk.pipeline.membership import Membership, announce_changes
+from spacy_crfchunk.pipeline.membership import Membership, naming_pipeline
 from spacy_crfchunk.pretrained import load_bundled, missing_model_message
 from spacy_crfchunk.settings import Settings, warn_of_tightened_tolerance
 from spacy_crfchunk.tasks.predictor import Predictor
@@ -34,7 +35,8 @@ _MODEL_FILES = ("model.crf", "fallback.crf")
 _BATCH_TOKENS = 600
 
 
-class Component(Pipe, Generic[P]):
+# Generic comes first because, before spaCy 3.8.7, Pipe does not pass `__init_subclass__` on to it.
+class Component(Generic[P], Pipe):
     """Adapts a task to spaCy. Its whole trained state is one tuple, which is swapped in one step.
 
     Args:
@@ -59,7 +61,6 @@ class Component(Pipe, Generic[P]):
         scorer: Scorer | None,
         bundled: Sequence[Path],
     ) -> None:
-        announce_changes()
         self.name, self.vocab, self.scorer = name, nlp.vocab, scorer
         self.membership = Membership(nlp)
         self.given = {**settings, "task": self.task}
@@ -70,6 +71,17 @@ class Component(Pipe, Generic[P]):
             bool(bundled),
         )
         self._updates: Updates | None = None
+
+    @property
+    def name(self) -> str:  # type: ignore[override]
+        """Its name in its pipeline."""
+        return self._name
+
+    @name.setter
+    def name(self, name: str) -> None:
+        self._name = name
+        if nlp := naming_pipeline(sys._getframe(1), self):  # noqa: SLF001
+            self.join_pipeline(nlp, name)
 
     # Running
 
@@ -150,8 +162,7 @@ class Component(Pipe, Generic[P]):
         """Return all that a training run needs of the component and of its pipeline."""
         from spacy_crfchunk.pipeline.learner import Learner
 
-        nlp = functools.cache(lambda: self.membership.pipeline_of(self))
-        return Learner(self.name, self.given, self.new_task, nlp)
+        return Learner(self.name, self.given, self.new_task, lambda: self.membership.pipeline)
 
     def fit(
         self,
@@ -270,7 +281,6 @@ class Component(Pipe, Generic[P]):
     @classmethod
     def restore(cls: type[Self], name: str, state: dict[str, Any], weights: bytes) -> Self:
         """Rebuild a component from its pickle."""
-        announce_changes()
         component = cls.__new__(cls)
         vars(component).update(state, settings=Settings.resolve(state["given"]))
         component.name = name
@@ -294,10 +304,8 @@ def _batches(docs: Iterable[Doc], most_docs: int) -> Iterator[list[Doc]]:
         yield batch
 
 
-def __getattr__(name: str) -> Any:
-    """A pickle of version 0.1 asks for `_unpickle` here before it names anything that has moved."""
-    if name != "_unpickle":
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    from spacy_crfchunk.pipeline.released_pickles import unpickle
-
-    return unpickle
+def _unpickle(kind: type[Self], state: dict[str, Any], weights: bytes) -> Self:
+    """Rebuild a component from a pickle of version 0.1, which calls this and kept no name."""
+    name = {"chunk": "crf_chunker", "tag": "crf_tagger"}[kind.task]
+    options = {key: value for key, value in state.items() if not key.startswith("_")}
+    return kind.restore(name, options | {"given": state["_given"]}, weights)

@@ -1,56 +1,46 @@
 """Which pipeline a component is in.
 
-spaCy shows a component its pipeline only when it makes it, and not when the component is sourced
-into another pipeline or unpickled with one. Yet training needs the components that come before it.
+A component trains on the output of those before it, and a chunker must prepare the vocab in which
+`n_process` rebuilds its Docs. spaCy gives a component its pipeline when it makes or initializes
+it, but not when it is sourced into another pipeline, or copied or unpickled with one.
 """
 
-import functools
-import gc
 import weakref
+from types import FrameType
 from typing import Any
 
 from spacy.language import Language
 
 
 class Membership:
-    """A weak reference to the pipeline that a component last joined. Copies share it."""
+    """A weak reference to a component's pipeline, which follows it into copies and pickles."""
 
     def __init__(self, nlp: Language | None = None) -> None:
         self._nlp = nlp and weakref.ref(nlp)
 
-    def pipeline_of(self, component: Any) -> Language | None:
-        """Return a pipeline that holds the component, or else the one that it came from."""
-        known = self._nlp() if self._nlp else None
-        if known is not None and _holds(known, component):
-            return known
-        # A pipeline that was copied or unpickled as a whole has told no one.
-        pipelines = (each for each in gc.get_objects() if issubclass(type(each), Language))
-        return next((nlp for nlp in pipelines if _holds(nlp, component)), known)
+    @property
+    def pipeline(self) -> Language | None:
+        """The pipeline, unless it has been freed."""
+        return self._nlp() if self._nlp else None
 
-    def __deepcopy__(self, memo: Any) -> "Membership":
-        return self
+    def __deepcopy__(self, memo: dict[int, Any]) -> "Membership":
+        """A component that is copied alone stays with the original pipeline."""
+        return Membership(memo.get(id(self.pipeline), self.pipeline))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Membership, ()
+        return Membership, (), {"pipeline": self.pipeline}
+
+    def __setstate__(self, state: dict[str, Language | None]) -> None:
+        nlp = state["pipeline"]
+        self._nlp = nlp and weakref.ref(nlp)
 
 
-def _holds(nlp: Language, component: Any) -> bool:
-    return any(pipe is component for _, pipe in getattr(nlp, "components", ()))
+def naming_pipeline(caller: FrameType, component: object) -> Language | None:
+    """Return the pipeline that holds a component, if `caller` is one of that pipeline's methods.
 
-
-@functools.cache
-def announce_changes() -> None:
-    """Have every pipeline call `join_pipeline` on our components when its components change.
-
-    spaCy links a pipeline's components after each such change, and offers no hook there.
+    Whenever its components change, a pipeline sets the `name` of each. That is all that a sourced
+    component sees of its new pipeline, so the component looks at who is setting its name.
     """
-    link = Language._link_components  # noqa: SLF001
-
-    @functools.wraps(link)
-    def link_and_announce(nlp: Language) -> None:
-        link(nlp)
-        for name, pipe in nlp.components:
-            if isinstance(getattr(pipe, "membership", None), Membership):
-                pipe.join_pipeline(nlp, name)  # type: ignore[attr-defined]
-
-    Language._link_components = link_and_announce  # type: ignore[method-assign,assignment] # noqa: SLF001
+    nlp = caller.f_locals.get("self")
+    holds_it = isinstance(nlp, Language) and any(pipe is component for _, pipe in nlp.components)
+    return nlp if holds_it else None

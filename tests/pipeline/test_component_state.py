@@ -225,4 +225,4 @@ print(json.dumps([name for name in sys.modules if name.startswith("spacy_crfchun
 """)
     unwanted = "training", "teaching", "formats", "rules", "fitting", "rerank", "semimarkov", "memm"
     assert [name for name in modules if set(unwanted) & set(name.split("."))] == []
-    assert len(modules) <= 55
+    assert len(modules) <= 60

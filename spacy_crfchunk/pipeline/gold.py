@@ -1,0 +1,5 @@
+"""A name that pickles of version 0.1 import."""
+
+
+class GoldChunks:
+    """Receives a member of a pickled component, which is rebuilt without it."""
