@@ -22,7 +22,9 @@ BASELINES = WORK / "baselines"
 def train_baseline(code: str, checkout: Path) -> None:
     """The treebanks' own tags are left out: they differ between treebanks, and UPOS does not."""
     corpus, vocab = BASELINES / f"{code}.spacy", Vocab()
-    write_docbin([to_doc(replace(s, tags=None), vocab) for s in read_gold(code).training], corpus)
+    write_docbin(
+        [to_doc(replace(s, tags=None), vocab, arcs=False) for s in read_gold(code).training], corpus
+    )
     arguments = ["train", corpus, "-o", BASELINES / code, "--lang", code, "--threads", "1"]
     subprocess.run(
         [sys.executable, "-m", "spacy_crfchunk", *map(str, arguments)],

@@ -197,13 +197,15 @@ def _retokenized(nlp: Language, docs: Sequence[Doc]) -> list[Doc]:
     """Copies, in the tokenizer's tokens, of the Docs that it would split otherwise.
 
     They are learned beside the originals, so that the model serves raw and tokenized text alike.
-    A Doc with a parse, entities or further spans is spaCy's own work, and is not copied.
+    A Doc with entities, further spans, or a parse from which no chunks' heads were taken is
+    spaCy's own work, and is not copied.
     """
     sentences = [
         from_doc(doc)
         for doc in docs
         if doc.spans.keys() <= {CHUNKS_KEY, UNKNOWN_KEY}
-        and not any(map(doc.has_annotation, ["DEP", "ENT_IOB"]))
+        and not doc.has_annotation("ENT_IOB")
+        and (not doc.has_annotation("DEP") or any(HEADS in g.attrs for g in doc.spans.values()))
     ]
     pairs = zip(retokenize_corpus(sentences, nlp.tokenizer), sentences, strict=True)
     return [to_doc(new, nlp.vocab) for new, old in pairs if new is not old]

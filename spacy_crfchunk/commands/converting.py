@@ -29,7 +29,7 @@ def convert_corpus(
     if output.suffix != ".spacy" or output.is_dir():
         raise SettingsError(f"The output {output} must be a file whose name ends in .spacy.")
     refuse_overwriting(map(Path, list_files(corpus)), [output])
-    options = ReadOptions(task=task, types=parse_types(types), **reading)
+    options = ReadOptions(task=task, types=parse_types(types), keep_arcs=True, **reading)
     docs = read_docs(corpus, blank_pipeline(lang).vocab, options)
     write_docbin(docs, output)
     chunks = sum(len(doc.spans.get(CHUNKS_KEY, ())) for doc in docs)

@@ -5,11 +5,12 @@ from itertools import groupby
 from typing import Any
 
 import numpy as np
-from spacy.attrs import LEMMA, MORPH, POS, SENT_START, TAG
+from spacy.attrs import DEP, HEAD, LEMMA, MORPH, POS, SENT_START, TAG
 from spacy.parts_of_speech import IDS as UNIVERSAL_TAGS
 from spacy.tokens import Doc, Span, SpanGroup
 from spacy.vocab import Vocab
 
+from spacy_crfchunk.corpus.arcs import UNSPECIFIED, tree_fault
 from spacy_crfchunk.corpus.schemes import chunks_to_tags, tags_to_chunks
 from spacy_crfchunk.corpus.sentence import (
     CHUNKS_KEY,
@@ -26,8 +27,12 @@ from spacy_crfchunk.corpus.sentence import (
 _INSIDE_SENTENCE = 2**64 - 1  # spaCy's -1, as an attribute array holds it
 
 
-def to_doc(sentence: Sentence, vocab: Vocab) -> Doc:
-    """A Doc with the sentence's annotation. A universal tag is also TAG if there is no other."""
+def to_doc(sentence: Sentence, vocab: Vocab, *, arcs: bool = True) -> Doc:
+    """A Doc with the sentence's annotation. A universal tag is also TAG if there is no other.
+
+    spaCy derives sentences from a parse, so the arcs are written only if they are one tree for
+    each sentence. A Doc that is to be given to a model should be made without `arcs`.
+    """
     length = len(sentence.words)
     spaces = sentence.spaces or [True] * (length - 1) + [False] * bool(length)
     doc = Doc(vocab, words=sentence.words, spaces=spaces)
@@ -47,6 +52,12 @@ def to_doc(sentence: Sentence, vocab: Vocab) -> Doc:
         columns[SENT_START] = [_INSIDE_SENTENCE] * length
         for start in sentence.sent_starts:
             columns[SENT_START][start] = 1
+    if arcs and sentence.governors and not tree_fault(sentence):
+        governors = enumerate(sentence.governors)
+        columns[HEAD] = [0 if governor < 0 else (governor - i) % 2**64 for i, governor in governors]
+        names = sentence.relations or [""] * length
+        columns[DEP] = [intern("ROOT" if n == "root" else n or UNSPECIFIED) for n in names]
+        columns.pop(SENT_START, None)  # spaCy refuses them beside heads
     if columns:
         array: Any = np.array(list(columns.values()), dtype=np.uint64).T
         doc.from_array(list(columns), array)
@@ -93,6 +104,9 @@ def from_doc(doc: Doc, spans_key: str = CHUNKS_KEY) -> Sentence:
     )
     has_boundaries = doc.has_annotation("SENT_START")
     sentence.sent_starts = tuple(t.i for t in doc if has_boundaries and t.is_sent_start)
+    if len(doc) and doc.has_annotation("DEP", require_complete=True):
+        sentence.governors = [-1 if token.head.i == token.i else token.head.i for token in doc]
+        sentence.relations = ["root" if token.dep_ == "ROOT" else token.dep_ for token in doc]
     if spans_key in doc.spans:
         spans = doc.spans[spans_key]
         sentence.chunks = sorted(Chunk(span.start, span.end, span.label_) for span in spans)

@@ -7,6 +7,7 @@ from dataclasses import replace
 from itertools import accumulate, chain, compress, islice
 
 from spacy_crfchunk.corpus import schemes
+from spacy_crfchunk.corpus.arcs import move_arcs
 from spacy_crfchunk.corpus.context import Context, excerpt
 from spacy_crfchunk.corpus.sentence import (
     NOUN_PHRASE,
@@ -128,6 +129,7 @@ def without_blank_tokens(sentence: Sentence) -> Sentence:
             setattr(result, name, list(compress(values, kept)))
     result.columns = {i: list(compress(cells, kept)) for i, cells in sentence.columns.items()}
     result.sent_starts = tuple(sorted({place[i] for i in sentence.sent_starts} - {place[-1]}))
+    move_arcs(sentence, result, [place[i] if is_kept else -1 for i, is_kept in enumerate(kept)])
     result.heads = sentence.heads and [place[i] for i in sentence.heads if kept[i]]
     if sentence.chunks is not None:
         chunks = (Chunk(place[start], place[end], label) for start, end, label in sentence.chunks)

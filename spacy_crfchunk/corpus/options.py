@@ -40,6 +40,8 @@ class ReadOptions:
     """Read columns as CRF++ does: the word, the tag, any others, and the label last."""
     require_chunks: bool = True
     """False for input that is to be chunked or is a system's output, and so need not be gold."""
+    keep_arcs: bool = False
+    """Give the Docs their gold trees, though the task does not learn them."""
     np_rule: str = ""
     """Comma-separated NP_RULE_OPTIONS, for noun chunks derived from dependencies."""
     lang: str | None = None
@@ -77,6 +79,11 @@ class ReadOptions:
     def wants_entities(self) -> bool:
         """Whether entities are preferred to phrases."""
         return self.entities or self.spans_key == ENTITIES
+
+    @property
+    def wants_arcs(self) -> bool:
+        """Whether Docs get their gold trees. Otherwise they can be given to a model as they are."""
+        return self.keep_arcs
 
     @property
     def needs_chunks(self) -> bool:

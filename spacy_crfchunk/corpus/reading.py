@@ -10,8 +10,9 @@ from spacy.tokens import Doc
 from spacy.vocab import Vocab
 
 from spacy_crfchunk.corpus import labels
+from spacy_crfchunk.corpus.arcs import tree_fault
 from spacy_crfchunk.corpus.character_labels import chunks_are_words, join_characters
-from spacy_crfchunk.corpus.context import Context
+from spacy_crfchunk.corpus.context import Context, excerpt
 from spacy_crfchunk.corpus.decoding import open_text
 from spacy_crfchunk.corpus.detection import TEXT, bare_label_columns, first_lines, sniff
 from spacy_crfchunk.corpus.docs import set_chunks, to_doc
@@ -53,7 +54,7 @@ def read_sentences(source: str | Path, options: ReadOptions = _DEFAULTS) -> Iter
 
 def read_docs(source: str | Path, vocab: Vocab, options: ReadOptions = _DEFAULTS) -> list[Doc]:
     """A Doc for each sentence or record. A DocBin's Docs keep all else that they hold."""
-    return _docs(_read(source, options, vocab), vocab)
+    return _docs(_read(source, options, vocab), vocab, options)
 
 
 def read_corpus(source: str | Path, vocab: Vocab, options: ReadOptions) -> Sequence[Doc]:
@@ -61,16 +62,18 @@ def read_corpus(source: str | Path, vocab: Vocab, options: ReadOptions) -> Seque
     corpus, read = PlainCorpus(vocab), _read(source, options, vocab)
     for sentence, doc in read:
         if doc is not None or not corpus.accepts(sentence):
-            return [*corpus, *_docs(chain([(sentence, doc)], read), vocab)]
+            return [*corpus, *_docs(chain([(sentence, doc)], read), vocab, options)]
         corpus.append(sentence)
     return corpus
 
 
-def _docs(read: Iterator[tuple[Sentence, Doc | None]], vocab: Vocab) -> list[Doc]:
+def _docs(
+    read: Iterator[tuple[Sentence, Doc | None]], vocab: Vocab, options: ReadOptions
+) -> list[Doc]:
     docs = []
     for sentence, doc in _with_words_added(read, vocab):
-        if doc is None:
-            doc = to_doc(sentence, vocab)
+        if doc is None or (options.wants_arcs and tree_fault(sentence)):
+            doc = to_doc(sentence, vocab, arcs=options.wants_arcs)
         else:
             set_chunks(doc, sentence)
             if sentence.pos and not sentence.tags:
@@ -206,8 +209,13 @@ def _finished(sentence: Sentence, context: Context) -> Sentence:
     options = context.options
     sentence.source = context.source
     if "" in sentence.words:
-        sentence = labels.without_blank_tokens(sentence)
+        had_arcs, sentence = bool(sentence.governors), labels.without_blank_tokens(sentence)
+        if options.wants_arcs and had_arcs and sentence.governors is None:
+            fault = "an arc from a blank token"
+            context.repair(sentence.line, fault, excerpt(sentence.text), "their arcs left unknown")
     labels.check_morphs(sentence, context)
+    if options.wants_arcs and (fault := tree_fault(sentence)):
+        context.repair(sentence.line, fault, excerpt(sentence.text), "their arcs left unknown")
     if options.join_possessives:
         labels.join_possessives(sentence)
     if options.types:

@@ -2,7 +2,8 @@
 
 Each new token has an owner: the old token with which it shares most characters. It takes its
 owner's tags, and lies in its owner's chunk. So the syllables of a Vietnamese word all take that
-word's place, and a verb with an unsplit pronoun stays a verb.
+word's place, and a verb with an unsplit pronoun stays a verb. A lemma is true only of the word that
+it was given for, so a token that is spelled otherwise has none.
 """
 
 from bisect import bisect_left, bisect_right
@@ -11,6 +12,7 @@ from dataclasses import replace
 
 from spacy.tokens import Doc
 
+from spacy_crfchunk.corpus.arcs import move_arcs
 from spacy_crfchunk.corpus.schemes import set_partial
 from spacy_crfchunk.corpus.sentence import TOKEN_FIELDS, Chunk, Sentence
 
@@ -61,6 +63,11 @@ def retokenize(sentence: Sentence, tokenizer: Callable[[str], Doc]) -> Sentence:
     for name in TOKEN_FIELDS.values():
         if (values := getattr(sentence, name)) is not None:
             setattr(moved, name, carry(values, _OF_SPACE.get(name)))
+    if moved.lemmas:
+        triples = zip(moved.lemmas, words, owners, strict=True)
+        moved.lemmas = [lemma if word == sentence.words[i] else "" for lemma, word, i in triples]
+    if sentence.governors is not None:
+        move_arcs(sentence, moved, _places(sentence, moved))
     moved.columns = {number: carry(cells) for number, cells in sentence.columns.items()}
     starts = {bisect_left(owners, start) for start in sentence.sent_starts}
     moved.sent_starts = tuple(sorted(starts - {len(words)}))
@@ -79,6 +86,12 @@ def _owners(old: Sentence, new: Sentence) -> list[int]:
         shared = [min(end, extents[i][1]) - max(start, starts[i]) for i in near]
         owners.append(near[shared.index(max(shared))])
     return owners
+
+
+def _places(old: Sentence, new: Sentence) -> list[int]:
+    """The new token in which each old one starts."""
+    starts = [start for start, _ in new.offsets()]
+    return [bisect_right(starts, start) - 1 for start, _ in old.offsets()]
 
 
 def _move_chunks(old: Sentence, new: Sentence, owners: list[int]) -> None:

@@ -58,6 +58,10 @@ class Sentence:
     """Fields that say which record it came from, for JSON output."""
     source: str = field(default="", compare=False)
     line: int = field(default=0, compare=False)
+    governors: list[int] | None = None
+    """The token that each depends on, or -1 for a root. They need not form a tree."""
+    relations: list[str] | None = None
+    """Each token's relation to its governor, such as "nsubj" or "root"."""
 
     @property
     def unknown(self) -> list[int]:

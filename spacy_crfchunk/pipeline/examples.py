@@ -71,7 +71,9 @@ class Corpus:
             raise CorpusError("A corpus has no path. Set paths.train and paths.dev in the config.")
         docs = self._docs
         if not docs or docs[0].vocab is not nlp.vocab:
-            docs = read_docs(self._path, nlp.vocab, ReadOptions(require_chunks=False))
+            docs = read_docs(
+                self._path, nlp.vocab, ReadOptions(require_chunks=False, keep_arcs=True)
+            )
             # Docs that are made in a memory zone lose their strings when it ends.
             self._docs = [] if nlp.vocab.in_memory_zone else docs  # type: ignore[attr-defined]
             if isinstance(nlp.tokenizer, Tokenizer) and lacks_spaces(docs):

@@ -134,7 +134,7 @@ def _dataset(lesson: Lesson, reader: DocReader, settings: Settings, vocab: Vocab
     sentences = lesson.sentences
     if settings.task == "chunk":
         sentences = [sentence for sentence in sentences if sentence.chunks is not None]
-    docs = [to_doc(sentence, vocab) for sentence in sentences]
+    docs = [to_doc(sentence, vocab, arcs=False) for sentence in sentences]
     batch = reader(docs)
     if settings.task == "tag":
         attribute = "POS" if settings.tag_column == "universal" else "TAG"

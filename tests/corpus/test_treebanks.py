@@ -203,7 +203,6 @@ def test_phrase_rule(read, tree, expected):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        (conllu("a NOUN 2 nmod | b NOUN 1 nmod"), "line 1: the heads form a cycle"),
         (conllu("a NOUN 0 root | b NOUN 7 nmod"), "line 2: the head '7'"),
         (conllu(GENITIVE).strip() + "\n" + conllu(GENITIVE), "line 4: expected word 4"),
         (conllu(GENITIVE).replace("\tDET", ""), "line 2: expected CoNLL-U's 10"),

@@ -136,7 +136,7 @@ class Streamer:
         nlp = self._nlp
         if isinstance(content, str):
             return map(nlp.make_doc, pieces_of(content, nlp.max_length))
-        return [to_doc(replace(content, chunks=None), nlp.vocab)]
+        return [to_doc(replace(content, chunks=None), nlp.vocab, arcs=False)]
 
     def _chunked(self, docs: list[Doc]) -> Iterator[Doc]:
         """Run the pipeline. It tags only those Docs to which their corpus gave no tags."""

@@ -5,6 +5,7 @@ from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from itertools import chain, islice
 
+from spacy_crfchunk.corpus.arcs import move_arcs
 from spacy_crfchunk.corpus.context import Context, excerpt
 from spacy_crfchunk.corpus.formats.conllu_layers import (
     column_types,
@@ -13,7 +14,7 @@ from spacy_crfchunk.corpus.formats.conllu_layers import (
     set_numbered,
 )
 from spacy_crfchunk.corpus.formats.rows import SAMPLE_LINES, Splitter, choose_splitter, split_spaces
-from spacy_crfchunk.corpus.labels import Labelled, annotated, note_blank_tokens
+from spacy_crfchunk.corpus.labels import Labelled, annotated, leave_unknown, note_blank_tokens
 from spacy_crfchunk.corpus.layers import choose_layer
 from spacy_crfchunk.corpus.rules.dependencies import DependencyTree, Word, noun_chunks
 from spacy_crfchunk.corpus.sentence import NOUN_PHRASE, Chunk, Sentence
@@ -154,7 +155,9 @@ def _sentence(
     tree = _tree(words, context)
     sentence = Sentence([], line=rows[0][0])
     sentence.spaces, sources = [], []
-    for form, word, space in _tokens(words, multiwords, tree):
+    places: list[int] = []  # the token in which each word lies
+    for form, word, space, end in _tokens(words, multiwords, tree):
+        places += [len(sources)] * (end - len(places))
         sentence.words.append(form)
         sentence.spaces.append(space)
         sources.append(word)
@@ -168,7 +171,12 @@ def _sentence(
     sentence.tags, sentence.lemmas = column(_XPOS), column(_LEMMA)
     sentence.pos = (pos := column(_UPOS)) and [tag.upper() for tag in pos]
     sentence.morphs = column(_FEATS) or (pos and [""] * len(pos))  # words may have no features
-    if tree is not None and from_tree:
+    if tree is not None:
+        move_arcs(_syntactic_words(words, tree), sentence, places)
+    if tree is not None and from_tree and len(tree.top_down) < len(tree):
+        if context.options.needs_chunks:
+            leave_unknown(sentence, "heads that form a cycle", excerpt(sentence.text), context)
+    elif tree is not None and from_tree:
         sentence.chunks, sentence.heads = [], []
         for (first, last, label), head in noun_chunks(tree, context.options):
             start, end = bisect_left(sources, first), bisect_left(sources, last)
@@ -176,6 +184,16 @@ def _sentence(
                 sentence.chunks.append(Chunk(start, end, label))
                 sentence.heads.append(min(bisect_left(sources, head), end - 1))
     return sentence, [words[i][1] for i in sources]
+
+
+def _syntactic_words(words: list[Row], tree: DependencyTree) -> Sentence:
+    """The file's words with their arcs, before multiword tokens are put together."""
+    relations = ["" if fields[_DEPREL] == "_" else fields[_DEPREL] for _, fields in words]
+    return Sentence(
+        [word.form for word in tree],
+        governors=[word.head for word in tree],
+        relations=relations if any(relations) else None,
+    )
 
 
 def _words(rows: list[Row], context: Context) -> tuple[list[Row], dict[int, tuple[int, list[str]]]]:
@@ -214,7 +232,7 @@ def _tree(words: list[Row], context: Context) -> DependencyTree | None:
                 f"the head {excerpt(fields[_HEAD])} is not a word of this sentence; "
                 f"write 0 to {len(words)}",
             )
-    tree = DependencyTree(
+    return DependencyTree(
         [
             Word(
                 f[_FORM] or " ",  # a blank token is left out later
@@ -228,16 +246,12 @@ def _tree(words: list[Row], context: Context) -> DependencyTree | None:
             for _, f in words
         ]
     )
-    if len(tree.top_down) < len(words):
-        stray = min(set(range(len(words))) - set(tree.top_down))
-        raise context.error(words[stray][0], "the heads form a cycle; make them a tree")
-    return tree
 
 
 def _tokens(
     words: list[Row], multiwords: dict[int, tuple[int, list[str]]], tree: DependencyTree | None
-) -> Iterator[tuple[str, int, bool]]:
-    """Each token's text, the word that annotates it, and whether a space follows.
+) -> Iterator[tuple[str, int, bool, int]]:
+    """Each token's text, the word that annotates it, whether a space follows, and its words' end.
 
     A multiword token is split when its words spell it (do + n't). Otherwise (Spanish "del")
     no tokenizer could find its words, so it stays whole and stands for the one that heads it.
@@ -249,10 +263,10 @@ def _tokens(
         parts = [part[_FORM] for _, part in words[start:end]]
         if "".join(parts) == fields[_FORM]:
             for i, part in enumerate(parts, start):
-                yield part, i, space and i == end - 1
+                yield part, i, space and i == end - 1, i + 1
         else:
             tops = (i for i in range(start, end) if not (tree and start <= tree[i].head < end))
-            yield fields[_FORM], next(tops), space
+            yield fields[_FORM], next(tops, start), space, end
         start = end
 
 
