@@ -116,6 +116,12 @@ READING: Flags = {
         "O,B-NP,I-NP, or a file of names. Default: from a dataset_info.json beside the corpus.",
         "NAMES",
     ),
+    "offsets": _reading(
+        str,
+        "--offsets",
+        "What the offsets of spans count: characters, utf-16 or bytes. Default: detected.",
+        "UNIT",
+    ),
     "join_possessives": _reading(
         bool,
         "--join-possessives/--no-join-possessives",

@@ -9,6 +9,8 @@ from spacy_crfchunk.corpus.decoding import decode_lines
 from spacy_crfchunk.corpus.formats.brat import is_brat
 from spacy_crfchunk.corpus.formats.conllu import conllu_splitter, declared_columns
 from spacy_crfchunk.corpus.formats.iob import is_iob
+from spacy_crfchunk.corpus.formats.opennlp import is_opennlp
+from spacy_crfchunk.corpus.formats.penn import TREE_ID
 from spacy_crfchunk.corpus.formats.rows import FENCE, is_remark, split_tabs
 from spacy_crfchunk.corpus.formats.table import TAG_SHAPE, Table, heading
 from spacy_crfchunk.corpus.schemes import parse_tag
@@ -18,7 +20,7 @@ from spacy_crfchunk.errors import CorpusError
 TEXT = "text"
 _JSON = re.compile(r'[\s\[]*(\{\s*"|(?<=\[)\s*".*",\s*\{)')
 _TREE = re.compile(r"\s*\(\s*[^\sa-z()]*\s*\(")
-_LEAF = re.compile(r"\([^\sa-z()]+\s+[^\s()]+\s*\)")
+_LEAF = re.compile(r"\([^\sa-z()]+(\s+[^\s()]+|\s*\([^()]+\))\s*\)")
 _WORD_ID = re.compile(r"\d+([-.]\d+)?")
 _TAGGED_WORD = re.compile(r".+/[^/\d\s][^/\s]{0,15}")
 _TEXT_FIELD = re.compile(r'"(text|tokens|words)"\s*:')
@@ -86,10 +88,12 @@ def _text_format(lines: Sequence[str]) -> str:
         return "jsonl"
     if _is_fenced_json(content):
         return "jsonl"
-    if _TREE.match(opening) and _LEAF.search(opening):
+    if _TREE.match(TREE_ID.sub("", opening)) and _LEAF.search(opening):
         return "penn"
     if declared_columns(lines) or _is_conllu(content):
         return "conllu"
+    if is_opennlp(content):
+        return "opennlp"
     if is_iob(content):
         return "iob"
     table = Table(lines)

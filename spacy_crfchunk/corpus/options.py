@@ -7,9 +7,13 @@ from spacy_crfchunk.corpus.sentence import CHUNKS_KEY, ENTITIES
 from spacy_crfchunk.errors import SettingsError
 from spacy_crfchunk.settings import TASKS
 
-FORMATS = ("conll", "conllu", "iob", "penn", "jsonl", "brat", "docbin", "segmented", "tagged")
+FORMATS = (
+    *("conll", "conllu", "iob", "penn", "jsonl", "brat", "opennlp"),
+    *("docbin", "segmented", "tagged"),
+)
 COLUMN_NAMES = ("word", "tag", "pos", "lemma", "morph", "chunk", "sentence", "_")
 NP_RULE_OPTIONS = ("no-pronouns", "split-possessives", "left-only", "genitives")
+OFFSET_UNITS = ("characters", "utf-16", "bytes")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,6 +36,8 @@ class ReadOptions:
     """The span group or JSON field that holds the chunks, or "ents"."""
     label_names: str | None = None
     """The labels that class numbers stand for: comma-separated, or the path of a file of them."""
+    offsets: str | None = None
+    """What the offsets of spans count: one of OFFSET_UNITS. None finds the one that fits."""
     likely_types: tuple[str, ...] = ()
     """Where a corpus has several layers of annotation, read one that has some of these."""
     entities: bool = False
@@ -50,6 +56,7 @@ class ReadOptions:
     def __post_init__(self) -> None:
         _check("--task", [self.task], TASKS)
         _check("--input-format", [self.format] if self.format else [], FORMATS)
+        _check("--offsets", [self.offsets] if self.offsets else [], OFFSET_UNITS)
         _check("--np-rule", _split(self.np_rule), NP_RULE_OPTIONS)
         if names := self.column_names:
             _check("--columns", names, COLUMN_NAMES)

@@ -12,6 +12,7 @@ from spacy.vocab import Vocab
 from spacy_crfchunk.corpus import labels
 from spacy_crfchunk.corpus.arcs import tree_fault
 from spacy_crfchunk.corpus.character_labels import chunks_are_words, join_characters
+from spacy_crfchunk.corpus.character_positions import pairs_without_positions, without_positions
 from spacy_crfchunk.corpus.context import Context, excerpt
 from spacy_crfchunk.corpus.decoding import open_text
 from spacy_crfchunk.corpus.detection import TEXT, bare_label_columns, first_lines, sniff
@@ -22,6 +23,7 @@ from spacy_crfchunk.corpus.formats.conllu import read_conllu
 from spacy_crfchunk.corpus.formats.docbin import read_docbin
 from spacy_crfchunk.corpus.formats.iob import read_iob
 from spacy_crfchunk.corpus.formats.jsonl import read_jsonl
+from spacy_crfchunk.corpus.formats.opennlp import read_opennlp
 from spacy_crfchunk.corpus.formats.penn import read_penn
 from spacy_crfchunk.corpus.formats.segmented import read_segmented, read_tagged, unspaced
 from spacy_crfchunk.corpus.options import FORMATS, ReadOptions
@@ -38,6 +40,7 @@ _READERS: dict[str, Callable[[Iterator[str], Context], Iterator[Sentence]]] = {
     "penn": read_penn,
     "jsonl": read_jsonl,
     "brat": read_brat,
+    "opennlp": read_opennlp,
     "segmented": read_segmented,
     "tagged": read_tagged,
 }
@@ -119,7 +122,7 @@ def read_pairs(source: str | Path, options: ReadOptions) -> Iterator[tuple[Sente
         bare, lines = bare_label_columns(file, options.encoding), open_text(file, options.encoding)
         if bare:
             lines = (line.strip() and f"... {line} {line * (bare == 1)}" for line in lines)
-        pairs = read_conlleval(lines, context)
+        pairs = pairs_without_positions(read_conlleval(lines, context), context)
         sample = list(islice(pairs, _SAMPLE_SENTENCES if options.task == "segment" else 0))
         joins = chunks_are_words([gold for gold, _ in sample], context)
         for pair in chain(sample, pairs):
@@ -176,6 +179,8 @@ def _read_file(
         # Annotation tools export a whole project as one line of JSON.
         lines = open_text(file, context.options.encoding, long_lines=name == "jsonl")
         sentences = _READERS[name](lines, context)
+        if name in ("conll", "iob", "jsonl"):
+            sentences = without_positions(sentences, context)
         if context.options.task == "segment" and name in ("conll", "iob", "jsonl"):
             sample = list(islice(sentences, _SAMPLE_SENTENCES))
             sentences = chain(sample, sentences)

@@ -4,6 +4,7 @@ import warnings
 import pytest
 
 from spacy_crfchunk.corpus import ReadOptions, read_sentences
+from spacy_crfchunk.errors import CrfChunkWarning
 
 
 @pytest.fixture
@@ -35,6 +36,7 @@ def told(caplog):
             warnings.simplefilter("always")
             with caplog.at_level(logging.INFO, "spacy_crfchunk"):
                 sentences = list(read_sentences(path, ReadOptions(**options)))
-        return sentences, [str(each.message) for each in caught], "\n".join(caplog.messages)
+        ours = [str(each.message) for each in caught if issubclass(each.category, CrfChunkWarning)]
+        return sentences, ours, "\n".join(caplog.messages)
 
     return told

@@ -23,6 +23,13 @@ SEEDS = {
         b"3 lait lait NOUN N _ 0 root _ SpaceAfter=No\n3.1 x _ _ _ _ _ _ _ _\n"
     ).replace(b" ", b"\t"),
     "penn": b"( (S (NP (NP (NN a) (POS 's)) (NN b))\n(VP (VB c) (S (NP (-NONE- *))))) )\n",
+    "leaves": b"1\t(S (NP (*)) (VP (VB (a b)) (NP (CD (0)) (*U*))) (Z (.)))\n",
+    "opennlp": b"<START:x> a b <END> c <START> d <END>\n\ne .\n",
+    "positions": "<A>\t\n北0\tB-X\n京1\tI-X\n10\tO\n".encode(),
+    "units": (
+        '{"text":"😀 é b","tokens":[{"start":0,"end":2},{"start":3,"end":4},{"start":5,"end":6}],'
+        '"spans":[[3,4,"é","X"],{"start":5,"end":6,"head":{"start":5}}]}'
+    ).encode(),
     "offsets": corpus.format_jsonl(SENTENCE).encode(),
     "lists": b'{"tokens": ["a", "b"], "pos":["X","X"], "morphs": ["A=B", ""], "tags": ["B", null]}',
     "iob": b"A|DT|B-NP cat|NN|I-NP\n||SYM|O ran|VBD|B-VP\n",

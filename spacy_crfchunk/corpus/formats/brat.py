@@ -7,8 +7,16 @@ from pathlib import Path
 
 from spacy_crfchunk.corpus.context import Context, excerpt
 from spacy_crfchunk.corpus.decoding import read_text
-from spacy_crfchunk.corpus.formats.offsets import TextSpan, locate, place_spans, quotes
-from spacy_crfchunk.corpus.formats.records import BadRecord, at_line, read_tokens
+from spacy_crfchunk.corpus.formats.offset_units import Extent, UnitChooser, in_characters
+from spacy_crfchunk.corpus.formats.offsets import (
+    Claim,
+    TextSpan,
+    evidence,
+    locate,
+    place_spans,
+    quotes,
+)
+from spacy_crfchunk.corpus.formats.records import at_line, read_tokens
 from spacy_crfchunk.corpus.labels import leave_unknown
 from spacy_crfchunk.corpus.schemes import chunk_type
 from spacy_crfchunk.corpus.sentence import Sentence
@@ -48,18 +56,24 @@ def read_brat(lines: Iterator[str], context: Context) -> Iterator[Sentence]:
             f"{context.source} has no text; brat's NAME.ann needs its NAME.txt in the same folder"
         )
     context.guess("brat's spans")
-    text, spans = read_text(path, context.options.encoding), []
+    text, matches = read_text(path, context.options.encoding), {}
     for number, line in enumerate(map(str.strip, lines), 1):
-        with at_line(number, context):
-            if match := _SPAN.fullmatch(line):
-                spans += _spans(match, text, number, context)
-            elif _OTHER.fullmatch(line):
-                context.pass_over(f"brat's {_OTHER_KINDS[line[0]]}")
-            elif line:
-                raise BadRecord(f"{excerpt(line)} is not like 'T1 TYPE 0 4 text'; mend the line")
+        if match := _SPAN.fullmatch(line):
+            matches[number] = match
+        elif _OTHER.fullmatch(line):
+            context.pass_over(f"brat's {_OTHER_KINDS[line[0]]}")
+        elif line:
+            message = f"{excerpt(line)} is not like 'T1 TYPE 0 4 text'; mend the line"
+            raise context.error(number, message)
     with at_line(1, context):
         sentence, offsets = read_tokens({"text": text}, context)
     sentence.line = 1
+    claims = (claim for number, match in matches.items() for claim in _claims(match, number))
+    unit = UnitChooser(context).choose(evidence(claims, text, offsets or []))
+    spans = []
+    for number, match in matches.items():
+        with at_line(number, context):
+            spans += _spans(match, text, unit, number, context)
     if spans:
         place_spans(sentence, spans, text, offsets or [], context)
     elif sentence.words:  # brat makes an empty file for each text before anyone has seen it
@@ -72,21 +86,34 @@ def _sibling(path: Path, suffix: str) -> Path | None:
     return next(filter(Path.is_file, paths), None)
 
 
-def _spans(match: re.Match[str], text: str, line: int, context: Context) -> list[TextSpan]:
-    """A line's span. If it has a gap of more than whitespace, its fragments with no label."""
-    label, quoted = chunk_type(match[1]), match[3]
+def _claims(match: re.Match[str], line: int) -> list[Claim]:
+    """A line's fragments. Its quoted text is that of a fragment only if there are no others."""
     fragments = [(int(a), int(b)) for a, b in map(str.split, match[2].split(";"))]
-    if quoted and len(fragments) == 1:
-        fragments = [locate(text, *fragments[0], quoted, line, context)]
-    elif quoted and not quotes(
-        joined := " ".join(text[a:b] for a, b in fragments), 0, len(joined), quoted
-    ):
-        for i, (start, end) in enumerate(fragments):  # they are quoted with a space between
-            fragments[i] = locate(text, start, end, quoted[: end - start], line, context)
-            quoted = quoted[end - start + 1 :]
-    if not all(start < end <= len(text) for start, end in fragments):
-        raise BadRecord(f"the span {match[2]} needs start < end <= {len(text)}; check the .txt")
-    fragments.sort()
+    quoted = match[3] if len(fragments) == 1 else None
+    return [Claim(start, end, quoted or None, line) for start, end in fragments]
+
+
+def _fragments(
+    match: re.Match[str], text: str, unit: str, line: int, context: Context
+) -> list[Extent]:
+    """Where a line's fragments are in the text."""
+    claims, quoted = _claims(match, line), match[3]
+    if quoted and len(claims) > 1:
+        extents = (in_characters(text, claim.start, claim.end, unit) for claim in claims)
+        joined = " ".join(text[slice(*extent)] for extent in extents if extent)
+        if not quotes(joined, 0, len(joined), quoted):
+            for i, claim in enumerate(claims):  # they are quoted with a space between
+                _, length = in_characters(quoted, 0, claim.end - claim.start, unit) or (0, 0)
+                claims[i] = claim._replace(quoted=quoted[: length or len(quoted)])
+                quoted = quoted[length + 1 :]
+    return [locate(claim, text, unit, context) for claim in claims]
+
+
+def _spans(
+    match: re.Match[str], text: str, unit: str, line: int, context: Context
+) -> list[TextSpan]:
+    """A line's span. If it has a gap of more than whitespace, its fragments with no label."""
+    label, fragments = chunk_type(match[1]), sorted(_fragments(match, text, unit, line, context))
     if not any(text[end:start].strip() for (_, end), (start, _) in pairwise(fragments)):
         return [TextSpan(fragments[0][0], fragments[-1][1], label)]
     if not context.wants(label):

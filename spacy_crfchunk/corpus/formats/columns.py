@@ -72,6 +72,8 @@ def _find_preamble(lines: Sequence[str], table: Table) -> tuple[int, list[str] |
         fits = len(row) == table.width
         if fits and is_header(row):
             return number, row
+        if fits and table.label_columns == [0] and is_label(row[0]):
+            break
         # The first cell is no word if that is blank, or if the labels come first.
         after_word = row if line[0].isspace() or table.label_columns == [0] else row[1:]
         if any(is_label(cell) and cell not in ("I", "s") for cell in after_word):

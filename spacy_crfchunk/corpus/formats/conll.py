@@ -12,6 +12,7 @@ from spacy_crfchunk.corpus.formats.rows import (
     FENCE,
     SAMPLE_LINES,
     escape,
+    is_section_mark,
     quoted_row,
     split_tabs,
     unescape,
@@ -100,7 +101,7 @@ def _unescaped(cells: Iterable[str]) -> list[str]:
 
 
 def _blocks(lines: Iterable[str], layout: ColumnLayout, context: Context) -> Iterator[_Block]:
-    """Group rows into sentences, leaving out comments and document marks."""
+    """Group rows into sentences, leaving out comments and the marks of documents and sections."""
     split, width, header = layout.split, len(layout.names), layout.header
     word = layout.names.index("word")
     group = layout.names.index("sentence") if "sentence" in layout.names else None
@@ -112,11 +113,12 @@ def _blocks(lines: Iterable[str], layout: ColumnLayout, context: Context) -> Ite
     (numbered,) = tee(islice(enumerate(lines, 1), layout.preamble, None), 1)  # to look ahead
     for number, line in numbered:
         row = line.split() if is_spaced and line.isprintable() else split(line)
-        if len(row) == width and is_simple and row[0][:1] not in "#-" and '"' not in line:
+        if len(row) == width and is_simple and row[0][:1] not in "#-<" and '"' not in line:
             rows.append(row)  # as nearly every line is
             numbers.append(number)
             continue
         is_mark = bool(row) and row[min(word, len(row) - 1)] in _DOCUMENT_MARKS
+        is_mark = is_mark or (width > 1 and is_section_mark(line, context))
         if not row or is_mark or row == header:
             if rows:
                 yield _Block(rows, numbers)

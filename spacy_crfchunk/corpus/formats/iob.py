@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from spacy_crfchunk.corpus.context import Context, excerpt
-from spacy_crfchunk.corpus.formats.rows import split_spaces
+from spacy_crfchunk.corpus.formats.rows import is_section_mark, split_spaces
 from spacy_crfchunk.corpus.labels import Labelled, annotated, note_blank_tokens
 from spacy_crfchunk.corpus.schemes import is_label
 from spacy_crfchunk.corpus.sentence import Sentence
@@ -31,6 +31,8 @@ def _labelled(lines: Iterator[str], context: Context) -> Iterator[Labelled]:
     for number, line in enumerate(lines, 1):
         items = split_spaces(line)
         if not items or items[0] == "#" or items[0].startswith("-DOCSTART-"):
+            continue
+        if is_section_mark(line, context):
             continue
         if not has_started and "|" not in line:
             context.notice(f"skipped the title {excerpt(line)}")

@@ -9,11 +9,13 @@ from typing import Any
 from spacy_crfchunk.corpus.context import Context, excerpt
 from spacy_crfchunk.corpus.formats.class_numbers import with_class_names
 from spacy_crfchunk.corpus.formats.label_studio import with_spans, with_texts
-from spacy_crfchunk.corpus.formats.record_chunks import REJECTED, ChunkFields
+from spacy_crfchunk.corpus.formats.record_chunks import ChunkFields
+from spacy_crfchunk.corpus.formats.record_spans import REJECTED
 from spacy_crfchunk.corpus.formats.records import (
     LABEL_KEYS,
     POS_KEYS,
     SPAN_KEYS,
+    Offsets,
     Record,
     Records,
     at_line,
@@ -25,6 +27,7 @@ from spacy_crfchunk.corpus.options import ReadOptions
 from spacy_crfchunk.corpus.sentence import TOKEN_FIELDS, Sentence
 
 _SAMPLE_RECORDS = 200
+_BATCH_RECORDS = 1000  # whose spans are weighed together, to find what their offsets count
 _REMARKS = ("#", "//")
 _BETWEEN_RECORDS = re.compile(r"[\s,]*")
 _ARRAY_OPENING = re.compile(r"\s*\[(?=\s*([\[{]|$))")
@@ -40,15 +43,27 @@ def _labelled(lines: Iterator[str], context: Context) -> Iterator[Labelled]:
     records = with_class_names(records, context, _needed_fields(context.options))
     sample = list(islice(records, _SAMPLE_RECORDS))
     fields = ChunkFields([record for _, record in sample], context)
-    for line, record in chain(sample, records):
+    tokenized = _tokenized(chain(sample, records), fields, context)
+    while batch := list(islice(tokenized, _BATCH_RECORDS)):
+        unit = fields.unit_of(batch)
+        for record, sentence, offsets in batch:
+            with at_line(sentence.line, context):
+                tags = fields.read(record, sentence, offsets, unit)
+            yield sentence, tags
+
+
+def _tokenized(
+    records: Records, fields: ChunkFields, context: Context
+) -> Iterator[tuple[Record, Sentence, Offsets | None]]:
+    """Each record that has tokens, with those and their places in its text."""
+    for line, record in records:
         with at_line(line, context):
             sentence, offsets = read_tokens(record, context)
-            sentence.line = line
-            note_blank_tokens(sentence, context)
-            tags = fields.read(record, sentence, offsets) if sentence.words else None
+        sentence.line = line
+        note_blank_tokens(sentence, context)
         if sentence.words:
-            yield sentence, tags
-        elif any(map(record.get, SPAN_KEYS)):
+            yield record, sentence, offsets
+        elif fields.is_annotated(record):
             context.pass_over("the records that have labels but no text")
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from spacy_crfchunk.corpus.context import Context
-from spacy_crfchunk.corpus.formats.offsets import quotes
+from spacy_crfchunk.corpus.formats.offsets import quotes_in_any_unit
 from spacy_crfchunk.corpus.formats.records import Record, Records, token_list
 
 _ANNOTATIONS = ("annotations", "completions")  # the second is the name before version 1
@@ -89,7 +89,7 @@ def _text_field(
     quoting = [(s["start"], s["end"], s["text"]) for s in spans if isinstance(s.get("text"), str)]
 
     def rank(key: str) -> tuple[int, bool, bool, int]:
-        matches = sum(quotes(texts[key], *span) for span in quoting)
+        matches = sum(quotes_in_any_unit(texts[key], *span) for span in quoting)
         return matches, key == "text", key == last, len(texts[key])
 
     return max(texts, key=rank, default=None)

@@ -1,13 +1,20 @@
-"""One JSON record's chunks: spans with character offsets, or a tag for each token."""
+"""One JSON record's chunks: spans with offsets, or a tag for each token."""
 
-import re
-from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any
 
-from spacy_crfchunk.corpus.context import Context, excerpt
-from spacy_crfchunk.corpus.formats.offsets import TextSpan, locate, place_spans
+from spacy_crfchunk.corpus.context import Context
+from spacy_crfchunk.corpus.formats.offset_units import CHARACTERS, UTF16, Evidence, UnitChooser
+from spacy_crfchunk.corpus.formats.offsets import evidence
+from spacy_crfchunk.corpus.formats.record_spans import (
+    claims,
+    heads_of,
+    is_labelled_span,
+    read_spans,
+    set_heads,
+    span_types,
+)
 from spacy_crfchunk.corpus.formats.records import (
     LABEL_KEYS,
     POS_KEYS,
@@ -19,19 +26,14 @@ from spacy_crfchunk.corpus.formats.records import (
     strings_in,
     token_list,
 )
-from spacy_crfchunk.corpus.labels import Tags, leave_unknown, set_spans
+from spacy_crfchunk.corpus.labels import Tags, leave_unknown
 from spacy_crfchunk.corpus.layers import choose_layer
-from spacy_crfchunk.corpus.schemes import chunk_type, parse_tag, set_partial, set_unknown, types_of
-from spacy_crfchunk.corpus.sentence import NOUN_PHRASE, Chunk, Sentence
+from spacy_crfchunk.corpus.options import OFFSET_UNITS
+from spacy_crfchunk.corpus.schemes import parse_tag, set_partial, set_unknown, types_of
+from spacy_crfchunk.corpus.sentence import Sentence
 from spacy_crfchunk.errors import CorpusError
 
-_STARTS = ("start", "start_offset", "start_char", "begin")
-_ENDS = ("end", "end_offset", "end_char")
-_TYPES = ("label", "labels", "type", "entity_type", "entity_group", "category", "tag", "entity")
-_NOT_TYPES = frozenset({"text", "id", "kb_id", "head", "answer", "source", "score"})
-_TYPE_WORD = re.compile("label|type|class|cat|tag|kind|ent")
 _NOT_LAYERS = frozenset({"tokens", "words", "partial", *POS_KEYS}) - {"tags"}
-REJECTED = ("reject", "ignore")  # Prodigy's answers, to a record or to one of its spans
 _SPAN_VIEWS = ("ner", "spans")  # where Prodigy asks only whether the spans that it shows are right
 _TEXT_VIEWS = ("classification", "choice", "text", "text_input")  # and where it asks nothing of any
 
@@ -41,7 +43,7 @@ class ChunkFields:
 
     def __init__(self, sample: Sequence[Record], context: Context) -> None:
         self._context, options = context, context.options
-        self._named = options.named_layer
+        self._named, self._units = options.named_layer, UnitChooser(context)
         self._keys = [self._named] if self._named else [options.spans_key, *SPAN_KEYS, *LABEL_KEYS]
         sample = list(map(_flattened, sample))
         if not self._named and not any(any(self._layers(record).values()) for record in sample):
@@ -50,14 +52,34 @@ class ChunkFields:
         self._known = set(self._keys)
         layers = [self._layers(record) for record in sample]
         self._exist = any(layers)
-        self._has_heads = any(_heads(record) for record in sample)
+        self._has_heads = any(heads_of(record, u) for record in sample for u in OFFSET_UNITS)
         if self._named and layers and not self._exist and options.needs_chunks:
             raise CorpusError(
                 f"{context.source} has no chunks in {self._named!r}; check --spans-key"
             )
         self._choose_between([each for each in layers if len(each) > 1])
 
-    def read(self, record: Record, sentence: Sentence, offsets: Offsets | None) -> Tags | None:
+    def is_annotated(self, record: Record) -> bool:
+        """Whether the record has any spans or tags."""
+        return any(self._layers(_flattened(record)).values()) or any(map(record.get, SPAN_KEYS))
+
+    def unit_of(self, batch: Sequence[tuple[Record, Sentence, Offsets | None]]) -> str:
+        """What the offsets count in these records, which come with their tokens."""
+        found, usual = list[Evidence](), CHARACTERS
+        for record, sentence, offsets in batch:
+            text = record.get("text")
+            if not offsets or text is None or text.isascii():
+                continue
+            key, items = _first_layer(self._layers(_flattened(record)))
+            if items and _are_spans(items):
+                found += evidence(claims(items, text, sentence.line), text, offsets)
+                if _is_doccano(key, items[0]):
+                    usual = UTF16  # it counts in the browser
+        return self._units.choose(found, usual)
+
+    def read(
+        self, record: Record, sentence: Sentence, offsets: Offsets | None, unit: str
+    ) -> Tags | None:
         """Set the sentence's chunks, or return its tags for a `TagReader` to set them from."""
         context, record = self._context, _flattened(record)
         length, layers = len(sentence.words), self._layers(record)
@@ -73,11 +95,11 @@ class ChunkFields:
                 raise BadRecord('"partial" must hold tags such as B-NP and O, or null')
             set_partial(sentence, partial)
         elif layers:
-            key = next((key for key, items in layers.items() if items), next(iter(layers)))
+            key, items = _first_layer(layers)
             if not self._named and key != "spans":
                 context.guess(f'the chunks in "{key}"')
-            if _are_spans(layers[key]):
-                _set_spans(sentence, layers[key], record.get("text"), offsets, context)
+            if _are_spans(items):
+                read_spans(sentence, items, record.get("text"), offsets, unit, context)
             elif key == "spans":
                 raise BadRecord('each of "spans" must be {"start": 0, "end": 7, "label": "NP"}')
             else:
@@ -89,8 +111,8 @@ class ChunkFields:
         if sentence.chunks is not None and _is_binary(record):
             context.guess("Prodigy's binary answers")
             set_unknown(sentence, range(length))
-        if offsets and ((heads := _heads(record)) or self._has_heads):
-            _set_heads(sentence, heads, offsets)
+        if offsets and ((heads := heads_of(record, unit)) or self._has_heads):
+            set_heads(sentence, heads, offsets)
         return None
 
     def _choose_between(self, rival_layers: list[dict[str, list[Any]]]) -> None:
@@ -128,6 +150,15 @@ class ChunkFields:
         return layers
 
 
+def _first_layer(layers: dict[str, list[Any]]) -> tuple[str, list[Any]]:
+    """The first of the layers that is not empty, or else the very first."""
+    return max(layers.items(), key=lambda layer: bool(layer[1]), default=("", []))
+
+
+def _is_doccano(key: str, span: Record | list[Any]) -> bool:
+    return key in ("label", "labels") if isinstance(span, list) else "start_offset" in span
+
+
 def _flattened(record: Record) -> Record:
     """The record with each span group, as `Doc.to_json` nests them, as a field of its own."""
     for key in SPAN_KEYS:
@@ -140,11 +171,8 @@ def _annotation_fields(record: Record, without: set[str] | None = None) -> list[
     """The fields, under any name, that hold labelled spans or a chunk tag for each token."""
 
     def is_annotation(items: Any) -> bool:
-        match items:
-            case [dict(span), *_]:
-                return not (span.keys().isdisjoint(_STARTS) or span.keys().isdisjoint(_TYPES))
-            case [[int(), int(), str(), *_], *_]:
-                return True
+        if isinstance(items, list) and items and is_labelled_span(items[0]):
+            return True
         return are_chunk_tags(items) and any(tag and "-" in tag for tag in items)
 
     keys = record.keys() - _NOT_LAYERS - (without or set())
@@ -161,104 +189,6 @@ def _are_spans(items: list[Any]) -> bool:
 
 
 def _types_in(items: list[Any]) -> set[str]:
-    """The types of some spans or tags. Faulty ones are refused later, when they are read."""
-    if not _are_spans(items):
-        return types_of(item for item in items if isinstance(item, str))
-    labels = [_first(_as_object(span, None), _TYPES, NOUN_PHRASE) for span in items]
-    return {str(each) for x in labels for each in (x if isinstance(x, list) else [x]) if each}
-
-
-def _first(span: Record, keys: Sequence[str], default: Any = None) -> Any:
-    return next((span[key] for key in keys if key in span), default)
-
-
-def _as_object(span: Record | list[Any], text: str | None) -> Record:
-    match span:
-        case [int(start), int(end), quoted, label, *_] if text and quoted == text[start:end]:
-            return {"start": start, "end": end, "label": label}
-        case list():
-            return dict(zip(("start", "end", "label"), span, strict=False))
-    return span
-
-
-def _set_spans(
-    sentence: Sentence,
-    items: list[Any],
-    text: str | None,
-    offsets: Offsets | None,
-    context: Context,
-) -> None:
-    if items and text is not None and offsets is None:
-        raise BadRecord('"tokens" do not spell "text", so spans cannot be placed; mend either')
-    spans = [_read_span(_as_object(item, text), text, sentence, context) for item in items]
-    if text is not None:
-        place_spans(sentence, spans, text, offsets or [], context)
-        return
-    if spans:
-        context.notice('with no "text", span offsets are read as token indices, end excluded')
-    chunks = [Chunk(start, end, label) for start, end, label in spans if label is not None]
-    unknown = [i for start, end, label in spans if label is None for i in range(start, end)]
-    set_spans(sentence, chunks, context, unknown)
-
-
-def _read_span(span: Record, text: str | None, sentence: Sentence, context: Context) -> TextSpan:
-    start, end = _first(span, _STARTS), _first(span, _ENDS)
-    start, end = (int(n) if type(n) is float and n.is_integer() else n for n in (start, end))
-    limit = len(sentence.words) if text is None else len(text)
-    are_offsets = type(start) is int and type(end) is int and 0 <= start < end
-    if are_offsets and text is not None and isinstance(span.get("text"), str):
-        start, end = locate(text, start, end, span["text"], sentence.line, context)
-    if not are_offsets or end > limit:
-        raise BadRecord(f"the span {excerpt(span)} needs whole numbers 0 <= start < end <= {limit}")
-    if span.get("answer") in REJECTED:
-        context.pass_over("the rejected spans, whose tokens' labels are unknown")
-        return TextSpan(start, end, None)
-    return TextSpan(start, end, _span_type(span, text and text[start:end], sentence.line, context))
-
-
-def _span_type(span: Record, covered: str | None, line: int, context: Context) -> str | None:
-    """The span's type, or None if it is unknown. A span that has only offsets is a noun phrase."""
-    # Some tools keep the span's own text under "entity".
-    key = next((k for k in _TYPES if k in span and (k != "entity" or span[k] != covered)), None)
-    if key is None:
-        for name, value in span.items():
-            may_be_type = isinstance(value, str | list | dict) or _TYPE_WORD.match(name)
-            if may_be_type and name not in _NOT_TYPES and value != covered:
-                raise BadRecord(
-                    f'the span has no "label", but has "{name}": {excerpt(value)}; '
-                    'rename the field that holds its type to "label"'
-                )
-        context.guess(f"the type {NOUN_PHRASE} for spans that name none")
-        return NOUN_PHRASE
-    if key != "label":
-        context.guess(f'the types in "{key}"')
-    labels = span[key] if isinstance(span[key], list) else [span[key]]
-    if labels in ([], [None]):
-        return None
-    if not all(isinstance(label, str) for label in labels):
-        raise BadRecord(f"the label {excerpt(span[key])} must be a string, or null if unknown")
-    labels = list(dict.fromkeys(map(chunk_type, labels)))
-    wanted = list(filter(context.wants, labels)) or labels[:1]
-    if len(wanted) > 1:
-        action = "the labels of their tokens left unknown (--types chooses one)"
-        context.repair(line, "span with several types", ", ".join(wanted), action)
-        return None
-    return wanted[0]
-
-
-def _heads(record: Record) -> dict[tuple[int, int], int]:
-    """Where each span's head starts, by the span's own offsets."""
-    heads, spans = {}, record.get("spans")
-    for span in spans if isinstance(spans, list) else ():
-        match span:
-            case {"start": int(start), "end": int(end), "head": {"start": int(head)}}:
-                if not start <= head < end:
-                    continue
-                heads[start, end] = head
-    return heads
-
-
-def _set_heads(sentence: Sentence, heads: dict[tuple[int, int], int], offsets: Offsets) -> None:
-    ends = [end for _, end in offsets]
-    extents = ((offsets[start][0], ends[end - 1]) for start, end, _ in sentence.chunks or ())
-    sentence.heads = [bisect_right(ends, heads[extent]) for extent in extents if extent in heads]
+    if _are_spans(items):
+        return span_types(items)
+    return types_of(item for item in items if isinstance(item, str))

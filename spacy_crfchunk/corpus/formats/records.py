@@ -8,6 +8,8 @@ from typing import Any
 from spacy.util import get_lang_class
 
 from spacy_crfchunk.corpus.context import Context, excerpt
+from spacy_crfchunk.corpus.formats.offset_units import in_characters
+from spacy_crfchunk.corpus.options import OFFSET_UNITS
 from spacy_crfchunk.corpus.schemes import is_label
 from spacy_crfchunk.corpus.sentence import TOKEN_FIELDS, Sentence
 
@@ -102,14 +104,14 @@ def _tokens(record: Record, context: Context) -> tuple[Sentence, Offsets | None]
         return sentence, sentence.offsets()
 
     tokens = [token if isinstance(token, dict) else {"text": token} for token in tokens]
-    sentence = Sentence([_token_text(token, text or "") for token in tokens])
+    words, offsets = _place_tokens(tokens, text, context)
+    sentence = Sentence(words)
     if text is not None and "start" in (tokens or [{}])[0]:
         sentence.sent_starts = ()
     for key, attribute in TOKEN_FIELDS.items():
         if any(key in token for token in tokens):
             values = strings_in({key: [token.get(key) for token in tokens]}, key, len(tokens))
             setattr(sentence, attribute, [value or "" for value in values])
-    offsets = None if text is None else _align(sentence.words, tokens, text)
     spaces = record.get("spaces")
     if text is not None and offsets:
         starts = [start for start, _ in offsets[1:]] + [len(text)]
@@ -119,12 +121,41 @@ def _tokens(record: Record, context: Context) -> tuple[Sentence, Offsets | None]
     return sentence, offsets
 
 
-def _token_text(token: Record, text: str) -> str:
+def _place_tokens(
+    tokens: list[Record], text: str | None, context: Context
+) -> tuple[list[str], Offsets | None]:
+    """The words, and their places if they spell the text, whatever their own offsets count."""
+    if text is None:
+        return [_token_text(token) for token in tokens], None
+    units = [context.options.offsets] if context.options.offsets else OFFSET_UNITS
+    failed = []
+    for unit in units:
+        placed = [_recounted(token, text, unit) for token in tokens]
+        words = [token["text"] for token in placed if isinstance(token.get("text"), str)]
+        if len(words) == len(tokens) and (offsets := _align(words, placed, text)) is not None:
+            return words, offsets
+        failed.append(placed)
+    return list(map(_token_text, failed[0])), None
+
+
+def _recounted(token: Record, text: str, unit: str) -> Record:
+    """The token's text and its start in characters, as far as its offsets are possible."""
     word, start, end = token.get("text"), token.get("start"), token.get("end")
-    if word is None and type(start) is int and type(end) is int:
-        word = text[start:end]
-    if not isinstance(word, str):
-        raise BadRecord(f"the token {excerpt(word)} must be a string")
+    if type(start) is not int:
+        return token
+    extent = in_characters(text, start, end if word is None and type(end) is int else start, unit)
+    if word is not None:
+        return {"text": word, "start": extent[0] if extent else start}
+    if extent is None or type(end) is not int:
+        return {"start": start, "end": end}
+    return {"text": text[slice(*extent)], "start": extent[0]}
+
+
+def _token_text(token: Record) -> str:
+    if not isinstance(word := token.get("text"), str):
+        raise BadRecord(
+            f'the token {excerpt(token)} must be a string, or have offsets within "text"'
+        )
     return word
 
 

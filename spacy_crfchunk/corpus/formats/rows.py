@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from itertools import islice
 
+from spacy_crfchunk.corpus.context import Context
 from spacy_crfchunk.corpus.schemes import is_label
 
 Splitter = Callable[[str], list[str]]
@@ -13,6 +14,8 @@ Splitter = Callable[[str], list[str]]
 SAMPLE_LINES = 3000  # how much of a file decides its layout
 DOCUMENT_START = "-DOCSTART-"
 FENCE = re.compile(r"\s*(```+|~~~+)\s*[\w-]*\s*")  # opens or closes a block of code in Markdown
+# A line that only opens or closes a section: <HEADLINE>, </s> or <doc id="1">.
+_SECTION_MARK = re.compile(r'\s*"?</?[^\W\d][^<>\t]*>"?[\s,;|]*(""[\s,;|]*)*')
 _MAX_CELL_LINES = 20
 _CELL = re.compile(r"[^ \t]+")  # unlike str.split, leaves a no-break space in its token
 _QUOTED = re.compile(r'"(?:[^"]|"")*"')
@@ -112,7 +115,15 @@ def quoted_row(lines: Iterable[str], split: Splitter, width: int) -> tuple[list[
 
 def is_remark(line: str) -> bool:
     """Whether a line may be something other than a token, and so says nothing of the layout."""
-    return line.lstrip(' \t"')[:10].upper().startswith(("#", DOCUMENT_START))
+    opening = line.lstrip(' \t"')[:10].upper()
+    return opening.startswith(("#", DOCUMENT_START)) or bool(_SECTION_MARK.fullmatch(line))
+
+
+def is_section_mark(line: str, context: Context) -> bool:
+    """Whether a line is only a boundary between sections. Tells the context if so."""
+    if is_mark := bool(_SECTION_MARK.fullmatch(line)):
+        context.guess("lines of the form <NAME> as boundaries")
+    return is_mark
 
 
 def _opens_cell(line: str) -> bool:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from spacy_crfchunk.corpus.context import Context, excerpt
+from spacy_crfchunk.corpus.formats.rows import is_section_mark
 from spacy_crfchunk.corpus.sentence import Sentence
 
 _WORD = re.compile(r"[^ \t\u3000]+")
@@ -30,7 +31,7 @@ def read_tagged(lines: Iterator[str], context: Context) -> Iterator[Sentence]:
     """A sentence for each line of word/tag items."""
     for number, line in enumerate(lines, 1):
         items = _WORD.findall(_NAME.sub(r"\1", _PARAGRAPH_ID.sub("", line)))
-        if not items or line.isspace() or items[0] == "#":
+        if not items or line.isspace() or items[0] == "#" or is_section_mark(line, context):
             continue
         if number == 1 and not any("/" in item for item in items):
             context.notice(f"skipped the title {excerpt(line)}")

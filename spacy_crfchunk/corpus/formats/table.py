@@ -25,7 +25,7 @@ _HEADINGS = {
     for heading in headings.split()
 }
 # The Penn, universal, German and Chinese tags. spaCy's glossary goes on to types of entity.
-_KNOWN_TAGS = frozenset(filter(str.isupper, takewhile("PERSON".__ne__, GLOSSARY))) - {"NIL"}
+KNOWN_TAGS = frozenset(filter(str.isupper, takewhile("PERSON".__ne__, GLOSSARY))) - {"NIL"}
 _FILLERS = frozenset({"", "_", "-", "--", "*", "-X-"})
 _NOTHING = _FILLERS | {"O", "0", "NIL", "NONE", "NULL", "N/A", "NA", "FALSE", "NO"}
 _DECIMAL = re.compile(r"-?\d*[.,]\d+(e-?\d+)?")
@@ -46,7 +46,7 @@ def is_header(row: list[str]) -> bool:
 def are_known_tags(cells: Sequence[str]) -> bool:
     """Whether the cells vary, and are nearly all punctuation or tags in spaCy's glossary."""
     lettered = [cell for cell in cells if any(map(str.isalnum, cell))]
-    known = sum(cell in _KNOWN_TAGS for cell in lettered)
+    known = sum(cell in KNOWN_TAGS for cell in lettered)
     return len(set(cells)) > 1 and known > 0.8 * len(lettered)
 
 
@@ -80,8 +80,10 @@ class Table:
         known = [cell for cell in cells if cell not in ("_", "?", "")]
         if not known:
             return i > 0 and (i == self.width - 1 or "?" in cells)
-        if i == 0 and not any(cell[1:2] == "-" for cell in known):
-            return False
+        if i == 0 and not any(cell[1:2] in ("-", "_") for cell in known):
+            # Labels with no type. "I" is a word too, so it proves nothing by itself.
+            bare = [cell.upper() for cell in known if is_label(cell)]
+            return len(bare) > max(0.9 * len(known), 1) and set(bare) != {"I"}
         return sum(map(is_label, known)) > 0.7 * len(known)
 
     def is_lone_header(self) -> bool:
@@ -117,7 +119,7 @@ class Table:
         away if it were read as a part of speech.
         """
         cells = [cell.upper() for cell in self.column(i)]
-        if not self.label_columns or sum(cell in _KNOWN_TAGS for cell in cells) > len(cells) / 2:
+        if not self.label_columns or sum(cell in KNOWN_TAGS for cell in cells) > len(cells) / 2:
             return False
         if sum(bool(_DECIMAL.fullmatch(cell.lower())) for cell in cells) > len(cells) / 2:
             return True

@@ -19,7 +19,7 @@ _CHUNK_TYPES = {name: name for name in PHRASE_TYPES} | {
 _NOUN_PARTS = {"NML", "NX", "NAC", "QP"}
 _NEVER_MODIFIERS = {"PP", "SBAR", "S", "PRN"}
 _ADVERBIAL = {"ADVP", "WHADVP", "QP"}
-_GLUE = {",", ".", ":", "``", "''", '"', "-LRB-", "-RRB-", "HYPH", "NFP", "CC", "PU"}
+_GLUE = {",", ".", ":", "``", "''", '"', "-LRB-", "-RRB-", "HYPH", "NFP", "CC", "PU", "Z"}
 # By chunk type: the tags that may head it, by their first letters. Earlier groups are preferred.
 _HEAD_TAGS = {
     NOUN_PHRASE: (("NN",), ("PRP", "WP", "EX"), ("CD",), ("JJ", "VB"), ("DT", "WDT", "RB")),
