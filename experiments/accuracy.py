@@ -20,7 +20,6 @@ from spacy_crfchunk.chain.model.model import Model
 from spacy_crfchunk.chain.model.storage import model_to_bytes
 from spacy_crfchunk.chain.training.dataset import Dataset
 from spacy_crfchunk.chain.training.trainer import Trainer
-from spacy_crfchunk.commands.building import Recipe
 from spacy_crfchunk.commands.configs import recipe_from_config
 from spacy_crfchunk.corpus import CHUNKS_KEY, read_docs
 from spacy_crfchunk.features.reader import DocReader
@@ -30,6 +29,7 @@ from spacy_crfchunk.settings import Settings
 from spacy_crfchunk.tasks.chunk.gold import GoldChunks, chunk_dataset
 from spacy_crfchunk.tasks.chunk.rerank import add_reranker
 from spacy_crfchunk.tasks.chunk.rerank.reranker import Reranker
+from spacy_crfchunk.tasks.recipe import Recipe
 
 PAGE = "measurements/accuracy.md"
 DEVELOPMENT_SHARE = 0.15

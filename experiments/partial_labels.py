@@ -9,10 +9,11 @@ from tempfile import TemporaryDirectory
 from experiments.report import fill
 from recipes.inputs import require
 from spacy_crfchunk.cli.scoring import percent
-from spacy_crfchunk.commands.building import Recipe, train_pipeline
-from spacy_crfchunk.commands.evaluating import predict_chunks
+from spacy_crfchunk.commands.building import train_pipeline
 from spacy_crfchunk.commands.training import prepare
 from spacy_crfchunk.evaluation.scores import Scores
+from spacy_crfchunk.tasks.chunk.chunk_scorer import predict_chunks
+from spacy_crfchunk.tasks.recipe import Recipe
 
 _HIDDEN_SHARE = 0.5
 

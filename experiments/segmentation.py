@@ -15,7 +15,6 @@ from typing import Any, NamedTuple
 from spacy.tokens import Doc
 
 from experiments.report import fill
-from spacy_crfchunk.commands.evaluating import predict_words, recall_by_vocabulary
 from spacy_crfchunk.commands.loading import blank_pipeline
 from spacy_crfchunk.corpus import ReadOptions, read_docs
 from spacy_crfchunk.evaluation.alignment import Aligned, visible_words
@@ -24,6 +23,7 @@ from spacy_crfchunk.evaluation.significance import compare
 from spacy_crfchunk.features.template_sets import named_set
 from spacy_crfchunk.linear.predicates.templates import Template, attributes_of
 from spacy_crfchunk.pipeline.segmenter import train_segmenter
+from spacy_crfchunk.tasks.segment.word_scorer import predict_words, recall_by_vocabulary
 
 PAGE = "measurements/segmentation.md"
 TRAINING_LINES = 17_535

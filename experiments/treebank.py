@@ -10,13 +10,16 @@ from pathlib import Path
 from experiments.report import fill, markdown_table
 from recipes.inputs import ROOT, require
 from spacy_crfchunk.cli.scoring import percent
-from spacy_crfchunk.commands.building import Recipe
-from spacy_crfchunk.commands.evaluating import Feed, predict_chunks, predict_tags, predict_words
 from spacy_crfchunk.commands.loading import check_replaceable, load_pipeline
 from spacy_crfchunk.commands.training import prepare, train_and_save
 from spacy_crfchunk.corpus import CHUNKS_KEY
 from spacy_crfchunk.errors import CrfChunkError
 from spacy_crfchunk.evaluation.scores import Scores
+from spacy_crfchunk.tasks.chunk.chunk_scorer import predict_chunks
+from spacy_crfchunk.tasks.components import Feed
+from spacy_crfchunk.tasks.recipe import Recipe
+from spacy_crfchunk.tasks.segment.word_scorer import predict_words
+from spacy_crfchunk.tasks.tag.tag_scorer import predict_tags
 
 _TREEBANKS = {"ru": "ru_gsd", "en": "en_ewt", "zh": "zh_gsdsimp"}
 _FEEDS: dict[str, Feed] = {

@@ -12,8 +12,8 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from spacy_crfchunk.errors import SettingsError, warn
+from spacy_crfchunk.task_table import TASKS, TaskSpec
 
-TASKS = ("chunk", "tag", "segment")
 MAX_SEGMENT_LENGTH = 32
 
 
@@ -82,22 +82,7 @@ LOSSES = {
 # What a token costs a perfect model, where that is not 0. Progress is judged above this.
 FLOOR_PER_TOKEN = {"pointwise-exp": 1.0}
 
-_TASK_DEFAULTS: dict[str, dict[str, Any]] = {
-    "chunk": {},
-    "tag": {"features": "tagger", "scheme": "tags", "sigma": 2.0},
-    "segment": {
-        "features": "characters",
-        "scheme": "bies",
-        "support": "complete",
-        "sigma": 4.0,
-        "max_length": 8,
-        "tolerance": 0.01,
-    },
-}
-
-# The default chunker's F levels off long before its objective does, so it stops early. Whoever
-# names an objective or a method is taken to want its optimum.
-_QUICK_TOLERANCE = 0.05
+# Whoever names an objective or a method is taken to want its optimum, and not a quick tolerance.
 _ASKS_FOR_AN_OPTIMUM = frozenset(
     {"features", "model", "loss", "optimizer", "sigma", "l1", "max_iter"}
 )
@@ -111,10 +96,9 @@ def _setting(
     *,
     choices: Collection[Any] = (),
     within: tuple[float, float] | None = None,
-    tasks: tuple[str, ...] = TASKS,
     stage: Stage | None = None,
 ) -> Any:
-    metadata = {"help": about, "choices": choices, "within": within, "tasks": tasks}
+    metadata = {"help": about, "choices": choices, "within": within}
     return field(default=default, metadata=metadata | {"stage": stage})
 
 
@@ -124,7 +108,7 @@ class Settings:
 
     task: str = _setting("chunk", "What to learn.", choices=TASKS)
     types: tuple[str, ...] | None = _setting(
-        None, "Chunk types to keep, such as NP,VP. Default: all.", tasks=("chunk",)
+        None, "Chunk types to keep, such as NP,VP. Default: all."
     )
     features: str | None = _setting(
         None,
@@ -138,15 +122,12 @@ class Settings:
     )
     min_count: int = _setting(1, "Drop predicates seen fewer times.", within=(1, 1e9))
     order: int = _setting(1, "How many earlier tags a tag depends on.", choices=(1, 2))
-    scheme: str = _setting(
-        "bioes", "How tags spell chunks.", choices=("bio", "bioes"), tasks=("chunk",)
-    )
+    scheme: str = _setting("bioes", "How tags spell chunks.", choices=("bio", "bioes"))
     model: str = _setting("crf", "The kind of model.", choices=MODELS)
     max_length: int = _setting(
         12,
         "The longest segment, for semicrf.",
         within=(1, MAX_SEGMENT_LENGTH),
-        tasks=("chunk", "segment"),
     )
     loss: str = _setting("log", "What to minimise.", choices=LOSSES)
     optimizer: str = _setting("lbfgs", "How to minimise it. With --l1: owlqn.", choices=OPTIMIZERS)
@@ -175,19 +156,15 @@ class Settings:
         None,
         "Also train a re-ranker of the best chunkings.",
         choices=("maxent-l2", "maxent-l1", "perceptron", "boosting", "blasso"),
-        tasks=("chunk",),
         stage=Stage(
             "tasks.chunk.rerank.reranking:add_reranker", "tasks.chunk.rerank.reranker:Reranker.of"
         ),
     )
-    tag_column: str = _setting(
-        "fine", "Which tags to learn.", choices=("fine", "universal"), tasks=("tag",)
-    )
+    tag_column: str = _setting("fine", "Which tags to learn.", choices=("fine", "universal"))
     tag_dictionary: int = _setting(
         0,
         "Words seen this often may have only the tags they were seen with; 0 for none.",
         within=(0, 1e9),
-        tasks=("tag",),
     )
     compact: bool = _setting(
         False, "Round the weights, so that the model takes about a quarter of the space."
@@ -201,14 +178,14 @@ class Settings:
         given = {name: value for name, value in given.items() if value is not None}
         task = _checked("task", given.get("task", "chunk"), "chunk")
         given = {name: _checked(name, value, task) for name, value in given.items()}
-        values = {**_TASK_DEFAULTS[task], **given}
-        if task == "chunk" and _ASKS_FOR_AN_OPTIMUM.isdisjoint(given):
-            values.setdefault("tolerance", _QUICK_TOLERANCE)
+        values = {**TASKS[task].defaults, **given}
+        if (tolerance := TASKS[task].quick_tolerance) and _ASKS_FOR_AN_OPTIMUM.isdisjoint(given):
+            values.setdefault("tolerance", tolerance)
         if given.get("l1"):
             values.setdefault("optimizer", "owlqn")
         method = OPTIMIZERS[values.setdefault("optimizer", "lbfgs")]
-        if task == "segment" and "semicrf" in (method.models or ["semicrf"]):
-            values.setdefault("model", "semicrf")
+        if "model" not in given and method.models and values.get("model") not in method.models:
+            values["model"] = method.models[0]
         if values["optimizer"] == "owlqn":
             values.setdefault("l1", 0.1)
         if values.get("l1"):
@@ -253,6 +230,11 @@ class Settings:
         return Settings.resolve(self.as_json() | changes)
 
     @property
+    def spec(self) -> TaskSpec:
+        """The task's row in `TASKS`."""
+        return TASKS[self.task]
+
+    @property
     def stages(self) -> list[str]:
         """The names of the settings that ask for a second stage."""
         return [name for name in STAGES if getattr(self, name)]
@@ -284,8 +266,10 @@ class Settings:
             )
         if self.l1 and self.optimizer != "owlqn":
             refuse(f"--l1 and --optimizer {self.optimizer}", "An L1 penalty needs owlqn")
-        if self.model == "semicrf" and self.task == "tag":
-            refuse("--model semicrf and --task tag", "Tags have no segments: use crf or memm")
+        if self.model == "semicrf" and "max_length" not in self.spec.settings:
+            refuse(
+                f"--model semicrf and --task {self.task}", "Tags have no segments: use crf or memm"
+            )
         if self.model == "semicrf" and self.scheme == "bio":
             refuse("--model semicrf and --scheme bio", "Segments need their ends marked: use bioes")
 
@@ -310,9 +294,7 @@ def warn_of_tightened_tolerance(given: Mapping[str, Any]) -> None:
 
 def setting_names(task: str) -> list[str]:
     """The config keys of a task's component."""
-    return [
-        n for n, setting in _FIELDS.items() if task in setting.metadata["tasks"] and n != "task"
-    ]
+    return [name for name in _FIELDS if name in TASKS[task].settings]
 
 
 def parse_types(types: str | Collection[str] | None) -> tuple[str, ...] | None:
@@ -330,8 +312,9 @@ def _checked(name: str, value: Any, task: str) -> Any:
     if name not in _FIELDS:
         raise SettingsError(f"There is no setting {name!r}. There are: {', '.join(_FIELDS)}.")
     about, flag = _FIELDS[name].metadata, f"--{name.replace('_', '-')}"
-    if task not in about["tasks"]:
-        raise SettingsError(f"{flag} is for --task {' or '.join(about['tasks'])}, not {task}.")
+    if name != "task" and name not in TASKS[task].settings:
+        tasks = sorted(each for each, spec in TASKS.items() if name in spec.settings)
+        raise SettingsError(f"{flag} is for --task {' or '.join(tasks)}, not {task}.")
     if name == "types":
         return parse_types(value)
     if name == "features":

@@ -11,8 +11,9 @@ import spacy
 import srsly
 from support import ROOT, sample_docs
 
-from spacy_crfchunk.commands.building import Recipe, train_pipeline
+from spacy_crfchunk.commands.building import train_pipeline
 from spacy_crfchunk.linear.container import FORMAT_VERSION
+from spacy_crfchunk.tasks.recipe import Recipe
 
 SAVED = ROOT / "tests" / "saved"
 TEXTS = [

@@ -20,10 +20,10 @@ from spacy_crfchunk.chain.training.development import Development
 from spacy_crfchunk.chain.training.trainer import Trainer
 from spacy_crfchunk.chain.training.tuner import Run, Tuner, best_of, prior_path
 from spacy_crfchunk.cli.messages import say
-from spacy_crfchunk.commands.building import Recipe
 from spacy_crfchunk.commands.tuning import hold_out, problems_by_optimizer, tuning_problem
 from spacy_crfchunk.corpus import Chunk, ReadOptions, chunks_to_tags, read_docs
 from spacy_crfchunk.settings import Settings
+from spacy_crfchunk.tasks.recipe import Recipe
 
 PAPER = {
     "types": "NP",

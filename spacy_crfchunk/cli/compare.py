@@ -23,8 +23,6 @@ from spacy_crfchunk.cli.scoring import (
 if TYPE_CHECKING:
     from spacy_crfchunk.evaluation.significance import Comparison
 
-_MEASURES = ("precision", "recall", "f", "accuracy")
-
 
 @with_flags(reading=READING)
 def compare(
@@ -60,22 +58,23 @@ def compare(
     if as_json:
         show(json.dumps({"a": scores[0], "b": scores[1], **comparison._asdict()}))
         return
+    scorer = evaluation.scorer
     rows = [
-        [name, *(percent(measures[key]) for key in _MEASURES)]
+        [name, *(percent(measures[key]) for key in scorer.columns)]
         for name, measures in zip((f"A: {a}", f"B: {b}"), scores, strict=True)
     ]
-    print_table([[",".join(evaluation.types or ()), "precision", "recall", "F", "accuracy"], *rows])
+    print_table([[",".join(evaluation.types or ()), *scorer.columns.values()], *rows])
     show()
-    _print_tests(comparison, "characters" if evaluation.task == "segment" else "tokens")
+    _print_tests(comparison, scorer.difference, f"{scorer.unit}s")
 
 
-def _print_tests(result: "Comparison", units: str) -> None:
+def _print_tests(result: "Comparison", measure: str, units: str) -> None:
     from spacy_crfchunk.evaluation.significance import CONFIDENCE
 
     low, high = (f"{100 * end:+.2f}" for end in result.interval)
     rows = [
         [
-            "F of A less F of B",
+            f"{measure} of A less {measure} of B",
             f"{100 * result.difference:+.2f}",
             f"{CONFIDENCE:.0%} paired bootstrap interval: {low} to {high}",
         ],
@@ -87,7 +86,7 @@ def _print_tests(result: "Comparison", units: str) -> None:
         [
             "Wilcoxon signed-rank test",
             _p_value(result.wilcoxon_p),
-            f"texts with a higher F in A: {result.a_better:,}; in B: {result.b_better:,}",
+            f"texts with a higher {measure} in A: {result.a_better:,}; in B: {result.b_better:,}",
         ],
     ]
     print_table(rows, left=(0, 1, 2))

@@ -7,7 +7,7 @@ import typer
 
 from spacy_crfchunk.cli.flags import READING, CorpusArgument, LangOption, option, with_flags
 from spacy_crfchunk.cli.messages import say
-from spacy_crfchunk.settings import TASKS
+from spacy_crfchunk.task_table import TASKS
 
 
 @with_flags(reading=READING)

@@ -64,12 +64,15 @@ def evaluate(
     print_preamble([f"Scored: {scored}", f"Gold: {evaluation.describe_gold()}"], as_json=as_json)
     if as_json:
         show(json.dumps(result))
+        return
+    if "per_type" in result:
+        _print_scores(result, evaluation.scorer.unit)
     else:
-        _print_scores(result, evaluation.task)
-        _print_mistakes(result.get("errors", []))
+        print_table([[name, percent(result[k])] for k, name in evaluation.scorer.columns.items()])
+    _print_mistakes(result.get("errors", []))
 
 
-def _print_scores(result: dict[str, Any], task: str) -> None:
+def _print_scores(result: dict[str, Any], unit: str) -> None:
     def row(name: str, measures: dict[str, Any]) -> list[str]:
         shares = [
             percent(measures[k]) if k in measures else "" for k in ("precision", "recall", "f")
@@ -84,7 +87,6 @@ def _print_scores(result: dict[str, Any], task: str) -> None:
     total = "all" if parts else next(iter(result["per_type"]), "all")
     header = ["", "precision", "recall", "F", "gold", "predicted"]
     print_table([header, *(row(*part) for part in parts.items()), row(total, result)])
-    unit = "character" if task == "segment" else "token"
     show(f"\nAccuracy by {unit}: {percent(result['accuracy'])}")
     if "head_accuracy" in result:
         show(f"Head accuracy, among the chunks found: {percent(result['head_accuracy'])}")

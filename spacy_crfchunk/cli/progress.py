@@ -14,11 +14,11 @@ from rich.console import Console
 from spacy_crfchunk.chain.training.trainer import Observer, Progress
 from spacy_crfchunk.cli.messages import say
 from spacy_crfchunk.cli.scoring import percent
-from spacy_crfchunk.commands.building import Recipe, Watch
-from spacy_crfchunk.commands.loading import first_component
 from spacy_crfchunk.commands.training import SavedPipeline
+from spacy_crfchunk.task_table import TASKS
+from spacy_crfchunk.tasks.components import first_component
+from spacy_crfchunk.tasks.recipe import Recipe, Watch
 
-_NAMES = {"chunk": "chunker", "tag": "tagger", "segment": "segmenter"}
 _SECONDS_BETWEEN_LINES = 2.0
 _MOST_TYPES_NAMED = 12
 
@@ -29,16 +29,17 @@ def progress_display(recipe: Recipe) -> Watch:
 
     @contextmanager
     def watch(task: str) -> Iterator[Observer]:
-        name, last_line = _NAMES[task], time.monotonic()
+        name, last_line = TASKS[task].model, time.monotonic()
         total = settings.max_iter if task == settings.task else None
         with _bar() as bar:
             row = bar.add_task(name, total=total, figures="indexing")
 
             def observe(progress: Progress) -> None:
                 nonlocal last_line
-                bar.update(row, completed=progress.iteration, figures=describe(progress))
+                figures = describe(progress, TASKS[task].measure)
+                bar.update(row, completed=progress.iteration, figures=figures)
                 if bar.disable and time.monotonic() - last_line > _SECONDS_BETWEEN_LINES:
-                    say(f"{name}: {describe(progress)}")
+                    say(f"{name}: {figures}")
                     last_line = time.monotonic()
 
             yield observe
@@ -46,20 +47,22 @@ def progress_display(recipe: Recipe) -> Watch:
     return watch
 
 
-def describe(progress: Progress) -> str:
+def describe(progress: Progress, measure: str) -> str:
     """Put an iteration's figures into words."""
     text = f"iteration {progress.iteration}, objective {progress.objective:,.1f}"
-    return text if progress.dev_f is None else f"{text}, dev F {percent(progress.dev_f)}"
+    return text if progress.dev_f is None else f"{text}, dev {measure} {percent(progress.dev_f)}"
 
 
 def report_ending(saved: SavedPipeline, recipe: Recipe) -> None:
     """Say what was trained, how it scored and how to try it. Exit with 130 after Ctrl-C."""
     kept, folder, settings = saved.kept, str(saved.folder), recipe.settings
     if kept and saved.interrupted:
-        say(f"Interrupted. The best weights so far are in {folder} ({describe(kept)}).")
+        figures = describe(kept, settings.spec.measure)
+        say(f"Interrupted. The best weights so far are in {folder} ({figures}).")
         raise typer.Exit(130)
-    chunker = first_component(saved.nlp, "crf_chunker") if settings.task == "chunk" else None
-    trained = f"a {_NAMES[settings.task]}"
+    spec = settings.spec
+    chunker = first_component(saved.nlp, "crf_chunker") if spec.gold == "chunks" else None
+    trained = f"a {spec.model}"
     if chunker:
         few = len(chunker.labels) <= _MOST_TYPES_NAMED
         trained += f" for {', '.join(chunker.labels) if few else f'{len(chunker.labels)} types'}"
@@ -67,11 +70,11 @@ def report_ending(saved: SavedPipeline, recipe: Recipe) -> None:
     say(f"Saved {folder}: {trained}, in a pipeline of language {saved.nlp.lang} ({parts}).")
 
     reads_tags = bool(chunker and chunker.predictors()[-1].reader.annotations)
-    measure = "accuracy" if settings.task == "tag" else "F"
+    measure = spec.measure
     if saved.taught:
         teacher, pupil = map(percent, saved.taught)
         say(f"Dev {measure}: teacher {teacher}, pupil {pupil}.")
-    elif kept and kept.dev_f is not None:
+    elif spec.scorer and kept and kept.dev_f is not None:
         has_gold_tags = reads_tags and not (recipe.borrows_tagger or recipe.init)
         terms = [f"the best of any iteration (number {kept.iteration})"]
         terms += ["from gold tokens and tags" if has_gold_tags else "from gold tokens"] * bool(
@@ -81,7 +84,8 @@ def report_ending(saved: SavedPipeline, recipe: Recipe) -> None:
         say(f"Dev {measure}: {percent(kept.dev_f)}, {', '.join(terms)}.")
 
     if not chunker:
-        say(f"Score it: {_command('evaluate', folder, 'CORPUS', '--task', settings.task)}")
+        task = settings.task if spec.scorer else "TASK"
+        say(f"Score it: {_command('evaluate', folder, 'CORPUS', '--task', task)}")
         say(f"Use it: spacy.load({folder!r})")
     elif reads_tags and saved.nlp.pipe_names[0] == chunker.name:
         say(f"Try it on tagged text: {_command('chunk', '-m', folder, '-i', 'CORPUS')}")

@@ -7,6 +7,7 @@ import typer
 
 from spacy_crfchunk.cli.flags import option
 from spacy_crfchunk.cli.messages import say, show
+from spacy_crfchunk.task_table import TASKS
 
 SYSTEM_HELP = (
     "A pipeline's folder or package, a bundled model such as blank:en, or a file of predictions."
@@ -31,7 +32,11 @@ ScoredTypesOption = Annotated[
     ),
 ]
 TaskOption = Annotated[
-    str | None, option("What to score. Default: the pipeline's job.", metavar="chunk|tag|segment")
+    str | None,
+    option(
+        "What to score. Default: the pipeline's job.",
+        metavar="|".join(name for name, task in TASKS.items() if task.scorer),
+    ),
 ]
 
 

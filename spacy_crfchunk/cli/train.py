@@ -83,7 +83,7 @@ def train(
     config: ConfigOption = None,
     set_ents: SetEntsFlag = False,
 ) -> None:
-    """Train a chunker, a tagger or a word segmenter.
+    """Train a chunker, another step, or a whole pipeline.
 
     It writes a pipeline for spacy.load, which runs on raw text. Most corpora need only the first
     few options.

@@ -4,12 +4,12 @@ from typing import Any
 
 from spacy.language import Language
 
-from spacy_crfchunk.commands.loading import component_names, language_code
+from spacy_crfchunk.commands.loading import language_code
 from spacy_crfchunk.errors import SettingsError
-from spacy_crfchunk.pipeline.examples import TAGGING_FACTORIES
 from spacy_crfchunk.pretrained import CHUNKER_CHOICES
 from spacy_crfchunk.pretrained.languages import LANGUAGES
 from spacy_crfchunk.settings import parse_types
+from spacy_crfchunk.tasks.components import TAGGING_FACTORIES, component_names
 
 _SENTENCE_SPLITTERS = ("senter", "sentencizer")
 _TAGGERS = tuple(name for name in TAGGING_FACTORIES if "lemmatizer" not in name)

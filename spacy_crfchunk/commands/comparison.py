@@ -8,27 +8,22 @@ from pathlib import Path
 from typing import Any
 
 from spacy_crfchunk.commands.conventions import conventions_of, reading_options
-from spacy_crfchunk.commands.evaluating import (
-    Feed,
-    Types,
-    predict,
-    recall_by_vocabulary,
-    scored_types,
-    task_of,
-)
-from spacy_crfchunk.commands.loading import first_component
 from spacy_crfchunk.commands.predictions import PredictionFile, check_same_tokens
-from spacy_crfchunk.commands.systems import ScoredPipeline, open_systems
+from spacy_crfchunk.commands.systems import ScoredPipeline, open_systems, scorer_for, task_of
 from spacy_crfchunk.corpus import ReadOptions, Sentence, read_sentences, to_doc
+from spacy_crfchunk.corpus.passages import running_text
 from spacy_crfchunk.corpus.sources import STDIN, list_files, source_name
 from spacy_crfchunk.errors import CorpusError, SettingsError, warn
 from spacy_crfchunk.evaluation import significance
 from spacy_crfchunk.evaluation.alignment import Aligned, visible_words
 from spacy_crfchunk.evaluation.mistakes import commonest_mistakes
-from spacy_crfchunk.evaluation.scores import Scores
 from spacy_crfchunk.files import atomic_file, refuse_overwriting
 from spacy_crfchunk.settings import parse_types
+from spacy_crfchunk.task_table import DEFAULT_TASK, TASKS
+from spacy_crfchunk.tasks.chunk.chunk_scorer import scored_types
+from spacy_crfchunk.tasks.components import Feed, first_component
 from spacy_crfchunk.tasks.inputs import SAMPLE
+from spacy_crfchunk.tasks.scorer import Types
 
 
 class Evaluation:
@@ -64,10 +59,12 @@ class Evaluation:
         if feed != "tagged" and not self.pipelines:
             raise SettingsError("--retag and --raw are for pipelines, not files. Leave them out.")
         self.task = task or self._common_task()
-        if types is not None and self.task != "chunk":
+        self._has_types = "types" in TASKS[self.task].settings
+        if types is not None and not self._has_types:
             raise SettingsError(f"--types is for --task chunk, not {self.task}. Leave it out.")
         asked = parse_types(types)
-        self.types = asked if types is not None or self.task != "chunk" else self._common_types()
+        self.types = asked if types is not None or not self._has_types else self._common_types()
+        self.scorer = scorer_for(self.task, self.types)
 
         self._options = options = replace(self._conventions(reading), task=self.task, types=asked)
         # Flags that describe a layout describe the gold's.
@@ -76,7 +73,8 @@ class Evaluation:
             pipeline or PredictionFile(name, replace(for_files, label_last=False))
             for name, pipeline in zip(systems, opened, strict=True)
         ]
-        self.gold = list(read_sentences(corpus, options)) if corpus else self._gold_columns()
+        gold = list(read_sentences(corpus, options)) if corpus else self._gold_columns()
+        self.gold = running_text(gold, self.scorer.spec.passage)
 
     @cached_property
     def words(self) -> list[list[str]]:
@@ -97,10 +95,7 @@ class Evaluation:
     def scores(self, mistakes: int = 0) -> dict[str, Any]:
         """Return the scores of the only system, with so many of its commonest kinds of mistake."""
         (texts,) = self.predictions()
-        result = Scores.of(texts).as_json()
-        knows = self.pipelines and getattr(self.pipelines[0].tokenizer, "knows", None)
-        if self.task == "segment" and knows:
-            result |= recall_by_vocabulary(texts, self.words, knows)
+        result = self.scorer.scores(texts, self.words, next(iter(self.pipelines), None))
         if mistakes:
             commonest = commonest_mistakes(texts, self.words, mistakes)
             result["errors"] = [mistake._asdict() for mistake in commonest]
@@ -109,7 +104,7 @@ class Evaluation:
     def compare(self, seed: int = 0) -> tuple[list[dict[str, Any]], significance.Comparison]:
         """Return the scores of each of two systems, and the tests of their difference."""
         predictions = self.predictions()
-        scores = [Scores.of(texts).as_json() for texts in predictions]
+        scores = [self.scorer.scores(texts, self.words, None) for texts in predictions]
         return scores, significance.compare(*predictions, seed=seed)
 
     def describe_systems(self) -> list[str]:
@@ -117,7 +112,7 @@ class Evaluation:
         return [
             f"the predictions in {system.name}."
             if isinstance(system, PredictionFile)
-            else system.describe(self.gold[:SAMPLE], self.task, self._feed, self.types)
+            else system.describe(self.gold[:SAMPLE], self.scorer, self._feed)
             for system in self._systems
         ]
 
@@ -125,7 +120,7 @@ class Evaluation:
         """Say where the gold is from, how large it is, and by which conventions it was read."""
         name = source_name(self._corpus) if self._corpus else f"a column of {self.gold[0].source}"
         parts = [name, f"{len(self.gold):,} texts", f"{sum(map(len, self.words)):,} tokens"]
-        if self.task == "chunk":
+        if self._has_types:
             parts.append(
                 f"{' and '.join(self.types)} chunks" if self.types else "chunks of all types"
             )
@@ -135,12 +130,12 @@ class Evaluation:
 
     def _predict(self, system: ScoredPipeline | PredictionFile) -> list[Aligned]:
         if isinstance(system, PredictionFile):
-            return system.align(self.gold, self.types)
+            return system.align(self.gold, self.scorer)
         references = [to_doc(sentence, system.nlp.vocab) for sentence in self.gold]
-        return predict(system.nlp, references, self.task, self._feed, self.types)
+        return self.scorer.predict(system.nlp, references, self._feed)
 
     def _common_task(self) -> str:
-        tasks = sorted({task_of(nlp) for nlp in self.pipelines}) or ["chunk"]
+        tasks = sorted({task_of(nlp) for nlp in self.pipelines}) or [DEFAULT_TASK]
         if len(tasks) > 1:
             raise SettingsError(
                 f"The pipelines are for different tasks, {' and '.join(tasks)}. Choose with --task."

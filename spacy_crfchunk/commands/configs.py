@@ -5,16 +5,19 @@ from pathlib import Path
 
 from spacy.util import load_config
 
-from spacy_crfchunk.commands.building import FACTORIES, Recipe
 from spacy_crfchunk.errors import SettingsError
 from spacy_crfchunk.settings import setting_names
+from spacy_crfchunk.task_table import ALL, DEFAULT_TASK, TASKS
+from spacy_crfchunk.tasks.recipe import Recipe
 
 
 def recipe_from_config(path: Path, flags: Recipe) -> Recipe:
-    """Return the recipe in a config's blocks for a chunker and a tagger. The `flags` win.
+    """Return the recipe in a config's blocks for our components. The `flags` win.
 
-    The task is chunking, unless the flags say otherwise or the config has only a tagger.
+    The task is the last that the config has a component for, unless the flags say otherwise.
     """
+    if flags.given.get("task") == ALL:
+        raise SettingsError("--config is for one task. Leave it out, or use `spacy train`.")
     try:
         config = load_config(path, interpolate=True)
     except Exception as error:
@@ -25,16 +28,17 @@ def recipe_from_config(path: Path, flags: Recipe) -> Recipe:
     blocks = {block.get("factory"): block for block in config.get("components", {}).values()}
     tasks = [
         task
-        for task, name in FACTORIES.items()
-        if name in blocks and flags.given.get("task", task) == task
+        for task, spec in reversed(TASKS.items())
+        if spec.factory and spec.factory in blocks and flags.given.get("task", task) == task
     ]
     if not tasks:
-        factory = FACTORIES.get(flags.given.get("task", ""), "crf_chunker")
+        asked = TASKS.get(flags.given.get("task", ""))
+        factory = (asked and asked.factory) or TASKS[DEFAULT_TASK].factory
         raise SettingsError(
             f"{path} has no [components] block with the factory {factory}. Start from a file in "
             "configs/."
         )
-    block, names = blocks[FACTORIES[tasks[0]]], setting_names(tasks[0])
+    block, names = blocks[TASKS[tasks[0]].factory], setting_names(tasks[0])
     options = {key: value for key, value in block.items() if key not in (*names, "factory")}
     given = {"task": tasks[0], **{name: block[name] for name in names if name in block}}
     tagger = blocks.get("crf_tagger")
@@ -43,6 +47,6 @@ def recipe_from_config(path: Path, flags: Recipe) -> Recipe:
         flags,
         given={**given, **flags.given},
         lang=flags.lang or (None if flags.init else config.get("nlp", {}).get("lang")),
-        tagger_config=tagger if tasks[0] == "chunk" else None,
+        tagger_config=tagger if TASKS[tasks[0]].gold == "chunks" else None,
         options={**options, **(flags.options or {})},
     )

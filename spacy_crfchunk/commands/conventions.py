@@ -5,8 +5,8 @@ from typing import Any
 
 from spacy.language import Language
 
-from spacy_crfchunk.commands.loading import first_component
 from spacy_crfchunk.corpus import ReadOptions
+from spacy_crfchunk.tasks.components import first_component
 from spacy_crfchunk.tasks.predictor import JOINS_POSSESSIVES
 
 _META_KEY = "crfchunk_reading"

@@ -3,11 +3,10 @@
 import os
 import re
 import shutil
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from itertools import count
 from pathlib import Path
-from typing import Any
 
 import spacy
 import srsly
@@ -15,6 +14,10 @@ from spacy.language import Language
 
 from spacy_crfchunk.errors import CrfChunkError, ModelError, SettingsError, warn
 from spacy_crfchunk.files import atomic_folder
+from spacy_crfchunk.tasks.chunk.chunk_scorer import chunker_for as chunker_for
+from spacy_crfchunk.tasks.chunk.chunk_scorer import unknown_types as unknown_types
+from spacy_crfchunk.tasks.components import component_names as component_names
+from spacy_crfchunk.tasks.components import first_component as first_component
 
 BLANK = "blank:"  # as in spacy.load, "blank:de" names a pipeline that has only a tokenizer
 TRAINING_LOG = "training.jsonl"
@@ -81,29 +84,6 @@ def refuse_undownloaded(name: str) -> None:
         raise ModelError(
             f"The pipeline {name} is not installed. Get it with: python -m spacy download {name}"
         )
-
-
-def component_names(nlp: Language, *factories: str) -> list[str]:
-    """Return the names of the enabled components that one of these factories made, in order."""
-    return [name for name in nlp.pipe_names if nlp.get_pipe_meta(name).factory in factories]
-
-
-def first_component(nlp: Language, *factories: str) -> Any:
-    """Return the first enabled component that one of these factories made, or None."""
-    return next(map(nlp.get_pipe, component_names(nlp, *factories)), None)
-
-
-def chunker_for(nlp: Language, types: Iterable[str] | None) -> Any:
-    """Return the chunker that finds the most of these types, the first of equals, or None."""
-    chunkers = map(nlp.get_pipe, component_names(nlp, "crf_chunker"))
-    return min(chunkers, key=lambda chunker: len(unknown_types(chunker, types)), default=None)
-
-
-def unknown_types(chunker: Any, types: Iterable[str] | None) -> list[str]:
-    """Return those of the types that the chunker does not find, whatever their case."""
-    return [
-        name for name in types or () if name.casefold() not in map(str.casefold, chunker.labels)
-    ]
 
 
 def check_replaceable(path: Path) -> None:

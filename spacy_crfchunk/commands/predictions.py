@@ -2,13 +2,11 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import zip_longest
+from itertools import islice, zip_longest
 
 from spacy.vocab import Vocab
 
-from spacy_crfchunk.commands.evaluating import Types, align_chunks, align_tags, align_words
 from spacy_crfchunk.corpus import (
-    CHUNKS_KEY,
     ReadOptions,
     Sentence,
     has_predictions,
@@ -22,6 +20,7 @@ from spacy_crfchunk.corpus.reading import read_pairs
 from spacy_crfchunk.corpus.sources import source_name
 from spacy_crfchunk.errors import CorpusError
 from spacy_crfchunk.evaluation.alignment import Aligned, visible_words
+from spacy_crfchunk.tasks.scorer import TaskScorer
 
 
 class PredictionFile:
@@ -31,33 +30,32 @@ class PredictionFile:
     """
 
     def __init__(self, source: str, options: ReadOptions) -> None:
-        self.name, self._task = source_name(source), options.task
+        self.name = source_name(source)
         self.gold: list[Sentence] | None = None
         options = replace(options, require_chunks=False)
         self._options = options
-        self._bare = bare_label_columns(source, options.encoding) if self._task == "chunk" else 0
-        if self._bare or (self._task != "tag" and has_predictions(source, options.encoding)):
+        self._bare = bare_label_columns(source, options.encoding) if options.learns("chunks") else 0
+        is_of_spans = options.learns("chunks") or options.learns("words")
+        if self._bare or (is_of_spans and has_predictions(source, options.encoding)):
             pairs = list(read_pairs(source, options))
             self.gold = None if self._bare == 1 else [gold for gold, _ in pairs]
             self._sentences = [replace(predicted, partial=None) for _, predicted in pairs]
         else:
             self._sentences = list(read_sentences(source, options))
-        if options.task == "chunk" and all(each.chunks is None for each in self._sentences):
+        if options.learns("chunks") and all(each.chunks is None for each in self._sentences):
             raise CorpusError(f"{self.name} has no chunk labels. Give a file of predictions.")
 
-    def align(self, gold: Sequence[Sentence], types: Types = None) -> list[Aligned]:
-        """Each gold sentence beside its prediction, with only the chunks of `types` if given."""
+    def align(self, gold: Sequence[Sentence], scorer: TaskScorer) -> list[Aligned]:
+        """Return each gold text beside its prediction."""
         if self._bare:
             self._take_words(gold)
-        check_same_tokens(gold, self._sentences, by_character=self._task == "segment")
-        vocab, texts = Vocab(), []
-        for ours, theirs in zip(gold, self._sentences, strict=True):
-            reference, doc = to_doc(ours, vocab), to_doc(theirs, vocab)
-            if self._task == "chunk":
-                texts.append(align_chunks(reference, doc, doc.spans.get(CHUNKS_KEY, ()), types))
-            else:
-                texts.append((align_tags if self._task == "tag" else align_words)(reference, doc))
-        return texts
+        predicted = self._sentences
+        if self._options.learns("sent_starts"):
+            predicted = _cut_like(gold, predicted)
+        check_same_tokens(gold, predicted, by_character=self._options.learns("words"))
+        vocab = Vocab()
+        pairs = zip(gold, predicted, strict=True)
+        return [scorer.align(to_doc(ours, vocab), to_doc(theirs, vocab)) for ours, theirs in pairs]
 
     def _take_words(self, gold: Sequence[Sentence]) -> None:
         for ours, theirs in zip(gold, self._sentences, strict=False):
@@ -70,6 +68,22 @@ class PredictionFile:
             theirs.words, theirs.tags = ours.words, ours.tags
             if self._options.join_possessives:
                 join_possessives(theirs)
+
+
+def _cut_like(gold: Sequence[Sentence], predicted: Sequence[Sentence]) -> list[Sentence]:
+    """The predicted words and sentence starts, in texts as long as the gold's, and any rest."""
+    tokens = (
+        (word, i in each.sent_starts, each)
+        for each in predicted
+        for i, word in enumerate(each.words)
+    )
+    texts = []
+    for length in [*(len(each.words) for each in gold), None]:
+        if piece := list(islice(tokens, length)):
+            words, first = [word for word, _, _ in piece], piece[0][2]
+            starts = sorted({0, *(i for i, (_, is_start, _) in enumerate(piece) if is_start)})
+            texts.append(Sentence(words, sent_starts=starts, source=first.source, line=first.line))
+    return texts
 
 
 def check_same_tokens(

@@ -8,21 +8,21 @@ import spacy
 from spacy.language import Language
 
 from spacy_crfchunk.commands.bundled import add_bundled_chunker, bundled_language
-from spacy_crfchunk.commands.evaluating import Feed, Types, inputs_to
 from spacy_crfchunk.commands.loading import (
     BLANK,
     blank_pipeline,
-    chunker_for,
-    component_names,
     load_pipeline,
     refuse_undownloaded,
 )
 from spacy_crfchunk.corpus import Sentence, to_doc
 from spacy_crfchunk.corpus.sources import STDIN
-from spacy_crfchunk.errors import SettingsError
+from spacy_crfchunk.errors import ModelError, SettingsError
 from spacy_crfchunk.pretrained.languages import LANGUAGES
-from spacy_crfchunk.tasks.inputs import lacking, mostly_have
-from spacy_crfchunk.tasks.predictor import best_for
+from spacy_crfchunk.settings import load_code
+from spacy_crfchunk.task_table import DEFAULT_TASK, TASKS, TaskSpec
+from spacy_crfchunk.tasks.chunk.chunk_scorer import PARSERS
+from spacy_crfchunk.tasks.components import Feed, component_names
+from spacy_crfchunk.tasks.scorer import TaskScorer, Types
 
 
 class ScoredPipeline(NamedTuple):
@@ -32,41 +32,38 @@ class ScoredPipeline(NamedTuple):
     name: str
     pretrained: str | None = None
 
-    def describe(self, gold: Sequence[Sentence], task: str, feed: Feed, types: Types) -> str:
-        """Say which part of the pipeline is scored, and whose tokens and tags it works from.
-
-        Args:
-            gold: The first sentences of the gold corpus.
-            task: What is scored.
-            feed: What the pipeline is given.
-            types: The chunk types that are scored.
-        """
-        start = "raw text" if feed == "text" or task == "segment" else "the corpus's tokens"
-        if task != "chunk":
-            return f"the {'tags' if task == 'tag' else 'words'} of {self.name}, from {start}."
+    def describe(self, gold: Sequence[Sentence], scorer: TaskScorer, feed: Feed) -> str:
+        """Say which part of the pipeline is scored, judging by the first sentences of the gold."""
         references = [to_doc(sentence, self.nlp.vocab) for sentence in gold]
-        if chunker := chunker_for(self.nlp, types):
-            docs = inputs_to(self.nlp, chunker.name, references, feed)
-            reads = [best_for(doc, chunker.predictors()).reader.annotations for doc in docs]
-            is_gold = any(
-                n and not lacking(doc, n) for doc, n in zip(references, reads, strict=True)
-            )
-            part, reads_tags = self._chunker(chunker.name), any(reads)
-        else:
-            part, reads_tags = f"the noun chunks of the parser in {self.name}", True
-            is_gold = mostly_have("tag", references)
-        if not reads_tags:
-            return f"{part}, from {start}. It reads no tags."
-        if is_gold and feed == "tagged":
-            return f"{part}, from {start} and gold tags. --retag or --raw uses its own tags."
-        return f"{part}, from {start} and the pipeline's own tags."
+        return scorer.describe(self.nlp, self.name, references, feed, self._bundled_chunker())
 
-    def _chunker(self, component: str) -> str:
+    def _bundled_chunker(self) -> str | None:
         if self.pretrained is None:
-            return f"the {component} of {self.name}"
+            return None
         model = f"the bundled {LANGUAGES[str(self.nlp.lang)].name} chunker"
         model += f" (--pretrained {self.pretrained})" * (self.pretrained != "auto")
         return model if self.name.startswith(BLANK) else f"{model} in {self.name}"
+
+
+def scorer_for(task: str, types: Types = None) -> TaskScorer:
+    """Return the scorer that a task's row names."""
+    if not (task in TASKS and TASKS[task].scorer):
+        scored = ", ".join(name for name, spec in TASKS.items() if spec.scorer)
+        raise SettingsError(f"--task cannot be {task!r} here. Score one of {scored}.")
+    return load_code(TASKS[task].scorer)(task, types)
+
+
+def task_of(nlp: Language) -> str:
+    """Return what a pipeline is scored on by default: the last task for which it has our model."""
+    for name, spec in reversed(TASKS.items()):
+        if spec.scorer and scorer_for(name).is_in(nlp):
+            return name
+    if component_names(nlp, *PARSERS):
+        return DEFAULT_TASK
+    raise ModelError(
+        "The pipeline has no parser and no CRF chunker, tagger or segmenter. Name one that "
+        "`crfchunk train` wrote, or score its tags or words with --task."
+    )
 
 
 def open_systems(
@@ -77,8 +74,9 @@ def open_systems(
     A name such as "blank:en" gets the bundled model for the task. `pretrained` says which chunker
     that is. If there is no such name, it puts that chunker into the first pipeline that has none.
     """
-    is_chunking = task in (None, "chunk")
-    opened = [None if _is_file(name) else ScoredPipeline(_open(name, task), name) for name in names]
+    spec = scorer_for(task or DEFAULT_TASK).spec
+    is_chunking = spec.gold == "chunks"
+    opened = [None if _is_file(name) else ScoredPipeline(_open(name, spec), name) for name in names]
     bare = {i: s for i, s in enumerate(opened) if s and not component_names(s.nlp, "crf_chunker")}
     chosen = [i for i in bare if names[i].startswith(BLANK)] or list(bare)[: 1 if pretrained else 0]
     if pretrained and not (chosen and is_chunking):
@@ -92,12 +90,13 @@ def open_systems(
     return opened
 
 
-def _open(name: str, task: str | None) -> Language:
-    if not name.startswith(BLANK) or task == "segment":
+def _open(name: str, spec: TaskSpec) -> Language:
+    if not name.startswith(BLANK) or spec.factory is None:
         return load_pipeline(name)
     nlp = blank_pipeline(bundled_language(name.removeprefix(BLANK)))
-    if task == "tag":
-        nlp.add_pipe("crf_tagger")
+    if spec.gold != "chunks":  # `open_systems` chooses among the bundled chunkers
+        for each in [*(TASKS[task] for task in spec.needs), spec]:
+            nlp.add_pipe(str(each.factory))
     return nlp
 
 

@@ -14,17 +14,9 @@ from spacy_crfchunk.chain.model.compaction import compacted
 from spacy_crfchunk.commands.batch.items import ChunkOptions, read_items
 from spacy_crfchunk.commands.batch.outputs import list_inputs
 from spacy_crfchunk.commands.batch.prose import pieces_of, texts_of
-from spacy_crfchunk.commands.building import (
-    FACTORIES,
-    Recipe,
-    Watch,
-    place_component,
-    prepare_tokenizer,
-    retokenizes,
-    token_templates,
-)
-from spacy_crfchunk.commands.loading import first_component
+from spacy_crfchunk.commands.building import place_component, prepare_tokenizer, retokenizes
 from spacy_crfchunk.corpus import Sentence, from_doc
+from spacy_crfchunk.corpus.passages import as_passages
 from spacy_crfchunk.corpus.retokenizing import has_real_spacing, retokenize_corpus
 from spacy_crfchunk.corpus.schemes import PHRASE_TYPES
 from spacy_crfchunk.errors import CorpusError, SettingsError, logger
@@ -32,7 +24,8 @@ from spacy_crfchunk.features.attributes import is_column, reads_lexicon
 from spacy_crfchunk.features.reader import DocReader
 from spacy_crfchunk.linear.predicates.templates import attributes_of
 from spacy_crfchunk.settings import OPTIMIZERS, Settings
-from spacy_crfchunk.teaching.passages import as_passages
+from spacy_crfchunk.tasks.components import first_component
+from spacy_crfchunk.tasks.recipe import Recipe, Watch, token_templates
 from spacy_crfchunk.teaching.pupil import (
     TAUGHT_WEIGHT,
     Lesson,
@@ -112,10 +105,10 @@ def teach_pipeline(
     watch: Watch,
 ) -> DevScores | None:
     """Add a taught component to the pipeline. With `dev`, return how teacher and pupil score."""
-    task = recipe.settings.task
-    if first_component(nlp, FACTORIES[task]):
+    task, factory = recipe.settings.task, str(recipe.settings.spec.factory)
+    if first_component(nlp, factory):
         raise SettingsError(
-            f"A teacher trains a new model, and {recipe.init} has a {FACTORIES[task]} already. "
+            f"A teacher trains a new model, and {recipe.init} has a {factory} already. "
             "Leave out --init, or --teacher."
         )
     raw = [text for source in list_inputs(teaching.unlabelled) for text in _contents(source, nlp)]
@@ -163,7 +156,7 @@ def teach_pipeline(
 def _check_pupil(settings: Settings) -> None:
     weighs = settings.model != "memm" and OPTIMIZERS[settings.optimizer].partial_labels
     refused = {
-        "--task segment": settings.task == "segment",
+        f"--task {settings.task}": settings.spec.pupil_defaults is None,
         **{f"--{name}": True for name in settings.stages},
         "--tag-dictionary": settings.tag_dictionary,
         f"--model {settings.model} --optimizer {settings.optimizer}": not weighs,
@@ -181,7 +174,7 @@ def _check_pupil(settings: Settings) -> None:
 def _plan_pupil(recipe: Recipe, gold: Sequence[Sentence]) -> tuple[Settings, str]:
     """The pupil's settings, and the field of a Sentence that gives its lexicon's classes."""
     settings = pupil_settings(recipe.given)
-    if settings.task == "tag":
+    if settings.spec.gold == "tags":
         return settings, "pos" if settings.tag_column == "universal" else "tags"
     types = {chunk.label for sentence in gold for chunk in sentence.chunks or ()}
     if types.isdisjoint(PHRASE_TYPES):
@@ -199,7 +192,7 @@ def _fine_tuned(
     use_threads(settings.threads)
     passes = round(_TOKENS_TO_READ / max(sum(len(s.words) for s in gold), 1))
     epochs = teaching.teacher_epochs or min(max(passes, _FEWEST_EPOCHS), _MOST_EPOCHS)
-    outputs = [classes] if settings.task == "tag" else ["chunks", "heads", classes]
+    outputs = [classes] if settings.spec.gold == "tags" else ["chunks", "heads", classes]
     schedule = Schedule(epochs=float(epochs), seed=settings.seed)
     folder = teaching.teacher_dir / "teacher"
     return fine_tune(teaching.teacher, as_passages(gold), folder, schedule, outputs)

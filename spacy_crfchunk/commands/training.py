@@ -11,13 +11,7 @@ from spacy.language import Language
 from spacy.tokens import Doc
 
 from spacy_crfchunk.chain.training.trainer import Observer, Progress
-from spacy_crfchunk.commands.building import (
-    Recipe,
-    Watch,
-    start_pipeline,
-    token_templates,
-    train_pipeline,
-)
+from spacy_crfchunk.commands.building import start_pipeline, train_pipeline
 from spacy_crfchunk.commands.configs import recipe_from_config
 from spacy_crfchunk.commands.conventions import reading_options, remember_reading
 from spacy_crfchunk.commands.loading import TRAINING_LOG, saving, unused_folder
@@ -28,6 +22,8 @@ from spacy_crfchunk.corpus.plain import PlainCorpus
 from spacy_crfchunk.corpus.reading import read_corpus
 from spacy_crfchunk.errors import logger, warn
 from spacy_crfchunk.features.template_sets import uses_crfpp_columns
+from spacy_crfchunk.task_table import ALL
+from spacy_crfchunk.tasks.recipe import Recipe, Watch, token_templates
 
 _EXAMPLE_TOKENS = 8
 
@@ -80,7 +76,7 @@ def prepare(
         training Docs, and the development Docs if `dev` names any.
     """
     settings = recipe.settings
-    if settings.task != "segment" and not recipe.init:
+    if settings.spec.factory and "features" in settings.spec.settings and not recipe.init:
         token_templates(settings)
     nlp = start_pipeline(recipe)
     if uses_crfpp_columns(settings):
@@ -91,8 +87,8 @@ def prepare(
         reading_options(nlp, reading), task=settings.task, types=settings.types
     )
     remember_reading(nlp, options)
-    # A pipeline's tagger may write its own tags on the Docs, and a segmenter reads them all twice.
-    needs_docs = nlp.component_names or settings.task == "segment"
+    # A pipeline's tagger may write its own tags on the Docs, and only two tasks can read arrays.
+    needs_docs = nlp.component_names or settings.spec.gold not in ("chunks", "tags")
     docs = (read_docs if needs_docs else read_corpus)(corpus, nlp.vocab, options)
     if settings.types:  # the readers match types in any case, and a model knows one spelling
         types = [_as_in_corpus(name, docs) for name in settings.types]
@@ -129,7 +125,7 @@ def train_and_save(
         with watch(task) as observer:
 
             def observe(progress: Progress) -> bool | None:
-                if task == recipe.settings.task:  # any other component only serves this one
+                if recipe.settings.task in (task, ALL):  # any other only serves the one asked for
                     log.append(progress)
                 return observer(progress) if observer else None
 
@@ -146,7 +142,7 @@ def train_and_save(
                 f"Interrupted. The same command goes on from what is in {teaching.teacher_dir}."
             )
             raise
-        if not log:
+        if not log or recipe.settings.task == ALL:  # which may have a step with no weights
             logger.info("Interrupted before the main model had any weights. Nothing was saved.")
             raise
         interrupted, output = True, unused_folder(output, "interrupted")

@@ -16,11 +16,12 @@ from spacy_crfchunk.chain.training.tuner import (
     prior_of,
     prior_path,
 )
-from spacy_crfchunk.commands.building import FACTORIES, Recipe, features_for, match_tags
-from spacy_crfchunk.commands.loading import first_component
+from spacy_crfchunk.corpus.docs import joined_docs
 from spacy_crfchunk.errors import CorpusError, SettingsError, logger, warn
 from spacy_crfchunk.pipeline.segmenter import segmenter_fitting
-from spacy_crfchunk.settings import Settings
+from spacy_crfchunk.settings import Settings, load_code
+from spacy_crfchunk.tasks.components import first_component
+from spacy_crfchunk.tasks.recipe import Recipe
 
 _HELD_OUT_SHARE = 0.1
 
@@ -40,6 +41,10 @@ def make_grid(settings: Settings, fixed: Collection[str], values: str | None) ->
         fixed: The names of those that a flag gave, which are not tuned.
         values: The prior's values, as in "0.5,1,2". None stands for the default grid.
     """
+    if "optimizer" not in settings.spec.settings:
+        raise SettingsError(
+            f"--task {settings.task} has no prior to tune. Use `crfchunk train` with --dev."
+        )
     prior = prior_of(settings)
     has_switch = settings.optimizer == "mixed-cg" and "switch_at" not in fixed
     switches = GRIDS["switch_at"] if has_switch else ()
@@ -118,14 +123,15 @@ def tuning_problem(
     nlp: Language, recipe: Recipe, docs: Sequence[Doc], dev: Sequence[Doc]
 ) -> tuple[Trainer, Dataset]:
     """Return a trainer for `docs`, and `dev` as it reads them. The pipeline is not changed."""
-    if recipe.settings.task == "segment":
+    spec = recipe.settings.spec
+    if spec.factory is None:
         fitting = segmenter_fitting(nlp, recipe.given, docs)
     else:
-        if recipe.settings.task == "chunk":
-            match_tags(nlp, docs, dev)
-        factory = FACTORIES[recipe.settings.task]
-        existing = first_component(nlp, factory)
-        config = recipe.config(existing) | features_for(nlp, recipe, docs)
+        docs, dev = joined_docs(docs, spec.passage), joined_docs(dev, spec.passage)
+        if spec.prepare:
+            recipe = load_code(spec.prepare)(nlp, recipe, docs, dev, None)
+        factory, existing = spec.factory, first_component(nlp, spec.factory)
+        config = recipe.config(existing)
         component: Any = nlp.create_pipe(factory, existing and existing.name, config=config)
         fitting = component.learner().fitting(docs, bases=existing.predictors() if existing else ())
     held_out = fitting.held_out(dev)

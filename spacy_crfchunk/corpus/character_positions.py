@@ -27,7 +27,7 @@ def without_positions(sentences: Iterator[Sentence], context: Context) -> Iterat
     for sentence in chain(sample, sentences):
         if first is not None:
             sentence, starts = _bare(sentence, first, context)
-            if context.options.task == "segment":
+            if context.options.learns("words"):
                 extents = pairwise([*starts, len(sentence.words)])
                 sentence.chunks = [Chunk(start, end, NOUN_PHRASE) for start, end in extents]
                 sentence.partial = None

@@ -11,6 +11,7 @@ from spacy.tokens import Doc, Span, SpanGroup
 from spacy.vocab import Vocab
 
 from spacy_crfchunk.corpus.arcs import UNSPECIFIED, tree_fault
+from spacy_crfchunk.corpus.passages import running_text
 from spacy_crfchunk.corpus.schemes import chunks_to_tags, tags_to_chunks
 from spacy_crfchunk.corpus.sentence import (
     CHUNKS_KEY,
@@ -118,6 +119,14 @@ def from_doc(doc: Doc, spans_key: str = CHUNKS_KEY) -> Sentence:
     if sentence.chunks is not None:
         sentence.partial = partial_labels(doc, spans_key)
     return sentence
+
+
+def joined_docs(docs: Sequence[Doc], size: int) -> Sequence[Doc]:
+    """Return new Docs that each hold up to `size` neighbouring sentences, or for 1 the same."""
+    if size == 1 or not docs:
+        return docs
+    vocab = docs[0].vocab
+    return [to_doc(each, vocab) for each in running_text(list(map(from_doc, docs)), size)]
 
 
 def partial_labels(doc: Doc, spans_key: str = CHUNKS_KEY) -> list[str | None] | None:

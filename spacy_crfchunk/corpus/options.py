@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from spacy_crfchunk.corpus.sentence import CHUNKS_KEY, ENTITIES
 from spacy_crfchunk.errors import SettingsError
-from spacy_crfchunk.settings import TASKS
+from spacy_crfchunk.task_table import TASKS
 
 FORMATS = (
     *("conll", "conllu", "iob", "penn", "jsonl", "brat", "opennlp"),
@@ -54,7 +54,7 @@ class ReadOptions:
     """Whose tokenizer splits untokenized JSON records. `read_docs` defaults to the vocab's."""
 
     def __post_init__(self) -> None:
-        _check("--task", [self.task], TASKS)
+        _check("--task", [self.task], tuple(TASKS))
         _check("--input-format", [self.format] if self.format else [], FORMATS)
         _check("--offsets", [self.offsets] if self.offsets else [], OFFSET_UNITS)
         _check("--np-rule", _split(self.np_rule), NP_RULE_OPTIONS)
@@ -87,15 +87,20 @@ class ReadOptions:
         """Whether entities are preferred to phrases."""
         return self.entities or self.spans_key == ENTITIES
 
+    def learns(self, field: str) -> bool:
+        """Tell whether this field of a Sentence, such as "tags", is the task's gold."""
+        return TASKS[self.task].gold == field
+
     @property
     def wants_arcs(self) -> bool:
         """Whether Docs get their gold trees. Otherwise they can be given to a model as they are."""
-        return self.keep_arcs
+        tasks = (self.task, *TASKS[self.task].needs)
+        return self.keep_arcs or any(TASKS[name].gold == "governors" for name in tasks)
 
     @property
     def needs_chunks(self) -> bool:
         """Whether a sentence with no chunk annotation is a fault."""
-        return self.task == "chunk" and self.require_chunks
+        return self.learns("chunks") and self.require_chunks
 
 
 def _split(names: str) -> list[str]:

@@ -48,6 +48,7 @@ _FEWEST_AT_ONCE = 2000  # sentences
 _DEFAULTS = ReadOptions()
 _UNSPACED = ("zh", "ja", "th")  # languages that are written without spaces between words
 _SAMPLE_SENTENCES = 200
+_NO_ARCS = "their arcs left unknown"
 
 
 def read_sentences(source: str | Path, options: ReadOptions = _DEFAULTS) -> Iterator[Sentence]:
@@ -123,7 +124,7 @@ def read_pairs(source: str | Path, options: ReadOptions) -> Iterator[tuple[Sente
         if bare:
             lines = (line.strip() and f"... {line} {line * (bare == 1)}" for line in lines)
         pairs = pairs_without_positions(read_conlleval(lines, context), context)
-        sample = list(islice(pairs, _SAMPLE_SENTENCES if options.task == "segment" else 0))
+        sample = list(islice(pairs, _SAMPLE_SENTENCES if options.learns("words") else 0))
         joins = chunks_are_words([gold for gold, _ in sample], context)
         for pair in chain(sample, pairs):
             gold, predicted = (
@@ -181,7 +182,7 @@ def _read_file(
         sentences = _READERS[name](lines, context)
         if name in ("conll", "iob", "jsonl"):
             sentences = without_positions(sentences, context)
-        if context.options.task == "segment" and name in ("conll", "iob", "jsonl"):
+        if context.options.learns("words") and name in ("conll", "iob", "jsonl"):
             sample = list(islice(sentences, _SAMPLE_SENTENCES))
             sentences = chain(sample, sentences)
             if chunks_are_words(sample, context):
@@ -196,7 +197,7 @@ def _format_of(file: str | Path, options: ReadOptions, *, in_folder: bool) -> st
     name = sniff(file, options.encoding)
     if options.columns and name in (TEXT, "conllu"):
         return "conll"
-    if name == TEXT and options.task == "segment":
+    if name == TEXT and options.learns("words"):
         return "segmented"
     if name != TEXT or in_folder:
         return name
@@ -216,16 +217,17 @@ def _finished(sentence: Sentence, context: Context) -> Sentence:
     if "" in sentence.words:
         had_arcs, sentence = bool(sentence.governors), labels.without_blank_tokens(sentence)
         if options.wants_arcs and had_arcs and sentence.governors is None:
-            fault = "an arc from a blank token"
-            context.repair(sentence.line, fault, excerpt(sentence.text), "their arcs left unknown")
+            context.repair(
+                sentence.line, "an arc from a blank token", excerpt(sentence.text), _NO_ARCS
+            )
     labels.check_morphs(sentence, context)
     if options.wants_arcs and (fault := tree_fault(sentence)):
-        context.repair(sentence.line, fault, excerpt(sentence.text), "their arcs left unknown")
+        context.repair(sentence.line, fault, excerpt(sentence.text), _NO_ARCS)
     if options.join_possessives:
         labels.join_possessives(sentence)
     if options.types:
         labels.keep_types(sentence, context)
     labels.keep_heads(sentence)
-    if sentence.spaces is None and (options.task == "segment" or options.lang in _UNSPACED):
+    if sentence.spaces is None and (options.learns("words") or options.lang in _UNSPACED):
         sentence.spaces = unspaced(sentence.words)
     return sentence

@@ -75,6 +75,11 @@ class Sentence:
             return " ".join(self.words)
         return "".join(w + " " * space for w, space in zip(self.words, self.spaces, strict=True))
 
+    def has(self, field: str) -> bool:
+        """Tell whether it has any annotation in a field. Universal tags count as "tags"."""
+        values = (self.tags or self.pos) if field == "tags" else getattr(self, field)
+        return any(value != "" for value in values or ())
+
     def offsets(self) -> list[tuple[int, int]]:
         """Where each token starts and ends in `text`."""
         offsets, start = [], 0

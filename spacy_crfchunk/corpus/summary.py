@@ -10,6 +10,7 @@ from spacy_crfchunk.corpus.context import Context, listing
 from spacy_crfchunk.corpus.formats.brackets import format_brackets
 from spacy_crfchunk.corpus.sentence import Chunk, Sentence
 from spacy_crfchunk.errors import CorpusError, logger, warn
+from spacy_crfchunk.task_table import TASKS
 
 _SHOWN_TOKENS = 12
 _HELD_OUT = {
@@ -26,10 +27,11 @@ class Summary:
 
     def __init__(self, name: str, context: Context) -> None:
         self._name, self._context = name, context
+        self._task = TASKS[context.options.task]
         self._first: Sentence | None = None
         self._types: Counter[str] = Counter()
         self._texts = self._tokens = self._unknown = 0
-        self._has_chunks = self._has_tags = self._has_long_words = False
+        self._has_chunks = self._has_gold = self._has_long_words = False
         self.files: dict[str, None] = {}
         """The files that held sentences, in order."""
 
@@ -43,7 +45,7 @@ class Summary:
         if sentence.partial:
             self._unknown += sentence.partial.count(None)
             self._has_chunks = self._has_chunks or not {*sentence.partial} <= {"O", None}
-        self._has_tags = self._has_tags or any(sentence.tags or sentence.pos or ())
+        self._has_gold = self._has_gold or sentence.has(self._task.gold or "words")
         self._has_long_words = self._has_long_words or max(map(len, sentence.words)) > 1
 
     def report(self, *, is_folder: bool) -> None:
@@ -58,12 +60,14 @@ class Summary:
         if self._first is None:
             cause = "no file in it has any" if is_folder else "it holds no"
             raise CorpusError(f"{name} is empty: {cause} sentences; check the path")
-        if options.task == "tag" and not self._has_tags:
-            raise CorpusError(
-                f"{name} has no part-of-speech tags; "
+        if not (self._has_gold or options.learns("chunks")):
+            remedy = (
                 "if a column holds them, name it with --columns, as in word,tag"
+                if options.learns("tags")
+                else "use a corpus that has, such as a CoNLL-U treebank"
             )
-        if options.task == "segment" and options.require_chunks and not self._has_long_words:
+            raise CorpusError(f"{name} has no {self._task.gold_name}; {remedy}")
+        if options.learns("words") and options.require_chunks and not self._has_long_words:
             warn(f"{name}: every word is one character; check that the corpus marks its words")
         if options.needs_chunks:
             self._check_types()

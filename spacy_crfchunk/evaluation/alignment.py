@@ -2,7 +2,7 @@
 
 from bisect import bisect_left
 from collections.abc import Collection, Iterable, Sequence
-from itertools import accumulate
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 from spacy.tokens import Doc, Span, Token
@@ -35,14 +35,26 @@ def align(
     not of the wanted `types` are left out, and the reference's tokens whose indices are in
     `unknown` count neither way.
     """
-    gold, edges = list(gold), _token_edges(reference)
+    gold, edges = list(gold), token_edges(reference)
     words = [i for i in range(len(reference)) if edges[i] < edges[i + 1]]
     return Aligned(
         _chunks(gold, edges, types),
-        _chunks(predicted, _token_edges(doc), types),
+        _chunks(predicted, token_edges(doc), types),
         [edges[i] for i in words],
         {number for number, i in enumerate(words) if i in unknown},
     )
+
+
+def align_labels(reference: Doc, gold: Sequence[str], doc: Doc, labels: Sequence[str]) -> Aligned:
+    """Line up a label for each token, by taking each token for a chunk. A gold "" is unknown."""
+
+    def tokens(of: Doc, names: Sequence[str]) -> list[Chunk]:
+        extents = zip(pairwise(token_edges(of)), names, strict=True)
+        return [Chunk(start, end, name) for (start, end), name in extents if start < end]
+
+    ours = tokens(reference, gold)
+    unknown = {number for number, token in enumerate(ours) if not token.label}
+    return Aligned(ours, tokens(doc, labels), [token.start for token in ours], unknown)
 
 
 def judge_heads(text: Aligned, gold_heads: Iterable[Token], heads: Iterable[Token]) -> Aligned:
@@ -62,7 +74,7 @@ def judge_heads(text: Aligned, gold_heads: Iterable[Token], heads: Iterable[Toke
 
 def _extents(tokens: Iterable[Token]) -> list[tuple[int, int]]:
     tokens = list(tokens)
-    edges = _token_edges(tokens[0].doc) if tokens else []
+    edges = token_edges(tokens[0].doc) if tokens else []
     return sorted((edges[token.i], edges[token.i + 1]) for token in tokens)
 
 
@@ -71,7 +83,8 @@ def visible_words(tokens: Iterable[str]) -> list[str]:
     return [word for token in tokens if (word := "".join(token.split()))]
 
 
-def _token_edges(doc: Doc) -> list[int]:
+def token_edges(doc: Doc) -> list[int]:
+    """Return where each token starts, and where the last ends, on the common scale."""
     return [0, *accumulate(len("".join(token.text.split())) for token in doc)]
 
 

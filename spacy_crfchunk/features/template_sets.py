@@ -54,7 +54,7 @@ def choose_templates(settings: Settings) -> list[Template]:
         templates.insert(0, Template())
     if settings.model == "semicrf" and not of_segments:
         name = "tagged-segments" if "tag" in attributes_of(templates) else "segments"
-        templates += named_set("word-segments" if settings.task == "segment" else name)
+        templates += named_set("word-segments" if settings.spec.gold == "words" else name)
     elif settings.model != "semicrf" and of_segments:
         raise TemplateError(
             f"{of_segments[0].origin}: '{of_segments[0]}' describes a whole segment. Use "

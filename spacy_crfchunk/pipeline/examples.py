@@ -1,47 +1,23 @@
-"""Gold Docs in a pipeline: running its taggers on them, and reading them for `spacy train`."""
+"""Read gold Docs for `spacy train`."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from itertools import takewhile
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from spacy.language import FactoryMeta, Language
+from spacy.language import Language
 from spacy.tokenizer import Tokenizer
 from spacy.tokens import Doc
 from spacy.training import Example
 
 from spacy_crfchunk.corpus import ReadOptions, read_docs
+from spacy_crfchunk.corpus.docs import joined_docs
 from spacy_crfchunk.errors import CorpusError, warn
-from spacy_crfchunk.tasks.inputs import TOKEN_ANNOTATIONS, unchunked
-
-TAGGERS = ("crf_tagger", "tagger", "morphologizer")
-TAGGING_FACTORIES = (
-    *TAGGERS,
-    *("tok2vec", "transformer", "curated_transformer"),
-    *("attribute_ruler", "lemmatizer", "trainable_lemmatizer"),
-)
-
-
-def annotate(
-    nlp: Language, names: Iterable[str], docs: list[Doc], needed: Iterable[str] = ()
-) -> None:
-    """Run the taggers among the named components on the Docs.
-
-    If more than tags is `needed`, such as "ent_iob", run all that do not change the tokens.
-    """
-    only_tags = all(name.upper() in TOKEN_ANNOTATIONS for name in needed)
-
-    def is_run(meta: FactoryMeta) -> bool:
-        return meta.factory in TAGGING_FACTORIES if only_tags else not meta.retokenizes
-
-    run = [name for name in names if is_run(nlp.get_pipe_meta(name))]
-    for _ in nlp.pipe(docs, disable=[name for name in nlp.pipe_names if name not in run]):
-        pass
-
-
-def components_before(nlp: Language, name: str) -> list[str]:
-    """Return the enabled components before one, or all of them if it is not in the pipeline."""
-    earlier = takewhile(name.__ne__, nlp.component_names)
-    return [each for each in earlier if each not in nlp.disabled]
+from spacy_crfchunk.task_table import TASKS
+from spacy_crfchunk.tasks.components import TAGGERS as TAGGERS
+from spacy_crfchunk.tasks.components import TAGGING_FACTORIES as TAGGING_FACTORIES
+from spacy_crfchunk.tasks.components import annotate as annotate
+from spacy_crfchunk.tasks.components import component_names
+from spacy_crfchunk.tasks.components import components_before as components_before
+from spacy_crfchunk.tasks.inputs import unchunked
 
 
 def lacks_spaces(docs: Sequence[Doc]) -> bool:
@@ -50,17 +26,12 @@ def lacks_spaces(docs: Sequence[Doc]) -> bool:
     return sum(spaced) < 0.3 * len(spaced)
 
 
-def retag(nlp: Language, docs: Sequence[Doc]) -> None:
-    """Replace the Docs' tags by those that the pipeline gives their tokens."""
-    copies = [unchunked(doc, gold_tags=False) for doc in docs]
-    annotate(nlp, nlp.pipe_names, copies)
-    for doc, copy in zip(docs, copies, strict=True):
-        if names := list(filter(copy.has_annotation, TOKEN_ANNOTATIONS)):
-            doc.from_array(names, copy.to_array(names))  # type: ignore[arg-type]
-
-
 class Corpus:
-    """Any corpus, for `spacy train`. spaCy's own reader gives the predicted Docs no tags."""
+    """Any corpus, for `spacy train`. spaCy's own reader gives the predicted Docs no tags.
+
+    If one of our components finds sentences, neighbouring ones are joined, and the
+    predicted Docs do not say where they start.
+    """
 
     def __init__(self, path: Path | None, *, gold_tags: bool) -> None:
         self._path, self._gold_tags = path, gold_tags
@@ -70,6 +41,9 @@ class Corpus:
         if self._path is None:
             raise CorpusError("A corpus has no path. Set paths.train and paths.dev in the config.")
         docs = self._docs
+        size = max(
+            (t.passage for t in TASKS.values() if component_names(nlp, t.factory or "")), default=1
+        )
         if not docs or docs[0].vocab is not nlp.vocab:
             docs = read_docs(
                 self._path, nlp.vocab, ReadOptions(require_chunks=False, keep_arcs=True)
@@ -82,4 +56,7 @@ class Corpus:
                     "will not find them in raw text. Name one that does in [nlp.tokenizer], or "
                     "use `crfchunk train --config FILE`, which trains a segmenter too."
                 )
-        return (Example(unchunked(doc, gold_tags=self._gold_tags), doc) for doc in docs)
+        return (
+            Example(unchunked(doc, gold_tags=self._gold_tags, sentences=size == 1), doc)
+            for doc in joined_docs(docs, size)
+        )

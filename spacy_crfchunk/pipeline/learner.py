@@ -12,7 +12,7 @@ from spacy.training import Example
 from spacy_crfchunk.chain.model.model import Model
 from spacy_crfchunk.chain.training.trainer import Progress
 from spacy_crfchunk.errors import warn
-from spacy_crfchunk.pipeline.examples import annotate, components_before
+from spacy_crfchunk.tasks.components import annotate, components_before
 from spacy_crfchunk.tasks.fitting import Fitting
 from spacy_crfchunk.tasks.inputs import Gold, reference_of, unchunked
 from spacy_crfchunk.tasks.predictor import Predictor, best_for

@@ -7,6 +7,7 @@ from spacy_crfchunk.chain.model.model import Model
 from spacy_crfchunk.chain.model.storage import load_model
 from spacy_crfchunk.errors import SettingsError
 from spacy_crfchunk.pretrained.languages import LANGUAGES
+from spacy_crfchunk.task_table import TASKS
 
 FOLDER = Path(__file__).parent
 KINDS = ("tagged", "tagless")  # of the English models that follow CoNLL-2000, the better first
@@ -62,7 +63,7 @@ def load_bundled(path: Path) -> Model:
 def missing_model_message(name: str, task: str, lang: str) -> str:
     """Say why the component `name` cannot run, and how to train it."""
     cause = f"has no bundled model for language {lang!r} with this config"
-    if task == "chunk" and lang not in LANGUAGES:
+    if TASKS[task].gold == "chunks" and lang not in LANGUAGES:
         cause = f"has no bundled model for language {lang!r}, only for {', '.join(LANGUAGES)}"
     return (
         f"The component {name!r} is not trained, and {cause}. Train one with `crfchunk train "

@@ -142,7 +142,7 @@ class Fitting:
 
 def _warn_if_slow(train: Dataset, settings: Settings) -> None:
     """An iteration visits every pair of tags at every token."""
-    if settings.task == "tag" and (tags := len(train.types)) > _MANY_TAGS:
+    if settings.scheme == "tags" and (tags := len(train.types)) > _MANY_TAGS:
         cores = settings.threads or available_cores()
         seconds = len(train.batch) * tags**2 / _TRANSITIONS_A_SECOND / cores
         warn(

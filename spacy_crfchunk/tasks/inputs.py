@@ -46,15 +46,16 @@ def inputs_for(
     return docs
 
 
-def unchunked(reference: Doc, *, gold_tags: bool = True) -> Doc:
-    """Return a new Doc with the reference's tokens, sentences, extra columns and maybe tags."""
+def unchunked(reference: Doc, *, gold_tags: bool = True, sentences: bool = True) -> Doc:
+    """Return a Doc with the reference's tokens and columns, and maybe its tags and sentences."""
     words, spaces = [t.text for t in reference], [bool(t.whitespace_) for t in reference]
     doc = Doc(reference.vocab, words=words, spaces=spaces)
     names = [
-        "SENT_START",
+        *["SENT_START"] * sentences,
         *filter(reference.has_annotation, TOKEN_ANNOTATIONS if gold_tags else ()),
     ]
-    doc.from_array(names, reference.to_array(names))  # type: ignore[arg-type]
+    if names:
+        doc.from_array(names, reference.to_array(names))  # type: ignore[arg-type]
     if COLUMNS_KEY in reference.user_data:
         doc.user_data[COLUMNS_KEY] = reference.user_data[COLUMNS_KEY]
     return doc

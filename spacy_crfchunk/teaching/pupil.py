@@ -28,10 +28,6 @@ from spacy_crfchunk.tasks.tag.gold_tags import TagTask
 
 TAUGHT_WEIGHT = 0.25
 
-_DEFAULTS = {
-    "chunk": {"features": "lexicon", "tolerance": 0.03},
-    "tag": {"features": "lexicon-tagger", "tolerance": 0.03},
-}
 _MOST_HELD_OUT = 200  # sentences, which are enough to fit one number
 _SCALES = (0.25, 2.0)  # the range in which calibration looks
 
@@ -46,7 +42,7 @@ class Lesson(NamedTuple):
 def pupil_settings(given: Mapping[str, Any]) -> Settings:
     """Training settings, with the defaults that suit a pupil for whatever is not given."""
     given = {name: value for name, value in given.items() if value is not None}
-    return Settings.resolve(_DEFAULTS.get(given.get("task", "chunk"), {}) | given)
+    return Settings.resolve({**(Settings.resolve(given).spec.pupil_defaults or {}), **given})
 
 
 def train_pupil(
@@ -110,7 +106,7 @@ def train_pupil(
 def agreement(gold: Sequence[Sentence], labelled: Sequence[Sentence], settings: Settings) -> float:
     """F, from 0 to 1, of another labelling of the gold's tokens, as a pupil's dev F is counted."""
     pairs = zip(gold, labelled, strict=True)
-    labelled = [s for g, s in pairs if settings.task == "tag" or g.chunks is not None]
+    labelled = [s for g, s in pairs if settings.spec.gold == "tags" or g.chunks is not None]
     reader, vocab = DocReader(["word"]), Vocab(lex_attr_getters=LEX_ATTRS)
     right, found = (_dataset(Lesson(each), reader, settings, vocab) for each in (gold, labelled))
     return right.f_score(found.with_types(right.types).chunks)
@@ -132,11 +128,12 @@ def _tagged_words(sentences: Sequence[Sentence], classes: str) -> Iterator[tuple
 
 def _dataset(lesson: Lesson, reader: DocReader, settings: Settings, vocab: Vocab) -> Dataset:
     sentences = lesson.sentences
-    if settings.task == "chunk":
+    learns_tags = settings.spec.gold == "tags"
+    if not learns_tags:
         sentences = [sentence for sentence in sentences if sentence.chunks is not None]
     docs = [to_doc(sentence, vocab, arcs=False) for sentence in sentences]
     batch = reader(docs)
-    if settings.task == "tag":
+    if learns_tags:
         attribute = "POS" if settings.tag_column == "universal" else "TAG"
         dataset = TagTask(attribute).read_gold(docs, batch)
     else:

@@ -10,12 +10,12 @@ from spacy.tokens import DocBin
 from support import ROOT, SAMPLE, texts
 
 from spacy_crfchunk.cli import progress
-from spacy_crfchunk.commands.building import Recipe
 from spacy_crfchunk.commands.training import prepare
 from spacy_crfchunk.corpus import read_docs
 from spacy_crfchunk.features.reader import DocReader
 from spacy_crfchunk.features.template_sets import choose_templates, set_names
 from spacy_crfchunk.linear.predicates.templates import attributes_of
+from spacy_crfchunk.tasks.recipe import Recipe
 
 TRAIN, TEST = SAMPLE / "train.txt", SAMPLE / "test.txt"
 QUICK = "--max-iter", 4, "--tagger", "none", "--features", "words"
@@ -142,11 +142,11 @@ def test_a_failed_save_leaves_the_earlier_pipeline(tmp_path, monkeypatch):
 def test_ctrl_c_keeps_the_weights_so_far(tmp_path, monkeypatch):
     describe, pressed = progress.describe, []
 
-    def interrupt_at_three(step):
+    def interrupt_at_three(step, measure):
         if step.iteration == 3 and not pressed:
             pressed.append(True)
             raise KeyboardInterrupt
-        return describe(step)
+        return describe(step, measure)
 
     monkeypatch.setattr(progress, "describe", interrupt_at_three)
     arguments = "--features", "words", "--rerank", "maxent-l2"

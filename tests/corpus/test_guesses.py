@@ -7,6 +7,7 @@ import random
 import pytest
 
 from spacy_crfchunk.commands.predictions import PredictionFile
+from spacy_crfchunk.commands.systems import scorer_for
 from spacy_crfchunk.corpus import ReadOptions
 from spacy_crfchunk.errors import CorpusError
 
@@ -172,7 +173,7 @@ def test_characters_do_not_pass_for_words(read, told, save):
 
 def test_a_segmenters_output_is_not_scored_as_its_own_gold(save):
     file = PredictionFile(str(save(characters("BIIBBI", "BIBIBI"))), ReadOptions(task="segment"))
-    (text,) = file.align(file.gold)
+    (text,) = file.align(file.gold, scorer_for("segment"))
     assert [chunk[:2] for chunk in text.gold] == [(0, 3), (3, 4), (4, 6)]
     assert [chunk[:2] for chunk in text.predicted] == [(0, 2), (2, 4), (4, 6)]
 

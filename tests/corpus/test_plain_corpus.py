@@ -7,7 +7,7 @@ import pytest
 import spacy
 from support import SAMPLE
 
-from spacy_crfchunk.commands.building import Recipe, train_pipeline
+from spacy_crfchunk.commands.building import train_pipeline
 from spacy_crfchunk.commands.training import prepare
 from spacy_crfchunk.corpus import ReadOptions, from_doc, plain, read_docs
 from spacy_crfchunk.corpus.docs import describe_docs
@@ -17,6 +17,7 @@ from spacy_crfchunk.errors import CrfChunkError
 from spacy_crfchunk.features.template_sets import set_names
 from spacy_crfchunk.tasks import fitting
 from spacy_crfchunk.tasks.chunk.gold import ChunkTask
+from spacy_crfchunk.tasks.recipe import Recipe
 from spacy_crfchunk.tasks.tag.gold_tags import TagTask
 
 TRAIN = str(SAMPLE / "train.txt")

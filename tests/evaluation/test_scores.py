@@ -4,13 +4,7 @@ import pytest
 import spacy
 from spacy.tokens import Doc, Span
 
-from spacy_crfchunk.commands.building import Recipe, train_pipeline
-from spacy_crfchunk.commands.evaluating import (
-    align_chunks,
-    align_words,
-    predict_chunks,
-    recall_by_vocabulary,
-)
+from spacy_crfchunk.commands.building import train_pipeline
 from spacy_crfchunk.corpus import (
     Chunk,
     ReadOptions,
@@ -25,7 +19,10 @@ from spacy_crfchunk.corpus.schemes import set_partial
 from spacy_crfchunk.evaluation.alignment import Aligned, align
 from spacy_crfchunk.evaluation.mistakes import Mistake, commonest_mistakes
 from spacy_crfchunk.evaluation.scores import Scores
+from spacy_crfchunk.tasks.chunk.chunk_scorer import align_chunks, predict_chunks
 from spacy_crfchunk.tasks.inputs import unchunked
+from spacy_crfchunk.tasks.recipe import Recipe
+from spacy_crfchunk.tasks.segment.word_scorer import align_words, recall_by_vocabulary
 
 VOCAB = spacy.blank("en").vocab
 

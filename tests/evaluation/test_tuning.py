@@ -3,10 +3,11 @@ import spacy
 from support import sample_docs
 
 from spacy_crfchunk.chain.training.tuner import Tuner, prior_of, prior_path
-from spacy_crfchunk.commands.building import Recipe, train_pipeline
-from spacy_crfchunk.commands.evaluating import predict_chunks
+from spacy_crfchunk.commands.building import train_pipeline
 from spacy_crfchunk.commands.tuning import hold_out, problems_by_optimizer
 from spacy_crfchunk.evaluation.scores import Scores
+from spacy_crfchunk.tasks.chunk.chunk_scorer import predict_chunks
+from spacy_crfchunk.tasks.recipe import Recipe
 
 GIVEN = {"features": "paper", "threads": 1, "tolerance": 1e-5}
 

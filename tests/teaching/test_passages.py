@@ -1,6 +1,6 @@
 from spacy_crfchunk.corpus import Sentence
+from spacy_crfchunk.corpus.passages import as_passages
 from spacy_crfchunk.corpus.schemes import set_unknown
-from spacy_crfchunk.teaching.passages import as_passages
 from spacy_crfchunk.teaching.targets import OUTPUTS, gold_labels
 
 

@@ -45,7 +45,7 @@ def _require_labels(settings: Settings, dataset: Dataset, base: Model | None) ->
         wanted = f" of type {' or '.join(settings.types)}" if settings.types else ""
         raise CorpusError(
             "No token of the training data has a tag. Give tagged text."
-            if settings.task == "tag"
+            if settings.scheme == "tags"
             else f"The training data has no chunk{wanted}. Gold chunks are read from the "
             "reference Doc's span group, the one that spans_key names."
         )
@@ -55,7 +55,7 @@ def _require_labels(settings: Settings, dataset: Dataset, base: Model | None) ->
 
 
 def _warn_of_absent_types(settings: Settings, dataset: Dataset, base: Model) -> None:
-    if settings.task == "chunk" and (absent := set(base.tags.types) - set(dataset.types)):
+    if "types" in settings.spec.settings and (absent := set(base.tags.types) - set(dataset.types)):
         warn(
             f"The new data has no {', '.join(sorted(absent))}, so it teaches the model that its "
             "sentences have none. If they do, annotate them or mark them unknown."

@@ -8,20 +8,13 @@ from spacy.tokens import Doc
 from spacy.util import is_package, load_config_from_str, load_model_from_config
 
 from spacy_crfchunk.commands.bundled import add_bundled_chunker, bundled_language
-from spacy_crfchunk.commands.loading import (
-    BLANK,
-    blank_pipeline,
-    chunker_for,
-    component_names,
-    language_code,
-    load_pipeline,
-    unknown_types,
-)
+from spacy_crfchunk.commands.loading import BLANK, blank_pipeline, language_code, load_pipeline
 from spacy_crfchunk.errors import ModelError, SettingsError
 from spacy_crfchunk.pipeline.chunker import Chunker
-from spacy_crfchunk.pipeline.examples import TAGGING_FACTORIES
 from spacy_crfchunk.pipeline.tokenizer import make_linear
 from spacy_crfchunk.settings import parse_types
+from spacy_crfchunk.tasks.chunk.chunk_scorer import chunker_for, unknown_types
+from spacy_crfchunk.tasks.components import TAGGING_FACTORIES, component_names
 
 
 def open_pipeline(

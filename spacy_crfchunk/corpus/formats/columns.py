@@ -94,7 +94,7 @@ def _prediction_names(table: Table, given: list[str]) -> list[str]:
 
 def _crfpp_names(table: Table, options: ReadOptions) -> list[str]:
     names = ["word", "tag", *["_"] * table.width][: table.width]
-    if options.task == "tag" and table.width > 1:
+    if options.learns("tags") and table.width > 1:
         names[1], names[-1] = "_", "tag"
     elif table.width > 1 and (options.needs_chunks or table.width - 1 in table.label_columns):
         names[-1] = "chunk"
@@ -126,7 +126,7 @@ def _guess_names(table: Table, header: list[str] | None, context: Context) -> li
     ]
     if unread:
         read += f", passing over {' and '.join(unread[:3])}"
-    if len(labels) > 1 and context.options.task != "tag":
+    if len(labels) > 1 and not context.options.learns("tags"):
         types = ", ".join(sorted(table.types(found["chunk"]))[:4]) or "no type"
         context.notice(
             f"{read}, so the labels are those with {types}; choose others with --types or --columns"
@@ -167,7 +167,7 @@ def _find_by_content(table: Table, free: list[int]) -> tuple[dict[str, int], boo
 
 
 def _choose_labels(table: Table, labels: list[int], options: ReadOptions) -> int:
-    if options.task == "segment":  # every character is in a word, and so none is O
+    if options.learns("words"):  # every character is in a word, and so none is O
         return min(labels, key=lambda i: ("O" in table.column(i), "B" not in table.column(i)))
     return choose_layer({i: table.types(i) for i in labels}, options)
 

@@ -89,7 +89,7 @@ def _label(fields: list[str], layer: str, others: list[str]) -> str:
 def _choose_layer(rows: list[list[str]], others: list[str], context: Context) -> str:
     """Where the chunks come from: _TREE, one of the `others` columns, or a key of MISC."""
     options = context.options
-    if options.task != "chunk":
+    if not options.learns("chunks"):
         return _TREE
     keys = {key: None for fields in rows for key in labels_in_misc(fields[_MISC])}
     cells = {name: [_label(fields, name, others) for fields in rows] for name in (*others, *keys)}
@@ -154,7 +154,8 @@ def _sentence(
     words, multiwords = _words(rows, context)
     tree = _tree(words, context)
     sentence = Sentence([], line=rows[0][0])
-    sentence.spaces, sources = [], []
+    sentence.spaces = []
+    sources: list[int] = []  # the word that annotates each token
     places: list[int] = []  # the token in which each word lies
     for form, word, space, end in _tokens(words, multiwords, tree):
         places += [len(sources)] * (end - len(places))

@@ -68,8 +68,8 @@ def _tokenized(
 
 
 def _needed_fields(options: ReadOptions) -> Sequence[str]:
-    if options.task != "chunk":
-        return POS_KEYS if options.task == "tag" else ()
+    if not options.learns("chunks"):
+        return POS_KEYS if options.learns("tags") else ()
     return [options.named_layer] if options.named_layer else [*LABEL_KEYS, *SPAN_KEYS]
 
 

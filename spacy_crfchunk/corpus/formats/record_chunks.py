@@ -83,7 +83,7 @@ class ChunkFields:
         """Set the sentence's chunks, or return its tags for a `TagReader` to set them from."""
         context, record = self._context, _flattened(record)
         length, layers = len(sentence.words), self._layers(record)
-        if not self._named and context.options.task == "chunk":
+        if not self._named and context.options.learns("chunks"):
             for key in _annotation_fields(record, without=self._known):
                 context.pass_over(f'the field "{key}" (see --spans-key)')
         if record.get("_view_id") in _TEXT_VIEWS:

@@ -8,10 +8,11 @@ from spacy.tokens import Doc, Span
 from support import sample_docs
 
 from spacy_crfchunk.chain.model.storage import model_to_bytes
-from spacy_crfchunk.commands.building import Recipe, train_pipeline
+from spacy_crfchunk.commands.building import train_pipeline
 from spacy_crfchunk.errors import CrfChunkWarning
 from spacy_crfchunk.tasks import fitting
 from spacy_crfchunk.tasks.chunk.gold import ChunkTask
+from spacy_crfchunk.tasks.recipe import Recipe
 from spacy_crfchunk.tasks.tag.gold_tags import TagTask
 from spacy_crfchunk.tasks.task import TokenTask
 
