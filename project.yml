@@ -279,7 +279,7 @@ commands:
   - name: reproduce
     help: Sha and Pereira's tables and figures, ours beside theirs (docs/measurements/reproduction.md).
     script:
-      - python -m experiments.reproduce
+      - python -m experiments.sha_pereira
 
   - name: treebank
     help: Train and score a noun chunker on any treebank (docs/measurements/treebanks.md).
@@ -321,7 +321,7 @@ commands:
     help: What helps chunking, and the five re-rankers (docs/measurements/accuracy.md).
     script:
       - python -m experiments.accuracy
-      - python -m experiments.rerankers
+      - python -m experiments.gao.rerankers
 
   - name: segmentation
     help: Chinese word segmentation, with Andrew's ablation (docs/measurements/segmentation.md).
@@ -331,7 +331,7 @@ commands:
   - name: entities
     help: Altun, Johnson and Hofmann's tables on Spanish names (docs/measurements/entities.md).
     script:
-      - python -m experiments.entities
+      - python -m experiments.altun.entities
 
   - name: tagging
     help: Part-of-speech tagging by loss and by penalty (docs/measurements/tagging.md).

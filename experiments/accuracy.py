@@ -25,10 +25,8 @@ from spacy_crfchunk.corpus import CHUNKS_KEY, read_docs
 from spacy_crfchunk.features.reader import DocReader
 from spacy_crfchunk.features.template_sets import choose_templates
 from spacy_crfchunk.linear.predicates.templates import attributes_of
-from spacy_crfchunk.settings import Settings
+from spacy_crfchunk.settings import STAGES, Settings, load_code
 from spacy_crfchunk.tasks.chunk.gold import GoldChunks, chunk_dataset
-from spacy_crfchunk.tasks.chunk.rerank import add_reranker
-from spacy_crfchunk.tasks.chunk.rerank.reranker import Reranker
 from spacy_crfchunk.tasks.recipe import Recipe
 
 PAGE = "measurements/accuracy.md"
@@ -63,6 +61,10 @@ def dataset(name: str, settings: Settings) -> Dataset:
     )
 
 
+def add_reranker(model: Model, settings: Settings, train: Dataset, dev: Dataset | None) -> Model:
+    return load_code(STAGES["rerank"].train)(model, settings, train, dev)
+
+
 def accurate(**changes: Any) -> Settings:
     flags = Recipe(given={"threads": 1, **changes})
     return recipe_from_config(ROOT / "configs" / "accurate.cfg", flags).settings
@@ -74,7 +76,7 @@ def train_chunker(settings: Settings, train: Dataset) -> Model:
 
 def measure(model: Model, test: Dataset) -> tuple[str, str]:
     """F, and thousands of tokens decoded in a second of processor time."""
-    decoder = Reranker.of(model) or model
+    decoder = load_code(STAGES["rerank"].load)(model) if "reranker" in model.meta else model
     decoder.predict(test.select(np.arange(100)).batch)  # loads kernels and builds indexes
     started = time.process_time()
     tags = decoder.predict(test.batch)

@@ -27,6 +27,10 @@ class ModelError(CrfChunkError):
     """A model is missing, damaged, or given Docs that it cannot read."""
 
 
+class MissingPaperError(CrfChunkError):
+    """A method was named whose folder of `papers/` has been removed."""
+
+
 class CrfChunkWarning(UserWarning):
     """Something was repaired, assumed or left out, and the work went on."""
 

@@ -11,14 +11,20 @@ from dataclasses import asdict, dataclass, field, fields, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from spacy_crfchunk.errors import SettingsError, warn
+from spacy_crfchunk.errors import MissingPaperError, SettingsError, warn
 from spacy_crfchunk.task_table import TASKS, TaskSpec
 
 MAX_SEGMENT_LENGTH = 32
+_PAPERS = Path(__file__).with_name("papers")
 
 
 def load_code(name: str) -> Any:
     """Import what a table names, such as "chain.training.losses.log:log_loss"."""
+    if name.startswith("papers.") and not (_PAPERS / (folder := name.split(".")[1])).is_dir():
+        raise MissingPaperError(
+            f"This method is in spacy_crfchunk/papers/{folder}, which has been removed. Install "
+            "the whole package again, or choose another method."
+        )
     return pkgutil.resolve_name(f"spacy_crfchunk.{name}")
 
 
@@ -69,15 +75,17 @@ OPTIMIZERS = {
 # The class that makes a dataset ready for each kind of model.
 MODELS = {
     "crf": "chain.training.problem:Problem",
-    "memm": "chain.memm.local_problem:LocalProblem",
+    "memm": "papers.sha_pereira.memm:LocalProblem",
     "semicrf": "chain.semimarkov.segment_problem:SegmentProblem",
 }
+# What turns the scores of an MEMM into log probabilities.
+LOCAL_NORMALIZATION = "papers.sha_pereira.normalization:normalize_locally"
 
 LOSSES = {
     "log": "chain.training.losses.log:log_loss",
-    "exp": "chain.training.losses.exponential:exp_loss",
-    "pointwise-log": "chain.training.losses.pointwise:pointwise_log_loss",
-    "pointwise-exp": "chain.training.losses.pointwise:pointwise_exp_loss",
+    "exp": "papers.altun.exponential:exp_loss",
+    "pointwise-log": "papers.altun.pointwise:pointwise_log_loss",
+    "pointwise-exp": "papers.altun.pointwise:pointwise_exp_loss",
 }
 # What a token costs a perfect model, where that is not 0. Progress is judged above this.
 FLOOR_PER_TOKEN = {"pointwise-exp": 1.0}
@@ -156,9 +164,7 @@ class Settings:
         None,
         "Also train a re-ranker of the best chunkings.",
         choices=("maxent-l2", "maxent-l1", "perceptron", "boosting", "blasso"),
-        stage=Stage(
-            "tasks.chunk.rerank.reranking:add_reranker", "tasks.chunk.rerank.reranker:Reranker.of"
-        ),
+        stage=Stage("papers.gao.reranking:add_reranker", "papers.gao.reranker:Reranker.of"),
     )
     tag_column: str = _setting("fine", "Which tags to learn.", choices=("fine", "universal"))
     tag_dictionary: int = _setting(

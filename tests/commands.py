@@ -24,6 +24,8 @@ def run(*arguments, encoding="utf-8", terminal=False):
     with redirect_stdout(out), redirect_stderr(err), pytest.raises(SystemExit) as stop:
         main([str(argument) for argument in arguments])
     said = _COMPILING.sub("", err.buffer.getvalue().decode())
+    if missing := re.search(r"papers/\w+, which has been removed", said):
+        pytest.skip(f"needs {missing[0]}")
     return stop.value.code, out.buffer.getvalue().decode(), said
 
 

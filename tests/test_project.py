@@ -35,12 +35,12 @@ def project(tmp_path):
 
 
 def test_a_fresh_clone_trains_on_the_sample_and_says_so(project, tmp_path):
-    result = project("run", "train", ".", "--vars.optimizer", "perceptron")
+    result = project("run", "train", ".", "--vars.optimizer", "owlqn")
     assert result.returncode == 0, result.stdout + result.stderr
     assert "SAMPLE" in result.stdout
     nlp = spacy.load(tmp_path / "training" / "model-best")
     assert "model-labelled" in nlp.meta["description"]
-    assert nlp.config["components"]["crf_chunker"]["optimizer"] == "perceptron"
+    assert nlp.config["components"]["crf_chunker"]["optimizer"] == "owlqn"
     assert "a new budget" in texts(nlp("The committee approved a new budget.").noun_chunks)
 
 

@@ -5,7 +5,11 @@ from collections import Counter
 from graphlib import TopologicalSorter
 
 import grimp
+import pytest
 from support import ROOT
+
+from spacy_crfchunk.errors import MissingPaperError
+from spacy_crfchunk.settings import load_code
 
 FILES = sorted((ROOT / "spacy_crfchunk").rglob("*.py"))
 
@@ -29,3 +33,8 @@ def test_no_two_public_classes_share_a_name():
     nodes = (node for path in FILES for node in ast.parse(path.read_text("utf-8")).body)
     names = (node.name for node in nodes if isinstance(node, ast.ClassDef))
     assert repeated(name for name in names if not name.startswith("_")) == []
+
+
+def test_a_method_whose_paper_was_removed_says_so():
+    with pytest.raises(MissingPaperError, match="papers/gone, which has been removed"):
+        load_code("papers.gone.method:minimize")

@@ -68,6 +68,7 @@ class Fitting:
                 has_tags = mostly_have("tag", inputs_for(examples[:SAMPLE], ["tag"], annotate))
                 self.settings = replace(self.settings, features="rich" if has_tags else "words")
             self.templates = choose_templates(self.settings)
+        self._stages = [load_code(STAGES[name].train) for name in self.settings.stages]
         task.start(self.templates, plain or list(map(reference_of, examples)), base)
         if plain:
             self.train = task.plain_dataset(plain) or self._dataset(list(plain))
@@ -112,8 +113,8 @@ class Fitting:
             model = replace(model, meta=meta, tables=self._base.tables)
         if settings.compact:
             model = compacted(model)
-        for name in settings.stages:
-            model = load_code(STAGES[name].train)(model, settings, self.train, self.dev)
+        for add_stage in self._stages if with_stages else ():
+            model = add_stage(model, settings, self.train, self.dev)
         return self.task.finish(model, settings, self.train)
 
     def _with_gold(self, examples: Sequence[Gold], purpose: str) -> list[Gold]:

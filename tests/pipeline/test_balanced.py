@@ -22,7 +22,6 @@ from spacy_crfchunk.features.reader import DocReader
 from spacy_crfchunk.linear.predicates.templates import parse_templates
 from spacy_crfchunk.linear.weights import WeightMatrix
 from spacy_crfchunk.tasks.chunk.chunk_finder import ChunkFinder
-from spacy_crfchunk.tasks.chunk.rerank.proposals import propose
 
 PIECES = [
     *"aab5()[]\"'`*_-#|:/!“”«»（）",
@@ -194,15 +193,6 @@ def test_a_span_that_is_kept_whole_wins():
 def test_bio_tags_cannot_be_balanced():
     with pytest.raises(ModelError, match="cannot be balanced"):
         ChunkFinder.from_bytes(model_to_bytes(random_model("bio")), "m")
-
-
-def test_a_long_sequence_is_proposed_in_pieces_that_stay_balanced():
-    nlp = pipeline(random_model("bioes"))
-    doc, finder = nlp('a (b "a" b) a b ' * 40), nlp.get_pipe("crf_chunker").predictors()[0]
-    batch, allowed = finder.search_space(doc, ())
-    (proposals,) = propose(finder.model, batch, 1, 0.0, allowed)
-    assert len(proposals.lists) > 2
-    assert obeys(doc, [doc[i:j] for i, j, _ in finder.model.tags.decode(proposals.tags).tolist()])
 
 
 def test_threads_and_memory_zones_change_no_chunk(nlp, monkeypatch):

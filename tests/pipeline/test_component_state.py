@@ -223,6 +223,6 @@ nlp.add_pipe("crf_chunker")
 [chunk.root for chunk in nlp("The cat (a tabby) sat on the mat.").noun_chunks]
 print(json.dumps([name for name in sys.modules if name.startswith("spacy_crfchunk")]))
 """)
-    unwanted = "training", "teaching", "formats", "rules", "fitting", "rerank", "semimarkov", "memm"
+    unwanted = "training", "teaching", "formats", "rules", "fitting", "papers", "semimarkov"
     assert [name for name in modules if set(unwanted) & set(name.split("."))] == []
     assert len(modules) <= 60

@@ -10,7 +10,7 @@ import numpy as np
 from spacy_crfchunk.chain.model.model import Model
 from spacy_crfchunk.chain.model.structure import Structure
 from spacy_crfchunk.chain.model.tags import MAX_TAGS, SCHEMES, TagSet
-from spacy_crfchunk.errors import CrfChunkError, ModelError
+from spacy_crfchunk.errors import CrfChunkError, MissingPaperError, ModelError
 from spacy_crfchunk.linear.container import (
     FORMAT_VERSION,
     Arrays,
@@ -82,6 +82,8 @@ def checking(source: str) -> Iterator[None]:
     """Whatever the block finds wrong is reported as damage to the model `source`."""
     try:
         yield
+    except MissingPaperError:
+        raise
     except (Damaged, CrfChunkError) as problem:
         raise damaged(source, str(problem)) from None
 

@@ -16,6 +16,7 @@ from spacy_crfchunk.errors import SettingsError
 from spacy_crfchunk.kernels.arrays import Floats, Ints
 from spacy_crfchunk.linear.predicates.keys import KeyMaker
 from spacy_crfchunk.linear.predicates.templates import Template, attributes_of
+from spacy_crfchunk.settings import LOCAL_NORMALIZATION, load_code
 
 if TYPE_CHECKING:
     from spacy_crfchunk.chain.semimarkov.candidates import SegmentCandidates
@@ -65,9 +66,7 @@ class Structure:
         """Turn the predicates' `scores` [tokens, width] into a lattice's, in place."""
         close_ends(self.topology, scores, bounds)
         if self.local:
-            from spacy_crfchunk.chain.memm import normalize_locally
-
-            normalize_locally(transitions, scores, bounds)
+            load_code(LOCAL_NORMALIZATION)(transitions, scores, bounds)
 
     def best_tags(self, transitions: Transitions, scores: Floats, bounds: Ints) -> Ints:
         """Return the best tags [tokens] for the predicates' `scores`, which are overwritten."""

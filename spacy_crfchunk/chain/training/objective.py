@@ -1,14 +1,9 @@
 """A problem as optimizers see it: a function of one vector."""
 
-from collections.abc import Callable
-from functools import cached_property
-
 import numpy as np
 
 from spacy_crfchunk.chain.lattice.transitions import Transitions
-from spacy_crfchunk.chain.lattice.viterbi import best_paths
 from spacy_crfchunk.chain.training.block import Block
-from spacy_crfchunk.chain.training.curvature import hessian_diagonal
 from spacy_crfchunk.chain.training.losses.derivatives import Loss
 from spacy_crfchunk.chain.training.parameters import Sums
 from spacy_crfchunk.chain.training.problem import Problem
@@ -19,7 +14,7 @@ _CURVATURE_PER_OCCURRENCE = 0.1
 
 
 class SequenceObjective:
-    """loss(w) + |w|^2 / (2 sigma^2). It implements all of `optimizers.protocols`.
+    """loss(w) + |w|^2 / (2 sigma^2). It is `Differentiable`.
 
     `evaluations` counts the passes that have been made over the training set.
     """
@@ -60,40 +55,3 @@ class SequenceObjective:
         curvature *= _CURVATURE_PER_OCCURRENCE * prior
         curvature += prior**2
         return np.multiply(np.sqrt(curvature, out=curvature), parameters.sharers, out=curvature)
-
-    def curvature(self, weights: Floats) -> Floats:
-        """The approximate diagonal of the Hessian at `weights`."""
-        self.evaluations += self.problem.topology.order
-        return hessian_diagonal(self.problem, weights) + np.float32(self.precision)
-
-    @cached_property
-    def _sequences(self) -> list[Block]:
-        return [self.problem.block(i, i + 1) for i in range(self.example_count)]
-
-    def correction(self, example: int, weights: Floats) -> Callable[[Floats, float], None] | None:
-        """See `Online`. With unknown tags, gold is the best path that has the known ones."""
-        self.evaluations += 1 / self.example_count
-        block, problem = self._sequences[example], self.problem
-        parameters, topology = problem.parameters, problem.topology
-        transitions, scores = parameters.load(weights, self.workers), problem.scores(block)
-        if block.gold:
-            gold = block.gold.states
-        else:
-            gold = best_paths(transitions, block.constrained(scores), block.bounds)
-        guess = best_paths(transitions, scores, block.bounds)
-        wrong = np.flatnonzero(guess != gold)
-        if not len(wrong):
-            return None
-        first, stop = int(wrong[0]), int(wrong[-1]) + 1
-        by_state = np.zeros((stop - first, topology.width), np.float32)
-        by_state[wrong - first, gold[wrong]] = 1
-        by_state[wrong - first, guess[wrong]] = -1
-        by_edge = topology.edge_counts(gold) - topology.edge_counts(guess)
-        inputs, parts = block.inputs[first:stop], parameters.separate(by_state)
-
-        def add_to(vector: Floats, scale: float) -> None:
-            scale *= float(block.weights[0])
-            scaled = [part * np.float32(scale) for part in parts]
-            parameters.add(parameters.new_sums(vector), inputs, scaled, by_edge * scale)
-
-        return add_to

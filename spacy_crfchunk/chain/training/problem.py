@@ -5,7 +5,6 @@ from functools import cached_property
 
 import numpy as np
 
-from spacy_crfchunk.chain.lattice.forward_backward import expectations, forward
 from spacy_crfchunk.chain.lattice.masks import close_ends
 from spacy_crfchunk.chain.lattice.paths import Paths, spell
 from spacy_crfchunk.chain.lattice.transitions import Transitions
@@ -17,7 +16,7 @@ from spacy_crfchunk.chain.training.indexing import index_tokens
 from spacy_crfchunk.chain.training.losses.derivatives import Loss
 from spacy_crfchunk.chain.training.memory import MemoryPlan, release_freed_memory
 from spacy_crfchunk.chain.training.parameters import Inputs, Parameters, Sums
-from spacy_crfchunk.kernels.arrays import Flags, Floats
+from spacy_crfchunk.kernels.arrays import Floats
 from spacy_crfchunk.kernels.threads import Workers, available_cores
 from spacy_crfchunk.linear.predicate_counts import Predicates
 from spacy_crfchunk.linear.predicates.batch import blocks
@@ -82,17 +81,6 @@ class Problem:
     def loss(self, settings: Settings) -> Loss:
         """The function that `settings.loss` names."""
         return load_code(LOSSES[settings.loss])
-
-    def beliefs(
-        self, block: Block, transitions: Transitions, scores: Floats
-    ) -> tuple[Floats, Floats, Flags]:
-        """What the curvature of the log loss is made from.
-
-        These are each state's probability [tokens, width], its probability as the next token's
-        history [tokens, width], and the sequences in which float32 could not hold the latter.
-        """
-        _, history, _, unsafe = forward(transitions, scores, block.bounds)
-        return expectations(transitions, scores, block.bounds).marginals, history, unsafe
 
     @property
     def sequence_count(self) -> int:

@@ -39,13 +39,6 @@ class Differentiable(Protocol):
         """A cheap, positive guess at the Hessian's diagonal near the optimum."""
 
 
-class Curved(Differentiable, Protocol):
-    """An objective that also has second derivatives."""
-
-    def curvature(self, weights: Floats) -> Floats:
-        """An approximation to the Hessian's diagonal at `weights`."""
-
-
 class Online(Protocol):
     """An objective that can be learned from one example at a time."""
 

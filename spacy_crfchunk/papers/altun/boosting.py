@@ -23,16 +23,16 @@ import numpy as np
 from spacy_crfchunk.chain.lattice.paths import NO_EDGE, Paths
 from spacy_crfchunk.chain.lattice.transitions import Transitions
 from spacy_crfchunk.chain.training.block import Block
-from spacy_crfchunk.chain.training.losses.exponential import (
-    inverse_probability,
-    sequence_exp_losses,
-)
 from spacy_crfchunk.chain.training.objective import SequenceObjective
 from spacy_crfchunk.kernels.arrays import LANES, Doubles, Floats, Ints, offsets_of, run_indices
 from spacy_crfchunk.kernels.jit import helper, kernel
 from spacy_crfchunk.kernels.simd import lane_max, load, maximum, splat
 from spacy_crfchunk.linear.emissions import RowLists
 from spacy_crfchunk.linear.optimizers.protocols import Hyperparameters, Step
+from spacy_crfchunk.papers.altun.exponential import (
+    inverse_probability,
+    sequence_exp_losses,
+)
 
 EXAMPLES_PER_ROUND = 20  # an iteration has a round for every so many examples,
 FEWEST_ROUNDS = 25  # and at least these

@@ -10,31 +10,35 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from spacy_crfchunk.chain.training.objective import SequenceObjective
 from spacy_crfchunk.kernels.arrays import Floats
 from spacy_crfchunk.linear.optimizers.line_search import first_step, strong_wolfe
-from spacy_crfchunk.linear.optimizers.protocols import Curved, Hyperparameters, Step
+from spacy_crfchunk.linear.optimizers.protocols import Hyperparameters, Step
 from spacy_crfchunk.linear.optimizers.vectors import add_scaled, dot
+from spacy_crfchunk.papers.sha_pereira.curvature import hessian_diagonal
 
 # The diagonal costs a sweep or two and changes slowly, and conjugacy prefers it to stay put.
 _REFRESH_EVERY = 5
 
 
-def plain(objective: Curved, weights: Floats, given: Hyperparameters) -> Iterator[Step]:
+def plain(objective: SequenceObjective, weights: Floats, given: Hyperparameters) -> Iterator[Step]:
     """Never preconditioned."""
     return _minimize(objective, weights, 0)
 
 
-def preconditioned(objective: Curved, weights: Floats, given: Hyperparameters) -> Iterator[Step]:
+def preconditioned(
+    objective: SequenceObjective, weights: Floats, given: Hyperparameters
+) -> Iterator[Step]:
     """Preconditioned throughout."""
     return _minimize(objective, weights, math.inf)
 
 
-def mixed(objective: Curved, weights: Floats, given: Hyperparameters) -> Iterator[Step]:
+def mixed(objective: SequenceObjective, weights: Floats, given: Hyperparameters) -> Iterator[Step]:
     """Preconditioned for the first `given.switch_at` iterations."""
     return _minimize(objective, weights, given.switch_at)
 
 
-def _minimize(objective: Curved, weights: Floats, switch_at: float) -> Iterator[Step]:
+def _minimize(objective: SequenceObjective, weights: Floats, switch_at: float) -> Iterator[Step]:
     workers = objective.workers
     gradient, old_gradient, trial, direction = (np.zeros_like(weights) for _ in range(4))
     value = objective(weights, gradient)
@@ -48,7 +52,9 @@ def _minimize(objective: Curved, weights: Floats, switch_at: float) -> Iterator[
         if iteration < switch_at and (
             iteration < _REFRESH_EVERY or iteration % _REFRESH_EVERY == 0
         ):
-            minus_diagonal = -objective.curvature(weights)
+            objective.evaluations += objective.problem.topology.order  # a sweep for each order
+            diagonal = hessian_diagonal(objective.problem, weights)
+            minus_diagonal = -(diagonal + np.float32(objective.precision))
         descent = gradient / minus_diagonal if iteration < switch_at else -gradient
         size = -dot(descent, gradient, workers)
         beta = 0.0

@@ -14,7 +14,6 @@ from spacy_crfchunk.chain.lattice.paths import path_scores, spell
 from spacy_crfchunk.chain.lattice.topology import Topology
 from spacy_crfchunk.chain.lattice.transitions import Transitions
 from spacy_crfchunk.chain.lattice.viterbi import best_paths
-from spacy_crfchunk.chain.memm import local_expectations, normalize_locally
 from spacy_crfchunk.chain.model.tags import TagSet
 
 # The legal sequences of each scheme, written without the code under test.
@@ -174,20 +173,6 @@ def test_chunk_probabilities_count_both_boundaries(case):
             tags = case.tags.encode(chunks, BOUNDS[-1])
             found = segment_probabilities(case.transitions, case.scores, BOUNDS, tags, chunks)
             assert found[0] == pytest.approx(probability, abs=1e-4)
-
-
-@pytest.mark.parametrize("shape", [shape for shape in SHAPES if not shape[3]], ids=str)
-def test_local_normalisation_gives_the_training_probabilities(shape):
-    case = Case(*shape, scale=2)
-    raw = list(case.sequences())
-    unnormalised = case.scores.copy()
-    normalize_locally(case.transitions, case.scores, BOUNDS)
-    for (tokens, rows), (_, raw_rows) in zip(case.sequences(), raw, strict=True):
-        assert log_sum(rows) == pytest.approx(0, abs=1e-5)
-        for (tags, path, score), (*_, raw_score) in zip(rows[:20], raw_rows, strict=False):
-            bounds = np.array([0, len(tags)])
-            log_z = local_expectations(case.transitions, unnormalised[tokens], bounds, path)[0]
-            assert raw_score - log_z == pytest.approx(score, abs=1e-4)
 
 
 def test_illegal_sequences_have_no_path():

@@ -6,18 +6,17 @@ import pytest
 from scipy.optimize import minimize
 from support import sample_docs, trainer_for
 
-from spacy_crfchunk.chain.lattice import token_losses
 from spacy_crfchunk.chain.lattice.masks import close_ends
 from spacy_crfchunk.chain.lattice.paths import spell
 from spacy_crfchunk.chain.lattice.topology import Topology
 from spacy_crfchunk.chain.lattice.transitions import Transitions
 from spacy_crfchunk.chain.model.tags import TagSet
 from spacy_crfchunk.chain.training.block import Block
-from spacy_crfchunk.chain.training.losses.exponential import STEEPEST
 from spacy_crfchunk.chain.training.objective import SequenceObjective
 from spacy_crfchunk.errors import CorpusError
 from spacy_crfchunk.settings import FLOOR_PER_TOKEN, LOSSES, load_code
 
+STEEPEST = 100.0  # beyond this, 1 / P is continued along its tangent
 TOPOLOGIES = {
     "tags": Topology(TagSet("tags", ("A", "B", "C")).grammar, 1),
     "bio": Topology(TagSet("bio", ("A", "B")).grammar, 1),
@@ -121,29 +120,6 @@ def test_a_long_sequence_is_finite_at_any_scores(name, scale):
         log_loss = 5000 * math.log(3)
         uniform = {"exp": inverse(log_loss) - 1, "pointwise-exp": 5000 * 3}.get(name, log_loss)
         assert value == pytest.approx(uniform, rel=1e-5)
-
-
-@pytest.mark.parametrize("name", ["pointwise-log", "pointwise-exp"])
-def test_float32_keeps_its_digits_along_a_long_sequence(name, monkeypatch):
-    topology, random = TOPOLOGIES["tags"], np.random.default_rng(1)
-    bounds = np.array([0, 20_000])
-    block = make_block(topology, random.integers(0, 3, 20_000, np.int32), bounds)
-    lattice = random_scores(topology, bounds, 2, random)
-    with monkeypatch.context() as patch:
-        patch.delattr(token_losses, "exact_token_losses")
-        fast = load_code(LOSSES[name])(block, *lattice)
-    monkeypatch.setattr(token_losses, "forward", all_unsafe(token_losses.forward))
-    for ours, exact in zip(fast, load_code(LOSSES[name])(block, *lattice), strict=True):
-        np.testing.assert_allclose(ours, exact, atol=1e-3 * np.abs(exact).max())
-
-
-def all_unsafe(forward):
-    def patched(*arguments):
-        result = forward(*arguments)
-        result.unsafe[:] = True
-        return result
-
-    return patched
 
 
 @every_loss

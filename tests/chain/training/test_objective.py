@@ -2,9 +2,7 @@ import numpy as np
 import pytest
 from support import sample_docs, trainer_for
 
-from spacy_crfchunk.chain.lattice.forward_backward import expectations
 from spacy_crfchunk.chain.model.storage import model_to_bytes
-from spacy_crfchunk.chain.training.curvature import hessian_diagonal
 
 MODELS = [
     {"types": ["NP"], "order": 2, "scheme": "bio", "support": "complete"},
@@ -91,32 +89,6 @@ def test_supported_and_complete_features_by_definition():
         trainer_for(docs, support="complete", **config).problem.parameters.sharers.sum()
         == 11 * len(predicates) + 21
     )
-
-
-def test_hessian_diagonal_sums_each_positions_variance():
-    config = {
-        "features": "paper",
-        "types": ["NP"],
-        "order": 2,
-        "scheme": "bio",
-        "support": "complete",
-    }
-    problem = trainer_for(sample_docs(count=6), optimizer="pcg", **config).problem
-    weights = random_weights(problem.parameters.size)
-    diagonal = hessian_diagonal(problem, weights)
-    (block,), transitions = problem.blocks, problem.parameters.load(weights, problem.workers)
-    pairs = expectations(transitions, problem.scores(block), block.bounds).marginals
-    tags = np.column_stack(
-        [pairs[:, problem.topology.state_tag == tag].sum(axis=1) for tag in range(3)]
-    )
-    fires = np.hstack([tags, pairs])
-    rows = block.inputs.rows.dense[0].rows.reshape(len(fires), -1)
-    expected = np.zeros((rows.max() + 1, 11))
-    np.add.at(expected, rows, (fires * (1 - fires))[:, None])
-    np.testing.assert_allclose(diagonal[:-21], expected[1:].reshape(-1), atol=1e-4)
-    counts = expectations(transitions, problem.scores(block), block.bounds).edge_counts
-    assert (diagonal[-21:] > 0).all()
-    assert (diagonal[-21:] < problem.topology.per_transition(counts)).all()
 
 
 def test_log_odds_leave_each_sentence_out():

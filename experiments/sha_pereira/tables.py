@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
-from experiments.reproduction.runs import Point, Result
+from experiments.sha_pereira.runs import Point, Result
 from spacy_crfchunk.cli.scoring import percent
 from spacy_crfchunk.commands.comparison import Evaluation
 from spacy_crfchunk.evaluation.significance import Comparison, compare

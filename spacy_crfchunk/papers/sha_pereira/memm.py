@@ -2,18 +2,16 @@
 
 from dataclasses import replace
 
-import numpy as np
-
 from spacy_crfchunk.chain.lattice.paths import path_scores, subtract_paths
 from spacy_crfchunk.chain.lattice.transitions import Transitions
-from spacy_crfchunk.chain.memm import local_expectations
 from spacy_crfchunk.chain.model.model import Model
 from spacy_crfchunk.chain.model.structure import Structure
 from spacy_crfchunk.chain.training.block import Block
 from spacy_crfchunk.chain.training.dataset import Dataset
 from spacy_crfchunk.chain.training.losses.derivatives import Derivatives, Loss
 from spacy_crfchunk.chain.training.problem import Problem
-from spacy_crfchunk.kernels.arrays import Flags, Floats
+from spacy_crfchunk.kernels.arrays import Floats
+from spacy_crfchunk.papers.sha_pereira.normalization import local_expectations
 from spacy_crfchunk.settings import Settings
 
 
@@ -30,15 +28,6 @@ class LocalProblem(Problem):
 
     def loss(self, settings: Settings) -> Loss:
         return _local_log_loss
-
-    def beliefs(
-        self, block: Block, transitions: Transitions, scores: Floats
-    ) -> tuple[Floats, Floats, Flags]:
-        assert block.gold is not None, "an MEMM is refused partly labelled sequences"
-        marginals = local_expectations(transitions, scores, block.bounds, block.gold)[1]
-        history = np.zeros_like(scores)
-        history[np.arange(len(scores)), block.gold.states] = 1
-        return marginals, history, np.zeros(len(block.bounds) - 1, np.bool_)
 
 
 def _local_log_loss(block: Block, transitions: Transitions, scores: Floats) -> Derivatives:

@@ -24,7 +24,6 @@ import numpy as np
 
 from spacy_crfchunk.chain.lattice.forward_backward import forward
 from spacy_crfchunk.chain.lattice.tiles import Tiles, product
-from spacy_crfchunk.chain.lattice.token_losses_logspace import exact_token_losses
 from spacy_crfchunk.chain.lattice.transitions import Transitions
 from spacy_crfchunk.kernels.arrays import LANES, Doubles, Flags, Floats, Ints
 from spacy_crfchunk.kernels.jit import helper, kernel
@@ -38,6 +37,7 @@ from spacy_crfchunk.kernels.simd import (
     splat,
     store,
 )
+from spacy_crfchunk.papers.altun.token_losses_logspace import exact_token_losses
 
 # A dropped term is below 1e-38, and is multiplied by at most u * beta / p.
 _LARGEST_MAGNIFICATION = 1e27

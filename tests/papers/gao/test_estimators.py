@@ -8,11 +8,11 @@ from scipy.optimize import minimize, minimize_scalar
 from scipy.special import logsumexp
 
 from spacy_crfchunk.linear.optimizers.protocols import Hyperparameters
+from spacy_crfchunk.papers.gao import stagewise
+from spacy_crfchunk.papers.gao.estimators import ESTIMATORS, Choice, choose, estimate
+from spacy_crfchunk.papers.gao.objectives import Likelihood, Mistakes
+from spacy_crfchunk.papers.gao.stagewise import ExpLoss, blasso, boosting
 from spacy_crfchunk.papers.sha_pereira import perceptron
-from spacy_crfchunk.tasks.chunk.rerank import stagewise
-from spacy_crfchunk.tasks.chunk.rerank.estimators import ESTIMATORS, Choice, choose, estimate
-from spacy_crfchunk.tasks.chunk.rerank.objectives import Likelihood, Mistakes
-from spacy_crfchunk.tasks.chunk.rerank.stagewise import ExpLoss, blasso, boosting
 
 
 def log_loss(lists, dense, weights):

@@ -13,8 +13,8 @@ from spacy_crfchunk.linear.container import is_text, require
 from spacy_crfchunk.linear.predicates.batch import Batch
 from spacy_crfchunk.linear.predicates.index import PredicateIndex
 from spacy_crfchunk.linear.predicates.templates import attributes_of, parse_templates
-from spacy_crfchunk.tasks.chunk.rerank.chunkings import ATTRIBUTES, ChunkingKeys
-from spacy_crfchunk.tasks.chunk.rerank.proposals import Proposals, propose
+from spacy_crfchunk.papers.gao.chunkings import ATTRIBUTES, ChunkingKeys
+from spacy_crfchunk.papers.gao.proposals import Proposals, propose
 
 RERANKER = "reranker"  # its name in a model's meta, and the prefix of its tables
 

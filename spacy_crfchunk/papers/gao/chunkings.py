@@ -16,7 +16,7 @@ from spacy_crfchunk.kernels.arrays import Hashes, Ints
 from spacy_crfchunk.linear.predicates.batch import Batch
 from spacy_crfchunk.linear.predicates.keys import KeyMaker, mix
 from spacy_crfchunk.linear.predicates.templates import Template, attributes_of
-from spacy_crfchunk.tasks.chunk.rerank.proposals import Proposals
+from spacy_crfchunk.papers.gao.proposals import Proposals
 
 # Of the attributes that a model reads, the likeliest to tell words apart, and to group them.
 _WORDS = ("plain", "lower", "norm", "word", "orth", "lemma")

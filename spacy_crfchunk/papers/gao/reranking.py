@@ -5,10 +5,10 @@ import numpy as np
 from spacy_crfchunk.chain.model.model import Model
 from spacy_crfchunk.chain.training.dataset import Dataset
 from spacy_crfchunk.errors import warn
+from spacy_crfchunk.papers.gao.encoding import Encoder
+from spacy_crfchunk.papers.gao.estimators import ESTIMATORS, choose, estimate
+from spacy_crfchunk.papers.gao.jackknife import jackknife, proposed_by
 from spacy_crfchunk.settings import Settings
-from spacy_crfchunk.tasks.chunk.rerank.encoding import Encoder
-from spacy_crfchunk.tasks.chunk.rerank.estimators import ESTIMATORS, choose, estimate
-from spacy_crfchunk.tasks.chunk.rerank.jackknife import jackknife, proposed_by
 
 
 class Reranking:

@@ -6,7 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import StrMethodFormatter
 
-from experiments.reproduction.tables import METHODS, NAMES, TARGET, Results, lowest_objective
+from experiments.sha_pereira.tables import METHODS, NAMES, TARGET, Results, lowest_objective
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
 _STYLES = {

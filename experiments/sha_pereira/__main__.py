@@ -1,4 +1,4 @@
-"""Sha and Pereira's tables and figures, ours beside theirs: `python -m experiments.reproduce`."""
+"""Sha and Pereira's tables and figures, ours beside theirs: `python -m experiments.sha_pereira`."""
 
 import argparse
 import importlib.util
@@ -6,8 +6,8 @@ import time
 from pathlib import Path
 
 from experiments.report import fill, markdown_table
-from experiments.reproduction.runs import Laboratory, Result
-from experiments.reproduction.tables import tables
+from experiments.sha_pereira.runs import Laboratory, Result
+from experiments.sha_pereira.tables import tables
 from recipes.inputs import ROOT, find, require
 from spacy_crfchunk.kernels.threads import available_cores
 
@@ -20,7 +20,7 @@ _SAMPLE_NOTICE = (
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(prog="python -m experiments.reproduce", description=__doc__)
+    parser = argparse.ArgumentParser(prog="python -m experiments.sha_pereira", description=__doc__)
     parser.add_argument("--threads", type=int, default=0, help="default: every core")
     parser.add_argument("--resume", action="store_true", help="keep the runs that have ended")
     arguments = parser.parse_args()
@@ -63,7 +63,7 @@ def _write_sample_report(results: dict[str, Result], folder: Path) -> None:
 
 
 def _draw(results: dict[str, Result], folder: Path) -> None:
-    from experiments.reproduction.figures import draw_accuracy, draw_convergence
+    from experiments.sha_pereira.figures import draw_accuracy, draw_convergence
 
     folder.mkdir(exist_ok=True)
     draw_convergence(results, folder / "convergence.png")

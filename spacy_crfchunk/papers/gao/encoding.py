@@ -11,12 +11,12 @@ from spacy_crfchunk.kernels.arrays import Floats, Hashes, Ints, offsets_of
 from spacy_crfchunk.linear.predicates.counting import KeyCounter
 from spacy_crfchunk.linear.predicates.index import PredicateIndex
 from spacy_crfchunk.linear.predicates.templates import parse_templates
-from spacy_crfchunk.tasks.chunk.rerank.chunkings import ChunkingKeys, choose_sources
-from spacy_crfchunk.tasks.chunk.rerank.feature_set import TEMPLATES
-from spacy_crfchunk.tasks.chunk.rerank.jackknife import BEAM, CANDIDATES, Proposed, count_chunks
-from spacy_crfchunk.tasks.chunk.rerank.lists import BASE, Lists
-from spacy_crfchunk.tasks.chunk.rerank.reranker import Reranker
-from spacy_crfchunk.tasks.chunk.rerank.sparse import Rows
+from spacy_crfchunk.papers.gao.chunkings import ChunkingKeys, choose_sources
+from spacy_crfchunk.papers.gao.feature_set import TEMPLATES
+from spacy_crfchunk.papers.gao.jackknife import BEAM, CANDIDATES, Proposed, count_chunks
+from spacy_crfchunk.papers.gao.lists import BASE, Lists
+from spacy_crfchunk.papers.gao.reranker import Reranker
+from spacy_crfchunk.papers.gao.sparse import Rows
 
 # A feature is kept if it tells candidates apart in this many lists.
 MIN_LISTS = 3

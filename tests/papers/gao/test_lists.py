@@ -10,10 +10,10 @@ from support import sample_docs, trainer_for
 from spacy_crfchunk.chain.model.model import TagChoices
 from spacy_crfchunk.chain.training.dataset import Dataset
 from spacy_crfchunk.linear.predicates.batch import Batch
-from spacy_crfchunk.tasks.chunk.rerank.chunkings import ATTRIBUTES, UnitAttributes, choose_sources
-from spacy_crfchunk.tasks.chunk.rerank.jackknife import FOLDS, jackknife, proposed_by
-from spacy_crfchunk.tasks.chunk.rerank.proposals import LONGEST, propose
-from spacy_crfchunk.tasks.chunk.rerank.reranker import Reranker
+from spacy_crfchunk.papers.gao.chunkings import ATTRIBUTES, UnitAttributes, choose_sources
+from spacy_crfchunk.papers.gao.jackknife import FOLDS, jackknife, proposed_by
+from spacy_crfchunk.papers.gao.proposals import LONGEST, propose
+from spacy_crfchunk.papers.gao.reranker import Reranker
 
 
 def describe_units(tag_set, tags, words, classes):

@@ -3,9 +3,9 @@ import pytest
 from support import sample_docs, trainer_for
 
 from spacy_crfchunk.kernels.arrays import offsets_of
-from spacy_crfchunk.tasks.chunk.rerank.lists import Lists
-from spacy_crfchunk.tasks.chunk.rerank.reranking import Reranking
-from spacy_crfchunk.tasks.chunk.rerank.sparse import Rows
+from spacy_crfchunk.papers.gao.lists import Lists
+from spacy_crfchunk.papers.gao.reranking import Reranking
+from spacy_crfchunk.papers.gao.sparse import Rows
 
 
 @pytest.fixture(scope="session")

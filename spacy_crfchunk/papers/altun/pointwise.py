@@ -8,12 +8,12 @@ from collections.abc import Callable
 
 import numpy as np
 
-from spacy_crfchunk.chain.lattice.token_losses import token_losses
 from spacy_crfchunk.chain.lattice.transitions import Transitions
 from spacy_crfchunk.chain.training.block import Block
 from spacy_crfchunk.chain.training.losses.derivatives import Derivatives, impossible_labels
-from spacy_crfchunk.chain.training.losses.exponential import inverse_probability, slope
 from spacy_crfchunk.kernels.arrays import Doubles, Floats
+from spacy_crfchunk.papers.altun.exponential import inverse_probability, slope
+from spacy_crfchunk.papers.altun.token_losses import token_losses
 
 
 def pointwise_log_loss(block: Block, transitions: Transitions, scores: Floats) -> Derivatives:

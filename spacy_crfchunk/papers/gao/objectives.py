@@ -8,8 +8,8 @@ from spacy_crfchunk.kernels.arrays import Doubles, Floats, Ints
 from spacy_crfchunk.kernels.jit import summing_kernel
 from spacy_crfchunk.kernels.threads import Workers
 from spacy_crfchunk.linear.optimizers.vectors import add_prior
-from spacy_crfchunk.tasks.chunk.rerank.lists import BASE, Lists
-from spacy_crfchunk.tasks.chunk.rerank.sparse import Rows, dot
+from spacy_crfchunk.papers.gao.lists import BASE, Lists
+from spacy_crfchunk.papers.gao.sparse import Rows, dot
 
 # The loss curves along a weight by about this much for each square of the feature's values.
 _CURVATURE_PER_SQUARE = 0.005

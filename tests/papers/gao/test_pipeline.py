@@ -11,10 +11,10 @@ from support import ROOT, SAMPLE, extents, sample_docs, trained
 
 from spacy_crfchunk.chain.model.storage import model_to_bytes
 from spacy_crfchunk.errors import CorpusError, CrfChunkWarning, ModelError, SettingsError
+from spacy_crfchunk.papers.gao import reranking as training
+from spacy_crfchunk.papers.gao.estimators import ESTIMATORS, Choice
+from spacy_crfchunk.papers.gao.reranker import Reranker
 from spacy_crfchunk.tasks.chunk.chunk_finder import ChunkFinder
-from spacy_crfchunk.tasks.chunk.rerank import reranking as training
-from spacy_crfchunk.tasks.chunk.rerank.estimators import ESTIMATORS, Choice
-from spacy_crfchunk.tasks.chunk.rerank.reranker import Reranker
 
 pytestmark = pytest.mark.filterwarnings("ignore:The re-ranker lowers")
 

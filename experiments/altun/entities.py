@@ -1,6 +1,6 @@
 """Altun, Johnson and Hofmann's Tables 2 and 3 on Spanish CoNLL-2002, and our best recogniser.
 
-python -m experiments.entities [best] [losses] [perceptron] [boosting]
+python -m experiments.altun.entities [best] [losses] [perceptron] [boosting]
 """
 
 import math
@@ -18,13 +18,13 @@ from recipes.inputs import require
 from spacy_crfchunk.chain.model.model import Model
 from spacy_crfchunk.chain.model.storage import model_to_bytes
 from spacy_crfchunk.chain.training.dataset import Dataset
-from spacy_crfchunk.chain.training.losses.exponential import STEEPEST
 from spacy_crfchunk.chain.training.losses.log import sequence_log_losses
 from spacy_crfchunk.chain.training.trainer import Trainer
 from spacy_crfchunk.corpus import CHUNKS_KEY, read_docs
 from spacy_crfchunk.features.reader import DocReader
 from spacy_crfchunk.features.template_sets import named_set
 from spacy_crfchunk.linear.predicates.templates import attributes_of
+from spacy_crfchunk.papers.altun.exponential import STEEPEST
 from spacy_crfchunk.settings import Settings
 from spacy_crfchunk.tasks.chunk.gold import GoldChunks, chunk_dataset
 

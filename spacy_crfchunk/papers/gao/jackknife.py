@@ -16,8 +16,8 @@ from spacy_crfchunk.chain.training.dataset import Dataset
 from spacy_crfchunk.chain.training.trainer import Trainer
 from spacy_crfchunk.errors import CorpusError, CrfChunkWarning, logger
 from spacy_crfchunk.kernels.arrays import Ints, offsets_of
+from spacy_crfchunk.papers.gao.proposals import Proposals, propose
 from spacy_crfchunk.settings import Settings
-from spacy_crfchunk.tasks.chunk.rerank.proposals import Proposals, propose
 
 FOLDS = 5
 CANDIDATES = 20

@@ -7,8 +7,8 @@ import numpy as np
 
 from spacy_crfchunk.chain.measures import f_measure
 from spacy_crfchunk.kernels.arrays import Flags, Floats, Ints, offsets_of, run_indices
-from spacy_crfchunk.tasks.chunk.rerank.reranker import first_best
-from spacy_crfchunk.tasks.chunk.rerank.sparse import Rows
+from spacy_crfchunk.papers.gao.reranker import first_best
+from spacy_crfchunk.papers.gao.sparse import Rows
 
 BASE = 0  # the feature that is the chunker's log probability
 

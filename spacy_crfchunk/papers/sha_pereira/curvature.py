@@ -6,12 +6,14 @@ leaves the sum over positions of p (1 - p), where p is the probability that it f
 
 import numpy as np
 
+from spacy_crfchunk.chain.lattice.forward_backward import expectations, forward
 from spacy_crfchunk.chain.lattice.transitions import Transitions
 from spacy_crfchunk.chain.training.block import Block
 from spacy_crfchunk.chain.training.parameters import Sums
 from spacy_crfchunk.chain.training.problem import Problem
-from spacy_crfchunk.kernels.arrays import Doubles, Floats, Ints
+from spacy_crfchunk.kernels.arrays import Doubles, Flags, Floats, Ints
 from spacy_crfchunk.kernels.jit import kernel
+from spacy_crfchunk.papers.sha_pereira.normalization import local_expectations
 
 
 def hessian_diagonal(problem: Problem, weights: Floats) -> Floats:
@@ -33,7 +35,7 @@ def _variances(problem: Problem, weights: Floats, *, of_tags: bool) -> Floats:
     label_tag = topology.label_columns[:, 0]
 
     def visit(block: Block, transitions: Transitions, scores: Floats, sums: Sums) -> float:
-        marginals, history, unsafe = problem.beliefs(block, transitions, scores)
+        marginals, history, unsafe = _beliefs(problem, block, transitions, scores)
         by_edge = np.zeros(len(transitions.edge_weights))
         if not of_tags:
             spans = np.column_stack([block.bounds[:-1], block.bounds[1:]])[~unsafe]
@@ -50,6 +52,24 @@ def _variances(problem: Problem, weights: Floats, *, of_tags: bool) -> Floats:
     total = np.empty_like(weights)
     problem.sweep(weights, visit, total)
     return total
+
+
+def _beliefs(
+    problem: Problem, block: Block, transitions: Transitions, scores: Floats
+) -> tuple[Floats, Floats, Flags]:
+    """What the curvature of the log loss is made from.
+
+    These are each state's probability [tokens, width], its probability as the next token's
+    history [tokens, width], and the sequences in which float32 could not hold the latter.
+    """
+    if not problem.structure.local:
+        _, history, _, unsafe = forward(transitions, scores, block.bounds)
+        return expectations(transitions, scores, block.bounds).marginals, history, unsafe
+    assert block.gold is not None, "an MEMM is refused partly labelled sequences"
+    marginals = local_expectations(transitions, scores, block.bounds, block.gold)[1]
+    history = np.zeros_like(scores)
+    history[np.arange(len(scores)), block.gold.states] = 1
+    return marginals, history, np.zeros(len(block.bounds) - 1, np.bool_)
 
 
 @kernel

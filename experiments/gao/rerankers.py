@@ -1,6 +1,6 @@
 """Gao et al.'s Tables 1 and 2 for noun phrase chunking: five estimators on the same lists.
 
-python -m experiments.rerankers
+python -m experiments.gao.rerankers
 """
 
 import sys
@@ -14,11 +14,11 @@ from spacy_crfchunk.chain.model.model import Model
 from spacy_crfchunk.chain.training.dataset import Dataset
 from spacy_crfchunk.evaluation.significance import wilcoxon
 from spacy_crfchunk.kernels.arrays import Doubles
-from spacy_crfchunk.tasks.chunk.rerank.estimators import ESTIMATORS
-from spacy_crfchunk.tasks.chunk.rerank.jackknife import proposed_by
-from spacy_crfchunk.tasks.chunk.rerank.reranker import RERANKER, Reranker
-from spacy_crfchunk.tasks.chunk.rerank.reranking import Reranking
-from spacy_crfchunk.tasks.chunk.rerank.stagewise import STEPS_PER_ITERATION
+from spacy_crfchunk.papers.gao.estimators import ESTIMATORS
+from spacy_crfchunk.papers.gao.jackknife import proposed_by
+from spacy_crfchunk.papers.gao.reranker import RERANKER, Reranker
+from spacy_crfchunk.papers.gao.reranking import Reranking
+from spacy_crfchunk.papers.gao.stagewise import STEPS_PER_ITERATION
 
 LEVEL = 0.05
 

@@ -13,9 +13,9 @@ import numpy as np
 from spacy_crfchunk.kernels.arrays import Doubles, Ints
 from spacy_crfchunk.kernels.jit import helper, kernel
 from spacy_crfchunk.linear.optimizers.protocols import Step
-from spacy_crfchunk.tasks.chunk.rerank.lists import BASE, Lists
-from spacy_crfchunk.tasks.chunk.rerank.reranker import first_best
-from spacy_crfchunk.tasks.chunk.rerank.sparse import Rows
+from spacy_crfchunk.papers.gao.lists import BASE, Lists
+from spacy_crfchunk.papers.gao.reranker import first_best
+from spacy_crfchunk.papers.gao.sparse import Rows
 
 STEPS_PER_ITERATION = 100
 

@@ -9,12 +9,11 @@ import numpy as np
 
 from spacy_crfchunk.errors import logger
 from spacy_crfchunk.kernels.arrays import Floats
-from spacy_crfchunk.linear.optimizers import lbfgs, owlqn
+from spacy_crfchunk.linear.optimizers import averaged_perceptron, lbfgs, owlqn
 from spacy_crfchunk.linear.optimizers.protocols import Hyperparameters, Step
-from spacy_crfchunk.papers.sha_pereira import perceptron
-from spacy_crfchunk.tasks.chunk.rerank.lists import Lists
-from spacy_crfchunk.tasks.chunk.rerank.objectives import Likelihood, Mistakes
-from spacy_crfchunk.tasks.chunk.rerank.stagewise import ExpLoss, blasso, boosting
+from spacy_crfchunk.papers.gao.lists import Lists
+from spacy_crfchunk.papers.gao.objectives import Likelihood, Mistakes
+from spacy_crfchunk.papers.gao.stagewise import ExpLoss, blasso, boosting
 
 _TOLERANCE, _WINDOW = 1e-3, 5
 
@@ -42,7 +41,7 @@ def _maxent_l1(lists: Lists, l1: float, seed: int) -> Iterator[Step]:
 
 
 def _perceptron(lists: Lists, step: float, seed: int) -> Iterator[Step]:
-    return perceptron.minimize(
+    return averaged_perceptron.minimize(
         Mistakes(lists, step), lists.base_weights(), Hyperparameters(seed=seed)
     )
 

@@ -1,0 +1,1 @@
+"""Altun, Johnson and Hofmann's comparison of losses and optimizers."""

@@ -1,0 +1,1 @@
+"""Gao, Andrew, Johnson and Toutanova's comparison of five estimators."""

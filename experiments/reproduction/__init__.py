@@ -1,1 +1,0 @@
-"""The parts of `experiments.reproduce`: training runs, and the tables and figures of them."""
