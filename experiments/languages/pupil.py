@@ -18,7 +18,7 @@ from spacy_crfchunk.corpus import Sentence
 from spacy_crfchunk.corpus.retokenizing import retokenize
 from spacy_crfchunk.features.template_sets import read_templates
 from spacy_crfchunk.linear.predicates.templates import Template
-from spacy_crfchunk.teaching.pupil import Lesson, pupil_settings, train_pupil
+from spacy_crfchunk.teaching.pupil import TrainingSet, pupil_settings, train_pupil
 from spacy_crfchunk.teaching.shards import read_shards
 
 _SETTINGS: dict[str, Any] = {
@@ -33,15 +33,15 @@ _MOST_WEIGHTS = 300_000
 _MOST_SUPPLEMENT_WEIGHTS = 10_000
 
 
-class Syllabus(NamedTuple):
+class TrainingData(NamedTuple):
     """All that a pupil learns from, on the tokens that users have."""
 
-    lessons: list[Lesson]
+    training_sets: list[TrainingSet]
     word_list: list[Sentence]  # tagged words that only the lexicon learns from
     development: list[Sentence]
 
 
-def gather(code: str) -> Syllabus:
+def gather(code: str) -> TrainingData:
     """The teacher must have labelled the language's text."""
     gold, taught = read_gold(code), read_taught(code)
     development = [
@@ -49,18 +49,18 @@ def gather(code: str) -> Syllabus:
         for tokenizer in tokenizers(code).values()
         for sentence in gold.development
     ]
-    lessons = list(_lessons(code, gold.training, list(taught.values())))
+    training_sets = list(_training_sets(code, gold.training, list(taught.values())))
     words = _in_each_script(code, list(read_shards(word_list_folder(code))))
-    return Syllabus(lessons, list(chain(*words)), development)
+    return TrainingData(training_sets, list(chain(*words)), development)
 
 
-def train_language(code: str, syllabus: Syllabus) -> Model:
+def train_language(code: str, data: TrainingData) -> Model:
     """Return the model to bundle."""
     model = train_pupil(
-        syllabus.lessons,
+        data.training_sets,
         pupil_settings(_SETTINGS),
-        word_list=syllabus.word_list,
-        dev=syllabus.development,
+        word_list=data.word_list,
+        dev=data.development,
         choose_iteration=False,
         templates=_templates("characters.txt" if code in UNSPACED else "words.txt"),
     )
@@ -76,8 +76,11 @@ def train_supplement(code: str) -> Model | None:
     if code in ("zh", "vi"):
         return None
     gold = [retokenize(sentence, main_tokenizer(code)) for sentence in read_gold(code).training]
-    lessons = [Lesson(gold), Lesson(list(chain(*read_taught(code).values())), _TAUGHT_WEIGHT)]
-    model = train_pupil(lessons, pupil_settings(_SETTINGS), templates=_templates("pos.txt"))
+    training_sets = [
+        TrainingSet(gold),
+        TrainingSet(list(chain(*read_taught(code).values())), _TAUGHT_WEIGHT),
+    ]
+    model = train_pupil(training_sets, pupil_settings(_SETTINGS), templates=_templates("pos.txt"))
     return compacted(model, _MOST_SUPPLEMENT_WEIGHTS)
 
 
@@ -106,23 +109,26 @@ def read_taught(code: str) -> dict[str, list[Sentence]]:
     return {path.name: list(read_shards(path)) for path in sorted(labels_folder(code).glob("*"))}
 
 
-def _lessons(
+def _training_sets(
     code: str, gold: Sequence[Sentence], taught: Sequence[Sequence[Sentence]]
-) -> Iterator[Lesson]:
-    """Each file and source in each script and on each tokenizer's tokens, as a lesson of its own.
+) -> Iterator[TrainingSet]:
+    """Each file and source in each script and on each tokenizer's tokens, as a set of its own.
 
     So all copies of a sentence fall in the same fold, and none shows the lexicon another's tags.
     """
     corpora = [
-        Lesson([retokenize(sentence, main_tokenizer(code)) for sentence in file])
+        TrainingSet([retokenize(sentence, main_tokenizer(code)) for sentence in file])
         for _, file in groupby(gold, key=lambda sentence: sentence.source)
     ]
-    for sentences, weight in [*corpora, *(Lesson(source, _TAUGHT_WEIGHT) for source in taught)]:
+    for sentences, weight in [
+        *corpora,
+        *(TrainingSet(source, _TAUGHT_WEIGHT) for source in taught),
+    ]:
         copies = [
             (s, t) for s in _in_each_script(code, sentences) for t in tokenizers(code).values()
         ]
         for seed, (script, tokenizer) in enumerate(copies):
-            yield Lesson(restyled(code, script, tokenizer, seed), weight / len(copies) ** 0.5)
+            yield TrainingSet(restyled(code, script, tokenizer, seed), weight / len(copies) ** 0.5)
 
 
 def _in_each_script(code: str, sentences: Sequence[Sentence]) -> list[Sequence[Sentence]]:

@@ -19,20 +19,20 @@ _LONE_WORDS = 300
 
 def train_teacher(encoder: str, layers: int, words: int, folder: Path) -> None:
     """Fine-tune an encoder's lowest layers on so many words of each language, in `folder`."""
-    lessons = [lesson for code in CODES for lesson in _lessons(code, words)]
+    examples = [example for code in CODES for example in _examples(code, words)]
     shortened = folder.with_name(f"{Path(encoder).name}-{layers}")
     if not shortened.exists():
         with atomic_folder(shortened) as partial:
             AutoModel.from_pretrained(encoder, num_hidden_layers=layers).save_pretrained(partial)
             AutoTokenizer.from_pretrained(encoder).save_pretrained(partial)
-    fine_tune(shortened, lessons, folder, Schedule(epochs=1), ("chunks", "heads", "pos"))
+    fine_tune(shortened, examples, folder, Schedule(epochs=1), ("chunks", "heads", "pos"))
     description = f"The lowest {layers} layers of `{encoder}`, fine-tuned on {words:,} gold words"
     folder.with_suffix(".txt").write_text(
         f"{description} of each of {len(CODES)} languages", "utf-8"
     )
 
 
-def _lessons(code: str, words: int) -> Iterator[Sentence]:
+def _examples(code: str, words: int) -> Iterator[Sentence]:
     """A random sample. A small treebank is repeated, so that all languages weigh the same."""
     training, tokenizer = read_gold(code).training, main_tokenizer(code)
     for sentence in cycle(Random(0).sample(training, len(training))):

@@ -6,7 +6,7 @@ import time
 from pathlib import Path
 
 from experiments.report import fill, markdown_table
-from experiments.sha_pereira.runs import Laboratory, Result
+from experiments.sha_pereira.runs import Result, Runner
 from experiments.sha_pereira.tables import tables
 from recipes.inputs import ROOT, find, require
 from spacy_crfchunk.kernels.threads import available_cores
@@ -36,7 +36,7 @@ def main() -> None:
         print(_SAMPLE_NOTICE, flush=True)
         sample, folder = ROOT / "assets" / "sample", ROOT / "metrics" / "reproduction-sample"
         train, test = sample / "train.txt", sample / "test.txt"
-    results = Laboratory(train, test, folder, arguments.threads).results(resume=arguments.resume)
+    results = Runner(train, test, folder, arguments.threads).results(resume=arguments.resume)
     if is_real:
         _write_docs(results)
     else:

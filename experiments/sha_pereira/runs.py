@@ -61,7 +61,7 @@ class Result(NamedTuple):
         return self.curve[-1]
 
 
-class Laboratory:
+class Runner:
     """Each run is saved in `folder` as it ends, so that an interrupted series can be resumed."""
 
     def __init__(self, train: Path, test: Path, folder: Path, threads: int) -> None:

@@ -20,7 +20,7 @@ from spacy_crfchunk.linear.predicates.templates import Template
 from spacy_crfchunk.tasks.chunk.chunk_finder import BALANCED
 from spacy_crfchunk.tasks.predictor import JOINS_POSSESSIVES
 from spacy_crfchunk.tasks.tag.tag_finder import MORPHS
-from spacy_crfchunk.teaching.pupil import Lesson, pupil_settings, train_pupil
+from spacy_crfchunk.teaching.pupil import TrainingSet, pupil_settings, train_pupil
 
 _STYLES: dict[styles.Style, float] = {
     styles.running_text: 0.52,
@@ -63,7 +63,10 @@ def train_scout() -> Model:
     gold = [ewt("train"), gum("train"), craft("train")[::8]]
     counted = [list(map(with_classes, corpus)) for corpus in gold]
     return train_pupil(
-        [*(Lesson(_untagged(_restyled(corpus))) for corpus in gold), *map(Lesson, counted)],
+        [
+            *(TrainingSet(_untagged(_restyled(corpus))) for corpus in gold),
+            *map(TrainingSet, counted),
+        ],
         pupil_settings({"threads": 1, "min_count": 2}),
         word_list=dictionary_entries(chain(*counted), word_class),
         classes="tags",
@@ -77,11 +80,11 @@ def train_chunker(taught: Sequence[Sentence]) -> Model:
     counted = [list(map(with_classes, corpus)) for corpus in (web, genres, taught, medical)]
     gold = [_restyled(corpus, seed) for corpus in (web, genres) for seed in (0, 1)]
     gold += map(_restyled, (medical, Constructions(web), Constructions(genres)))
-    lessons = [Lesson(_untagged(text)) for text in gold]
+    training_sets = [TrainingSet(_untagged(text)) for text in gold]
     for text in taught, Constructions(taught):
-        lessons.append(Lesson(_untagged(_restyled(text)), _TAUGHT_WEIGHT))
+        training_sets.append(TrainingSet(_untagged(_restyled(text)), _TAUGHT_WEIGHT))
     model = train_pupil(
-        [*lessons, *map(Lesson, counted)],
+        [*training_sets, *map(TrainingSet, counted)],
         pupil_settings(_CHUNKER | _TO_THE_END),
         word_list=dictionary_entries(chain(*counted), word_class),
         dev=_untagged(_as_written([*ewt("dev"), *gum("dev"), *craft("dev")])),
@@ -112,7 +115,12 @@ def train_tagger(taught: Sequence[Sentence]) -> Model:
     texts = [paired(_restyled(corpus, 0, mix)) for corpus in (ewt("train"), gum("train"), taught)]
     made = paired(_as_written(Constructions(taught[::3])))
     model = train_pupil(
-        [Lesson(texts[0], 2), Lesson(texts[1], 2), Lesson(texts[2]), Lesson(made, 0.5)],
+        [
+            TrainingSet(texts[0], 2),
+            TrainingSet(texts[1], 2),
+            TrainingSet(texts[2]),
+            TrainingSet(made, 0.5),
+        ],
         pupil_settings(_TAGGER | _TO_THE_END),
         word_list=dictionary_entries(chain(*texts), lambda _, tag: usual[tag]),
         dev=paired(_as_written([*ewt("dev"), *gum("dev")])),

@@ -9,8 +9,14 @@ import numpy as np
 from spacy.language import Language
 from spacy.tokens import Doc, Span
 
-from spacy_crfchunk.chain.model.contrasts import OTHER_HEADS, TRANSITION, Contrast, Contrasts, Term
 from spacy_crfchunk.chain.model.model import TagChoices
+from spacy_crfchunk.chain.model.score_differences import (
+    OTHER_HEADS,
+    TRANSITION,
+    ScoreDifference,
+    ScoreDifferences,
+    Term,
+)
 from spacy_crfchunk.commands.batch.pipelines import chunker_of, labels_for, require_raw_text_support
 from spacy_crfchunk.commands.batch.wrong_language import warn_of_wrong_language
 from spacy_crfchunk.corpus import COLUMNS_KEY, Chunk, Sentence, format_brackets, from_doc
@@ -111,19 +117,19 @@ def explain_chunks(chunker: Chunker, doc: Doc) -> Iterator[Explanation]:
     for number, members in groupby(range(len(spans)), key=sequences.__getitem__):
         sequence, tokens = batch.select(np.array([number]))
         limits = allowed and TagChoices(allowed.sets, allowed.choices[tokens])
-        contrasts = Contrasts(model, sequence, limits)
+        differences = ScoreDifferences(model, sequence, limits)
         wording = _Wording(finder, doc, sequence, batch.positions[tokens])
         for i in members:
             span, (start, stop) = spans[i], (extents[i] - tokens[0]).tolist()
             found = Explanation(
                 span.text, span.label_, span.start_char, span.end_char, span._.chunk_score
             )
-            contrast = contrasts.of(start, stop, model.tags.types.index(span.label_))
-            yield found if contrast is None else wording.completed(found, contrast, start, stop)
+            difference = differences.of(start, stop, model.tags.types.index(span.label_))
+            yield found if difference is None else wording.completed(found, difference, start, stop)
 
 
 class _Wording:
-    """Puts one sequence's contrasts into words."""
+    """Puts one sequence's differences into words."""
 
     def __init__(self, finder: ChunkFinder, doc: Doc, sequence: Batch, positions: Ints) -> None:
         self._model, self._doc, self._sequence = finder.model, doc, sequence
@@ -131,17 +137,17 @@ class _Wording:
         self._tokens = [doc[i] for i in positions.tolist()]
 
     def completed(
-        self, found: Explanation, contrast: Contrast, start: int, stop: int
+        self, found: Explanation, difference: ScoreDifference, start: int, stop: int
     ) -> Explanation:
         """Add to the explanation of the chunk from token `start` to `stop` what its rival shows."""
         contributions = []
-        for term, weight in sorted(contrast.terms.items(), key=lambda item: -abs(item[1])):
-            span, feature = self._span(term.start, term.stop), self._feature(term, contrast)
+        for term, weight in sorted(difference.terms.items(), key=lambda item: -abs(item[1])):
+            span, feature = self._span(term.start, term.stop), self._feature(term, difference)
             contributions.append(
                 Contribution(weight, feature, span.text, span.start_char, span.end_char)
             )
         # Show the chunk and every token that differs, widened until no chunk of either is cut.
-        taggings = contrast.tags, contrast.rival_tags
+        taggings = difference.tags, difference.rival_tags
         differing = np.flatnonzero(taggings[0] != taggings[1])
         continues = self._model.tags.grammar.continues[np.array(taggings)].any(axis=0)
         cuts = np.flatnonzero(np.append(~continues, True))
@@ -152,7 +158,7 @@ class _Wording:
             found,
             chunking=chunking,
             rival=rival,
-            margin=contrast.margin,
+            margin=difference.margin,
             contributions=tuple(contributions),
         )
 
@@ -165,7 +171,7 @@ class _Wording:
         chunks = [Chunk(i, j, tag_set.types[k]) for i, j, k in tag_set.decode(tags[start:stop])]
         return format_brackets(Sentence([t.text for t in tokens], spaces, chunks=chunks)).strip()
 
-    def _feature(self, term: Term, contrast: Contrast) -> str:
+    def _feature(self, term: Term, difference: ScoreDifference) -> str:
         if isinstance(term.source, Template):
             return self._predicate(term.source, term.start, term.stop)
         if term.source == OTHER_HEADS:
@@ -175,7 +181,7 @@ class _Wording:
         window = slice(max(term.stop - remembered, 0), term.stop)
         ours, theirs = (
             " ".join(names[tag] for tag in tags[window])
-            for tags in (contrast.tags, contrast.rival_tags)
+            for tags in (difference.tags, difference.rival_tags)
         )
         return f"{term.source} {ours}, not {theirs}"
 

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 
-_MEANINGS = {
+_DESCRIPTIONS = {
     "word": "the word as it is written",
     "lower": "the word in lower case",
     "plain": "the word in lower case, with 0 for every digit and one style of quote and dash",
@@ -58,4 +58,4 @@ def _meaning(name: str) -> str:
         return f"the {end} {'letter' if affix[2] == '1' else f'{affix[2]} letters'}"
     if re.fullmatch(r"col\d+", name):
         return f"column {name[3:]} of the input file, counting from 0"
-    return _MEANINGS.get(name, f"spaCy's token attribute {name}")
+    return _DESCRIPTIONS.get(name, f"spaCy's token attribute {name}")

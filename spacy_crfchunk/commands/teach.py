@@ -28,7 +28,7 @@ from spacy_crfchunk.tasks.components import first_component
 from spacy_crfchunk.tasks.recipe import Recipe, Watch, token_templates
 from spacy_crfchunk.teaching.pupil import (
     TAUGHT_WEIGHT,
-    Lesson,
+    TrainingSet,
     agreement,
     pupil_settings,
     train_pupil,
@@ -139,7 +139,7 @@ def teach_pipeline(
         pairs = zip(gold, written, strict=True)
         gold = [each for new, old in pairs for each in ([old] if new is old else [new, old])]
         model = train_pupil(
-            [Lesson(gold), Lesson(taught, teaching.taught_weight)],
+            [TrainingSet(gold), TrainingSet(taught, teaching.taught_weight)],
             settings,
             word_list=words,
             dev=held_out,

@@ -29,13 +29,13 @@ def running_text(sentences: Sequence[Sentence], size: int) -> list[Sentence]:
 def as_passages(sentences: Sequence[Sentence]) -> list[Sentence]:
     """The same text and annotation, with runs of neighbours joined after their full stops."""
     runs: list[list[Sentence]] = []
-    sizes, room = cycle(_SIZES), 0
+    sizes, remaining = cycle(_SIZES), 0
     for sentence in sentences:
-        if not (room and sentence.words and _can_follow(runs[-1][-1], sentence)):
+        if not (remaining and sentence.words and _can_follow(runs[-1][-1], sentence)):
             runs.append([])
-            room = next(sizes)
+            remaining = next(sizes)
         runs[-1].append(sentence)
-        room -= 1
+        remaining -= 1
     return [run[0] if len(run) == 1 else _joined(run) for run in runs]
 
 

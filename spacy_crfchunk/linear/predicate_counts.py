@@ -30,7 +30,7 @@ class Predicates(NamedTuple):
     sparsity: Sparsity
 
 
-class Census:
+class PredicateCounter:
     """A predicate's *support* is the set of columns that it gets a weight for.
 
     That is the union of the `column_sets` [sets, columns] of the tokens at which it holds, within

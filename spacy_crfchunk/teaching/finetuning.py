@@ -55,8 +55,8 @@ def fine_tune(
     if not labels:
         raise CorpusError(f"The teacher has nothing to learn: no sentence has {outputs[0]}.")
     targets = encode_targets(sentences, labels)
-    lessons = [(s.text, s.words, t.tobytes()) for s, t in zip(sentences, targets, strict=True)]
-    run = fingerprint([_identify(encoder), astuple(schedule), labels, lessons])
+    examples = [(s.text, s.words, t.tobytes()) for s, t in zip(sentences, targets, strict=True)]
+    run = fingerprint([_identify(encoder), astuple(schedule), labels, examples])
     finished = folder / FINGERPRINT_FILE
     if finished.is_file() and finished.read_text() == run:
         logger.info(f"Using the teacher in {folder}")

@@ -32,7 +32,7 @@ _MOST_HELD_OUT = 200  # sentences, which are enough to fit one number
 _SCALES = (0.25, 2.0)  # the range in which calibration looks
 
 
-class Lesson(NamedTuple):
+class TrainingSet(NamedTuple):
     """Annotated sentences, each of which counts `weight` times in the loss."""
 
     sentences: Sequence[Sentence]
@@ -46,7 +46,7 @@ def pupil_settings(given: Mapping[str, Any]) -> Settings:
 
 
 def train_pupil(
-    lessons: Sequence[Lesson],
+    training_sets: Sequence[TrainingSet],
     settings: Settings,
     *,
     word_list: Sequence[Sentence] = (),
@@ -57,42 +57,46 @@ def train_pupil(
     vocab: Vocab | None = None,
     observer: Observer | None = None,
 ) -> Model:
-    """Train a chunker or a tagger with calibrated probabilities. The first lesson is gold.
+    """Train a chunker or a tagger with calibrated probabilities. The first set is gold.
 
     `templates` stand in for `settings.features`. If they read a lexicon, one is counted from the
-    lessons and the tagged `word_list`, and stored in the model. Its classes come from the field
-    of a Sentence that `classes` names: "pos", "tags" or "chunks". Each lesson is cut into folds
-    in order, so copies of one text should be neighbours, or lie alike in lessons of their own.
+    sets and the tagged `word_list`, and stored in the model. Its classes come from the field
+    of a Sentence that `classes` names: "pos", "tags" or "chunks". Each set is cut into folds
+    in order, so copies of one text should be neighbours, or lie alike in sets of their own.
 
     Gold `dev` sentences calibrate the model and, with `choose_iteration`, choose the iteration,
     which does harm if they are only a hundred or so. Without them, the last tenth of the first
-    lesson is held out to calibrate it. `vocab` is the language's, and matters only to templates
+    set is held out to calibrate it. `vocab` is the language's, and matters only to templates
     that read such attributes as is_stop.
     """
     templates = list(templates or choose_templates(settings))
     names, vocab = attributes_of(templates), vocab or Vocab(lex_attr_getters=LEX_ATTRS)
     held_out = dev
     if not dev:
-        gold, weight = lessons[0]
+        gold, weight = training_sets[0]
         cut = len(gold) - min(len(gold) // FOLDS, _MOST_HELD_OUT)
-        lessons, held_out = [Lesson(gold[:cut], weight), *lessons[1:]], gold[cut:]
-    folds = list(zip(*map(_folds, lessons), strict=True))
+        training_sets, held_out = [TrainingSet(gold[:cut], weight), *training_sets[1:]], gold[cut:]
+    folds = list(zip(*map(_folds, training_sets), strict=True))
     counts = None
     if reads_lexicon(names):
-        texts = [[s for lesson in fold for s in lesson.sentences] for fold in folds]
+        texts = [[s for training_set in fold for s in training_set.sentences] for fold in folds]
         pairs = [_tagged_words(text, classes) for text in (*texts, word_list)]
         counts = WordCounts(pairs[:-1], pairs[-1])
 
     parts = []
     for number, fold in enumerate(folds):
         reader = DocReader(names, counts.lexicon(without=number) if counts else None)
-        parts += [_dataset(lesson, reader, settings, vocab) for lesson in fold if lesson.sentences]
+        parts += [
+            _dataset(training_set, reader, settings, vocab)
+            for training_set in fold
+            if training_set.sentences
+        ]
     if not parts:
-        raise CorpusError("The pupil has nothing to learn from: the lessons hold no sentence.")
+        raise CorpusError("The pupil has nothing to learn from: it was given no sentence.")
     train = Dataset.join(parts)
     del parts
     reader = DocReader(names, counts.lexicon() if counts else None)
-    check = _dataset(Lesson(held_out), reader, settings, vocab)
+    check = _dataset(TrainingSet(held_out), reader, settings, vocab)
     trainer = Trainer(
         settings,
         templates,
@@ -108,14 +112,18 @@ def agreement(gold: Sequence[Sentence], labelled: Sequence[Sentence], settings: 
     pairs = zip(gold, labelled, strict=True)
     labelled = [s for g, s in pairs if settings.spec.gold == "tags" or g.chunks is not None]
     reader, vocab = DocReader(["word"]), Vocab(lex_attr_getters=LEX_ATTRS)
-    right, found = (_dataset(Lesson(each), reader, settings, vocab) for each in (gold, labelled))
+    right, found = (
+        _dataset(TrainingSet(each), reader, settings, vocab) for each in (gold, labelled)
+    )
     return right.f_score(found.with_types(right.types).chunks)
 
 
-def _folds(lesson: Lesson) -> list[Lesson]:
+def _folds(training_set: TrainingSet) -> list[TrainingSet]:
     """Runs of neighbouring sentences, so that a document's own words mostly share a fold."""
-    edges = np.linspace(0, len(lesson.sentences), FOLDS + 1).astype(int)
-    return [Lesson(lesson.sentences[a:b], lesson.weight) for a, b in pairwise(edges)]
+    edges = np.linspace(0, len(training_set.sentences), FOLDS + 1).astype(int)
+    return [
+        TrainingSet(training_set.sentences[a:b], training_set.weight) for a, b in pairwise(edges)
+    ]
 
 
 def _tagged_words(sentences: Sequence[Sentence], classes: str) -> Iterator[tuple[str, str]]:
@@ -126,8 +134,10 @@ def _tagged_words(sentences: Sequence[Sentence], classes: str) -> Iterator[tuple
             yield from ((word, tag) for word, tag in zip(sentence.words, tags, strict=True) if tag)
 
 
-def _dataset(lesson: Lesson, reader: DocReader, settings: Settings, vocab: Vocab) -> Dataset:
-    sentences = lesson.sentences
+def _dataset(
+    training_set: TrainingSet, reader: DocReader, settings: Settings, vocab: Vocab
+) -> Dataset:
+    sentences = training_set.sentences
     learns_tags = settings.spec.gold == "tags"
     if not learns_tags:
         sentences = [sentence for sentence in sentences if sentence.chunks is not None]
@@ -138,7 +148,7 @@ def _dataset(lesson: Lesson, reader: DocReader, settings: Settings, vocab: Vocab
         dataset = TagTask(attribute).read_gold(docs, batch)
     else:
         dataset = chunk_dataset(docs, batch, GoldChunks(CHUNKS_KEY, entities=False), settings.types)
-    return replace(dataset, weights=np.full(len(batch.bounds) - 1, float(lesson.weight)))
+    return replace(dataset, weights=np.full(len(batch.bounds) - 1, float(training_set.weight)))
 
 
 def _calibrated(model: Model, held_out: Dataset) -> Model:

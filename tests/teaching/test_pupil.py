@@ -9,7 +9,7 @@ from spacy_crfchunk.corpus import Chunk, Sentence, to_doc
 from spacy_crfchunk.features.lexicon import Lexicon
 from spacy_crfchunk.features.reader import DocReader
 from spacy_crfchunk.features.template_sets import read_templates
-from spacy_crfchunk.teaching.pupil import Lesson, pupil_settings, train_pupil
+from spacy_crfchunk.teaching.pupil import TrainingSet, pupil_settings, train_pupil
 
 SETTINGS = pupil_settings({"threads": 1})
 VOCAB = spacy.blank("en").vocab
@@ -32,7 +32,7 @@ def word(text, is_noun):
 def test_a_saved_pupil_finds_chunks_and_heads_among_words_that_only_the_list_has(make_sentences):
     listed = {"zork": "NOUN", "blue": "ADJ", "saw": "VERB"}
     word_list = [Sentence([text], pos=[tag]) for text, tag in listed.items()] * 3
-    model = train_pupil([Lesson(make_sentences(100))], SETTINGS, word_list=word_list)
+    model = train_pupil([TrainingSet(make_sentences(100))], SETTINGS, word_list=word_list)
     model = model_from_bytes(model_to_bytes(model), "the pupil")
     tags = model.predict(read(model, ["the", "zork", "blue", "saw", "a", "blue", "zork", "."]))
     chunks = model.tags.decode(tags)
@@ -42,8 +42,11 @@ def test_a_saved_pupil_finds_chunks_and_heads_among_words_that_only_the_list_has
 
 @pytest.mark.parametrize(("weight", "found"), [(0.1, 1), (1.0, 0)])
 def test_taught_sentences_count_by_their_weight(weight, found):
-    lessons = [Lesson([word("run", True)] * 9), Lesson([word("run", False)] * 30, weight)]
-    assert len(chunks_of(train_pupil(lessons, SETTINGS), ["run"])) == found
+    training_sets = [
+        TrainingSet([word("run", True)] * 9),
+        TrainingSet([word("run", False)] * 30, weight),
+    ]
+    assert len(chunks_of(train_pupil(training_sets, SETTINGS), ["run"])) == found
 
 
 def test_the_tag_of_a_word_seen_once_earns_its_class_no_trust():
@@ -51,7 +54,7 @@ def test_the_tag_of_a_word_seen_once_earns_its_class_no_trust():
     names = {"".join(rng.choices("abcdefghijklmnopqrstuvwxyz", k=8)) for _ in range(400)}
     gold = [word(name, rng.random() < 0.6) for name in sorted(names)]
     templates = read_templates(["bias", "lex_class[0]"], "test")
-    model = train_pupil([Lesson(gold)], SETTINGS, templates=templates)
+    model = train_pupil([TrainingSet(gold)], SETTINGS, templates=templates)
     # Trained on its own answers, the model would be sure that a listed verb is no chunk.
     verb = next(sentence for sentence in gold if not sentence.chunks)
     assert Lexicon.from_tables(model.tables).word_class(verb.words[0]).startswith("VERB")
@@ -61,8 +64,8 @@ def test_the_tag_of_a_word_seen_once_earns_its_class_no_trust():
 
 def test_probabilities_follow_the_gold_and_not_the_surer_teacher():
     gold = [word("run", i % 5 > 0) for i in range(200)]
-    lessons = [Lesson(gold), Lesson([word("run", True)] * 800)]
-    model = train_pupil(lessons, SETTINGS, dev=gold)
+    training_sets = [TrainingSet(gold), TrainingSet([word("run", True)] * 800)]
+    model = train_pupil(training_sets, SETTINGS, dev=gold)
     (probability,) = model.probabilities(read(model, ["run"]), chunks_of(model, ["run"]))
     assert probability == pytest.approx(0.8, abs=0.02)
 
@@ -70,6 +73,6 @@ def test_probabilities_follow_the_gold_and_not_the_surer_teacher():
 def test_a_pupil_learns_tags(make_sentences):
     settings = pupil_settings({"threads": 1, "task": "tag", "tag_column": "universal"})
     gold = [replace(sentence, chunks=None) for sentence in make_sentences(60)]
-    model = train_pupil([Lesson(gold)], settings)
+    model = train_pupil([TrainingSet(gold)], settings)
     kinds = chunks_of(model, gold[0].words)[:, 2]
     assert [model.tags.types[kind] for kind in kinds] == gold[0].pos

@@ -75,8 +75,8 @@ class _Teams(NamedTuple):
 
 
 def _form_teams(bounds: Ints, width: int) -> _Teams:
-    room = np.zeros(ROWS_AT_ONCE, np.uint64), np.empty((ROWS_AT_ONCE, width), np.float32)
-    return _Teams((bounds[:-1] - bounds[1:]).argsort(), bounds, *room)
+    scratch = np.zeros(ROWS_AT_ONCE, np.uint64), np.empty((ROWS_AT_ONCE, width), np.float32)
+    return _Teams((bounds[:-1] - bounds[1:]).argsort(), bounds, *scratch)
 
 
 def forward(transitions: Transitions, scores: Floats, bounds: Ints) -> Forward:

@@ -17,7 +17,7 @@ from spacy_crfchunk.errors import SettingsError, warn
 from spacy_crfchunk.kernels.arrays import Floats
 from spacy_crfchunk.kernels.threads import Workers
 from spacy_crfchunk.linear.emissions import ActiveRows, unpaired
-from spacy_crfchunk.linear.predicate_counts import Census, Predicates
+from spacy_crfchunk.linear.predicate_counts import PredicateCounter, Predicates
 from spacy_crfchunk.linear.predicates.batch import Batch
 from spacy_crfchunk.linear.predicates.keys import keys_in_pieces
 from spacy_crfchunk.settings import OPTIMIZERS, Settings
@@ -130,13 +130,13 @@ def _index_segments(structure: Structure, dataset: Dataset, settings: Settings) 
     make_keys, type_count = structure.candidates.keys, len(structure.tags.types)
     column_sets = np.eye(type_count, dtype=np.bool_) | (settings.support == "complete")
     scopes = np.ones((len(make_keys.templates), type_count), np.bool_)
-    census, start = Census(column_sets, scopes, settings.min_count), 0
+    counter, start = PredicateCounter(column_sets, scopes, settings.min_count), 0
     candidates = gold_candidates(dataset, make_keys.max_length)
     for keys in keys_in_pieces(make_keys, dataset.batch, slice(0, len(dataset.batch))):
         chunks = slice(*np.searchsorted(candidates, [start, start + keys.shape[1]]))
-        census.add(keys.take(candidates[chunks] - start, axis=1), dataset.chunks[chunks, 2])
+        counter.add(keys.take(candidates[chunks] - start, axis=1), dataset.chunks[chunks, 2])
         start += keys.shape[1]
-    return census.predicates(
+    return counter.predicates(
         unpaired(type_count), None, table=OPTIMIZERS[settings.optimizer].sweeps
     )
 

@@ -8,7 +8,7 @@ from spacy_crfchunk.chain.model.structure import Structure
 from spacy_crfchunk.chain.training.memory import MemoryPlan
 from spacy_crfchunk.errors import CorpusError
 from spacy_crfchunk.kernels.arrays import Flags, Ints
-from spacy_crfchunk.linear.predicate_counts import Census, Predicates
+from spacy_crfchunk.linear.predicate_counts import PredicateCounter, Predicates
 from spacy_crfchunk.linear.predicates.batch import Batch
 from spacy_crfchunk.linear.predicates.keys import keys_in_pieces
 from spacy_crfchunk.settings import OPTIMIZERS, Settings
@@ -19,19 +19,19 @@ def index_tokens(
 ) -> Predicates:
     """The token predicates of `batch`. Refuses if there are none, or too many for `memory`."""
 
-    def take_census(support: str) -> Census:
+    def count_predicates(support: str) -> PredicateCounter:
         column_sets, set_at = _gold_columns(structure.topology, batch, gold)
         column_sets = column_sets | (support == "complete")
-        census, start = Census(column_sets, _scopes(structure), settings.min_count), 0
+        counter, start = PredicateCounter(column_sets, _scopes(structure), settings.min_count), 0
         for keys in keys_in_pieces(structure.token_keys, batch, slice(0, len(batch))):
-            census.add(keys, set_at[start : start + keys.shape[1]])
+            counter.add(keys, set_at[start : start + keys.shape[1]])
             start += keys.shape[1]
-        return census
+        return counter
 
-    census, method = take_census(settings.support), OPTIMIZERS[settings.optimizer]
-    twins = census.first_twins() if method.ties_twins else None
-    memory.check(census.sizes(), twins, lambda: take_census("supported").sizes())
-    predicates = census.predicates(structure.topology.label_columns, twins, table=method.sweeps)
+    counter, method = count_predicates(settings.support), OPTIMIZERS[settings.optimizer]
+    twins = counter.first_twins() if method.ties_twins else None
+    memory.check(counter.sizes(), twins, lambda: count_predicates("supported").sizes())
+    predicates = counter.predicates(structure.topology.label_columns, twins, table=method.sweeps)
     if not len(predicates.keys):
         raise CorpusError(
             "No feature occurs often enough on a labelled token to be trained. "

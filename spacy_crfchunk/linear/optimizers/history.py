@@ -24,8 +24,8 @@ class History:
         self._scaling = np.reciprocal(curvature, out=curvature)
         self._workers = workers
         size = PAIRS * len(curvature)
-        room = untouched_zeros(2 * size + LANES)  # the last load of a vector may run past its end
-        self._s, self._y = room[: 2 * size].reshape(2, PAIRS, len(curvature))
+        buffer = untouched_zeros(2 * size + LANES)  # the last load of a vector may run past its end
+        self._s, self._y = buffer[: 2 * size].reshape(2, PAIRS, len(curvature))
         self._sy, self._ydy = np.zeros((PAIRS, PAIRS)), np.zeros((PAIRS, PAIRS))
         self._slots: list[int] = []  # oldest first
         self._pending, self._has_new_pair = 0, False

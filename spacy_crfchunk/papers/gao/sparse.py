@@ -42,9 +42,9 @@ class Rows(NamedTuple):
 
     def differences(self, left: Ints, right: Ints, width: int) -> "Rows":
         """Row i is row `left[i]` less row `right[i]`. Repeated columns are summed; zeros go."""
-        room = int(self.sizes[left].sum() + self.sizes[right].sum())
+        capacity = int(self.sizes[left].sum() + self.sizes[right].sum())
         offsets = np.zeros(len(left) + 1, np.int64)
-        out = Rows(offsets, np.empty(room, np.uint32), np.empty(room, np.float32))
+        out = Rows(offsets, np.empty(capacity, np.uint32), np.empty(capacity, np.float32))
         _subtract(self, left, right, np.zeros(width, np.float32), out)
         return Rows(offsets, out.columns[: offsets[-1]].copy(), out.values[: offsets[-1]].copy())
 

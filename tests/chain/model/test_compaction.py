@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from spacy_crfchunk.chain.model.compaction import compacted, pruned, scaled
-from spacy_crfchunk.chain.model.contrasts import OTHER_HEADS, Contrasts
 from spacy_crfchunk.chain.model.model import Model
+from spacy_crfchunk.chain.model.score_differences import OTHER_HEADS, ScoreDifferences
 from spacy_crfchunk.chain.model.storage import model_from_bytes, model_to_bytes
 from spacy_crfchunk.chain.model.structure import Structure
 from spacy_crfchunk.chain.model.tags import TagSet
@@ -95,13 +95,15 @@ def test_a_contrast_adds_up_to_the_ratio_of_two_chunkings_over_all_heads():
     ((taggings, scores),) = model.n_best(batch, 1000)
     score_of = dict(zip((model.tags.decode(t).tobytes() for t in taggings), scores, strict=True))
     for start, stop in (0, 3), (2, 6), (4, 5):
-        contrast = Contrasts(model, batch).of(start, stop, 0)
-        ours, theirs = (model.tags.decode(tags) for tags in (contrast.tags, contrast.rival_tags))
+        difference = ScoreDifferences(model, batch).of(start, stop, 0)
+        ours, theirs = (
+            model.tags.decode(tags) for tags in (difference.tags, difference.rival_tags)
+        )
         assert [start, stop, 0] in ours.tolist() and [start, stop, 0] not in theirs.tolist()
         ratio = score_of[ours.tobytes()] - score_of[theirs.tobytes()]
-        assert contrast.margin == pytest.approx(ratio, abs=1e-4)
-        assert sum(contrast.terms.values()) == pytest.approx(ratio, abs=1e-4)
-        assert OTHER_HEADS in {term.source for term in contrast.terms}
+        assert difference.margin == pytest.approx(ratio, abs=1e-4)
+        assert sum(difference.terms.values()) == pytest.approx(ratio, abs=1e-4)
+        assert OTHER_HEADS in {term.source for term in difference.terms}
 
 
 @pytest.mark.parametrize("types", [("NP",), ("NP", "VP", "PP")])

@@ -7,12 +7,12 @@ import pytest
 from scipy.optimize import minimize, minimize_scalar
 from scipy.special import logsumexp
 
+from spacy_crfchunk.linear.optimizers import averaged_perceptron
 from spacy_crfchunk.linear.optimizers.protocols import Hyperparameters
 from spacy_crfchunk.papers.gao import stagewise
 from spacy_crfchunk.papers.gao.estimators import ESTIMATORS, Choice, choose, estimate
 from spacy_crfchunk.papers.gao.objectives import Likelihood, Mistakes
 from spacy_crfchunk.papers.gao.stagewise import ExpLoss, blasso, boosting
-from spacy_crfchunk.papers.sha_pereira import perceptron
 
 
 def log_loss(lists, dense, weights):
@@ -81,7 +81,7 @@ def test_the_perceptron_averages_its_weights(random_lists):
             if not is_best[guess]:
                 weights[1:] += 0.25 * (dense[rows][gold] - dense[rows][guess])[1:]
             history.append(weights.copy())
-    steps = perceptron.minimize(
+    steps = averaged_perceptron.minimize(
         Mistakes(lists, 0.25), lists.base_weights(), Hyperparameters(seed=7)
     )
     *_, last = islice(steps, 3)

@@ -15,7 +15,7 @@ class ScoredPath(NamedTuple):
     score: float
 
 
-class Rivals:
+class ConstrainedPaths:
     """Viterbi from both ends: the best path through state s at t scores ahead[t, s] + rest[t, s].
 
     Written in NumPy, since it serves a sentence or two and should not wait for a compiler.

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from spacy_crfchunk.chain.lattice.logspace import log_messages
+from spacy_crfchunk.chain.model.constrained_paths import ConstrainedPaths
 from spacy_crfchunk.chain.model.model import Model, TagChoices
-from spacy_crfchunk.chain.model.rivals import Rivals
 from spacy_crfchunk.kernels.arrays import Ints
 from spacy_crfchunk.linear.predicates.batch import Batch
 from spacy_crfchunk.linear.predicates.templates import Template
@@ -24,7 +24,7 @@ class Term(NamedTuple):
     stop: int
 
 
-class Contrast(NamedTuple):
+class ScoreDifference(NamedTuple):
     """The best tagging with a chunk, the best without it, and what sets their scores apart."""
 
     tags: Ints  # [tokens]
@@ -33,23 +33,23 @@ class Contrast(NamedTuple):
     terms: dict[Term, float]  # these sum to the margin
 
 
-class Contrasts:
+class ScoreDifferences:
     """Explains the chunks of a batch of one sequence."""
 
     def __init__(self, model: Model, batch: Batch, allowed: TagChoices | None = None) -> None:
         self._model, self._batch = model, batch
         self._lattice = tokens, transitions, scores, _ = next(model.lattices(batch, allowed))
-        self._topology, self._rivals = transitions.topology, Rivals(transitions, scores)
+        self._topology, self._paths = transitions.topology, ConstrainedPaths(transitions, scores)
         self._unnormalized = model.scores(batch, tokens) if model.structure.local else None
         self._rows = model.weights.index.rows(model.structure.token_keys, batch, tokens)
 
-    def of(self, start: int, stop: int, kind: int) -> Contrast | None:
-        """Return a chunk's contrast, or None if the constraints allow no chunking without it."""
+    def of(self, start: int, stop: int, kind: int) -> ScoreDifference | None:
+        """Return a chunk's difference, or None if the constraints allow no chunking without it."""
         tags = self._model.tags.encode(np.array([[0, stop - start, kind]]), stop - start)
-        rival = self._rivals.best_without(start, tags)
+        rival = self._paths.best_without(start, tags)
         if rival is None:
             return None
-        path = self._rivals.best_with(start, tags)
+        path = self._paths.best_with(start, tags)
         differs = path.states != rival.states
         differs[1:] |= differs[:-1]  # the edge out of a state differs with it
         terms: dict[Term, float] = defaultdict(float)
@@ -61,7 +61,7 @@ class Contrasts:
         if self._model.tags.has_heads:  # a chunking's score is a sum over its heads
             summed = self._summed(path.states) - self._summed(rival.states)
             terms[Term(OTHER_HEADS, start, stop)], margin = summed - margin, summed
-        return Contrast(
+        return ScoreDifference(
             self._topology.state_tag[path.states],
             self._topology.state_tag[rival.states],
             margin,
