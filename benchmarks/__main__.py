@@ -108,7 +108,7 @@ def chunking(corpus: Path, test: Path, scratch: Path) -> None:
         isolated("chunking.raw_text", test, [side], 1)._replace(value=rate)
         for side, rate in rates.items()
     )
-    rows.append(row("Raw text to noun chunks, against the parser", ours, peer, unit))
+    rows.append(row("Raw text to noun chunks and roots, against the parser", ours, peer, unit))
     fill(PAGE, "chunking", HEADER, rows)
 
 

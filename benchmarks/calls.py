@@ -1,4 +1,4 @@
-"""Raw text to a list of noun chunks, as programs ask for it: one call at a time, or in a pipe."""
+"""Raw text to noun chunks and their roots, one call at a time or in a pipe."""
 
 import time
 from collections.abc import Callable, Iterable, Sequence
@@ -9,7 +9,7 @@ import spacy
 from spacy.language import Language
 from spacy.tokens import Doc, Span
 
-from benchmarks.chunking import paragraphs
+from benchmarks.chunking import paragraphs, read_roots
 from benchmarks.measuring import median_seconds
 from experiments.reference_pipeline import load_reference
 
@@ -43,11 +43,11 @@ def _compare(ours: Language, parser: Language, texts: list[str], pipe: bool) -> 
 
     def with_no_model(some: Sequence[str]) -> int:
         pairs = zip(docs(blank, some), some, strict=True)
-        return sum(len([Span(doc, i, j, label) for i, j in known[text]]) for doc, text in pairs)
+        return sum(len([Span(doc, *at, label).root for at in known[text]]) for doc, text in pairs)
 
     works: dict[str, Work] = {
-        "ours": lambda some: sum(len(list(doc.noun_chunks)) for doc in docs(ours, some)),
-        "parser": lambda some: sum(len(list(doc.noun_chunks)) for doc in docs(parser, some)),
+        "ours": lambda some: sum(map(read_roots, docs(ours, some))),
+        "parser": lambda some: sum(map(read_roots, docs(parser, some))),
         "tokenizer": lambda some: sum(map(len, docs(blank, some))),
         "no model": with_no_model,
     }

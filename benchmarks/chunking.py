@@ -25,6 +25,11 @@ def paragraphs(corpus: Path, size: int) -> list[str]:
     return [re.sub(r" ([,.;:?%]|'s\b|n't\b)", r"\1", text) for text in texts]
 
 
+def read_roots(doc: Doc) -> int:
+    """Read each noun chunk and its root, as users do, and return how many there are."""
+    return len([chunk.root for chunk in doc.noun_chunks])
+
+
 def raw_text(corpus: Path, sides: Sequence[str], rounds: int) -> dict[str, float]:
     """Tokens a second, for "ours" or the "parser". They take turns, as speed drifts."""
     pipelines = {side: load_reference() if side == "parser" else _ours() for side in sides}
@@ -32,7 +37,7 @@ def raw_text(corpus: Path, sides: Sequence[str], rounds: int) -> dict[str, float
 
     def chunk(nlp: Language) -> None:
         for doc in nlp.pipe(texts):
-            list(doc.noun_chunks)
+            read_roots(doc)
 
     works = {side: partial(chunk, nlp) for side, nlp in pipelines.items()}
     seconds = median_seconds(works, rounds, time.perf_counter)

@@ -1,11 +1,13 @@
-"""Pickles and a DocBin that version 0.1 wrote still open, and give the same chunks.
+"""Pickles and a DocBin that versions 0.1 and 0.2 wrote still open, with the same chunks and heads.
 
 Never change the files in pickled/. They hold a tagger with a tag dictionary, a chunker and
-merge_chunks; a segmenter; and a Doc from the first two components.
+merge_chunks; a segmenter; and a Doc from the first two components. Those in 0.2/ hold a
+chunker whose heads no rule would choose, and Docs whose heads are only in their span groups.
 """
 
 import gzip
 import pickle
+from functools import reduce
 
 import pytest
 import spacy
@@ -13,10 +15,12 @@ import srsly
 from spacy.tokens import DocBin
 from support import ROOT, sample_docs, texts
 
+import spacy_crfchunk
 from spacy_crfchunk import install_noun_chunks
 
 FOLDER = ROOT / "tests" / "pickled"
 EXPECTED = srsly.read_json(FOLDER / "expected.json")
+WITH_HEADS = srsly.read_json(FOLDER / "0.2" / "expected.json")
 
 
 def unpickled(name):
@@ -55,3 +59,38 @@ def test_a_docbin_is_read_by_a_bare_vocab_and_scored_by_its_pipeline():
     for vocab in bare, unpickled("pipeline").vocab:
         (doc,) = DocBin().from_disk(FOLDER / "docs.spacy").get_docs(vocab)
         assert_chunks(doc, with_scores=vocab is not bare)
+
+
+def with_roots(spans):
+    return [[span.text, span.root.text] for span in spans]
+
+
+def test_a_pickled_pipeline_keeps_its_heads():
+    old, expected = unpickled("0.2/pipeline"), WITH_HEADS[0]
+    for nlp in old, pickle.loads(pickle.dumps(old)):
+        doc = nlp(expected["text"])
+        assert with_roots(doc.spans["chunks"]) == expected["chunks"]
+
+
+def test_a_pickled_doc_trades_its_hook_for_heads():
+    doc = unpickled("0.2/doc")
+    assert with_roots(doc.spans["chunks"]) == WITH_HEADS[1]["chunks"]
+    assert not doc.user_span_hooks
+
+
+def test_a_docbin_gets_its_heads_when_its_noun_chunks_are_read():
+    vocab = spacy.blank("xx").vocab
+    install_noun_chunks(vocab)
+    docs = DocBin().from_disk(FOLDER / "0.2" / "docs.spacy").get_docs(vocab)
+    for doc, expected in zip(docs, WITH_HEADS, strict=True):
+        assert with_roots(doc.noun_chunks) == with_roots(doc.spans["chunks"]) == expected["chunks"]
+
+
+METHODS = "labels predict set_annotations score __call__ pipe fit initialize update"
+METHODS += " to_disk from_disk to_bytes from_bytes"
+
+
+def test_all_that_a_release_documented_is_still_there():
+    names = [f"{kind}.{method}" for kind in ("Chunker", "Tagger") for method in METHODS.split()]
+    for name in *names, "Chunker.n_best", "install_noun_chunks", "CrfChunkError", "CrfChunkWarning":
+        assert reduce(getattr, name.split("."), spacy_crfchunk)

@@ -8,9 +8,8 @@ import spacy
 from spacy.tokens import Doc, Span
 
 from spacy_crfchunk.corpus.sentence import CHUNKS_KEY, UNKNOWN_KEY
-from spacy_crfchunk.tasks.chunk.chunk_finder import CALLS_BEFORE_SHORTCUT
 
-# Enough tokens that no kernel is interpreted, and enough distinct words for those that store them.
+# It has the marks that a chunker must keep balanced.
 _TEXT = " ".join(f'The old "red" kettle(s) boiled {i} {i}th {i}x.' for i in range(200))
 _TYPE_COUNTS = 1, 2, 4, 7, 9, 11, 13, 15  # the labels of each fill another number of vectors
 
@@ -25,7 +24,6 @@ def compile_kernels(*, training: bool = True) -> None:
         nlp = spacy.blank("en")
         chunker: Any = nlp.add_pipe("crf_chunker", config={**config, "store_scores": True})
         chunker.n_best(nlp(_TEXT), 2)
-        list(nlp.pipe(["a kettle"] * (CALLS_BEFORE_SHORTCUT + 1), batch_size=1))
     nlp.add_pipe("crf_tagger")(nlp.make_doc(_TEXT))
     if training:
         for type_count in _TYPE_COUNTS:

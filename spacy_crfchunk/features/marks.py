@@ -46,9 +46,9 @@ _MARKUP = re.compile(
 # Every match of that holds a match of this, which is much quicker to look for.
 _SIGN_OF_MARKUP = re.compile(r"[-`#>*_~|\]+=](?<![^ \t\n=-]-)")
 
-# A word's traits, as bits. These make it suspect wherever it is, or if a chunk holds it.
+# A word's traits, as bits. These may break a mark wherever it is, or if a chunk holds it.
 _ANYWHERE, _IN_CHUNK, _DASHES = 1, 2, 4
-# These are about its start, and make it suspect if it touches a word with the matching end:
+# These are about its start, and may break one if it touches a word with the matching end:
 # a word or closer then an opener, a closer then a word, or a part of :// or ``` then another.
 _STARTS_OPEN, _STARTS_WORD, _STARTS_RUN = 8, 16, 32
 _BEFORE_OPEN, _ENDS_CLOSED, _BEFORE_RUN = 64, 128, 256

@@ -32,7 +32,7 @@ from spacy_crfchunk.linear.predicates.hashing import hash_string
 # The first columns of the tokens' matrix, and the last of their word types'.
 _ALWAYS_READ = ("word", "sent_start", "is_space", "idx")
 WORD, _SENT_START, _IS_SPACE, OFFSET = range(4)
-_LINE_BREAKS, TRAITS, LENGTH = -3, -2, -1
+IS_WORD, _LINE_BREAKS, TRAITS, LENGTH = range(-4, 0)
 
 
 @dataclass(eq=False)
@@ -43,9 +43,13 @@ class DocBatch(Batch):
     """
 
     positions: Ints  # [tokens]: the index of each among all tokens
+    # [tokens]: the same for the first and the last token that each stands for. They differ from
+    # `positions` only where a name has been shortened.
+    firsts: Ints
+    lasts: Ints
     doc_starts: list[int]  # [docs + 1]: the same for the first token of each Doc
     matrix: Hashes  # [all tokens, ...]: spaCy's attributes, with the columns WORD and OFFSET
-    word_types: Hashes  # [all tokens, ...]: with the columns LENGTH and TRAITS (see `marks`)
+    word_types: Hashes  # [all tokens, ...]: with the columns IS_WORD, TRAITS and LENGTH
 
     @property
     def words(self) -> Hashes:
@@ -59,7 +63,7 @@ class DocBatch(Batch):
 
     def locate(self, chunks: Ints) -> tuple[Ints, list[int]]:
         """Chunks in the token indices of their Docs, and where each Doc's chunks start."""
-        start, stop = self.positions[chunks[:, 0]], self.positions[chunks[:, 1] - 1] + 1
+        start, stop = self.firsts[chunks[:, 0]], self.lasts[chunks[:, 1] - 1] + 1
         doc_starts = np.array(self.doc_starts)
         cuts = start.searchsorted(doc_starts)
         origin = doc_starts[:-1].repeat(cuts[1:] - cuts[:-1])
@@ -70,19 +74,28 @@ class DocBatch(Batch):
 
         Whitespace at either end is left off, so a chunk of nothing else comes out empty.
         """
-        return np.column_stack([self.positions.searchsorted(chunks[:, :2]), chunks[:, 2:]])
+        start, stop = self.lasts.searchsorted(chunks[:, 0]), self.firsts.searchsorted(chunks[:, 1])
+        return np.column_stack([start, stop, chunks[:, 2:]])
 
 
 class DocReader:
-    """Reads the named attributes of Docs' tokens. `lexicon` serves lex_tag and its kin."""
+    """Reads the named attributes of Docs' tokens.
 
-    def __init__(self, names: Sequence[str], lexicon: Lexicon | None = None) -> None:
+    Args:
+        names: The attributes, which become the rows of a batch.
+        lexicon: It serves lex_tag and its kin.
+        also: More of spaCy's attributes for the batch's `matrix`, which the Docs need not have.
+    """
+
+    def __init__(
+        self, names: Sequence[str], lexicon: Lexicon | None = None, also: Sequence[str] = ()
+    ) -> None:
         self.names, self.lexicon = list(names), lexicon
         self._lacks_lexicon = lexicon is None and reads_lexicon(names)
         self.attributes: list[Attribute] = [a for n in names if (a := attribute(n, lexicon))]
         self.sources = {source for source, _ in self.attributes}
         self.sources |= {SET_WITH[source] for source in self.sources & SET_WITH.keys()}
-        extra = sorted(s for s in self.sources if s.upper() in IDS and s not in _ALWAYS_READ)
+        extra = sorted(s for s in {*self.sources, *also} - {*_ALWAYS_READ} if s.upper() in IDS)
         self._from_spacy = [*_ALWAYS_READ, *extra]
         self._spacy_ids: Any = [
             int(IDS["ORTH" if s == "word" else s.upper()]) for s in self._from_spacy
@@ -91,7 +104,7 @@ class DocReader:
 
         spelled = dict.fromkeys(each for each in self.attributes if each.spelling)
         of_words = [each for each in spelled if each.source == "word"]
-        measures = _line_breaks, word_traits, len
+        measures = is_word, _line_breaks, word_traits, len
         self.word_types = SpellingCache([each.spelling for each in of_words], measures)
         self._other_spellings = {
             each: SpellingCache([each.spelling]) for each in spelled if each.source != "word"
@@ -101,7 +114,7 @@ class DocReader:
         column = {each: i for i, each in enumerate([*plain, *self._other_spellings, *of_words])}
         self.columns = np.array([column.get(each, 0) for each in self.attributes], np.uint32)
         rows = {name: row for row, name in enumerate(self.names)}
-        self.whitespace_rows = rows.get("line_start", -1), rows.get("spacy", -1)
+        self._whitespace_rows = rows.get("line_start", -1), rows.get("spacy", -1)
         self._needs_more = bool(self._from_files or self._other_spellings or self.annotations)
 
     @property
@@ -111,23 +124,26 @@ class DocReader:
 
     def __call__(self, docs: Sequence[Doc]) -> DocBatch:
         """Return the Docs as one batch. Raises `ModelError` if they lack what is to be read."""
-        return self.batch_of(docs, *self.matrix_of(docs))
-
-    def batch_of(self, docs: Sequence[Doc], matrix: Hashes, doc_starts: list[int]) -> DocBatch:
-        """Return the Docs as one batch, given the result of `matrix_of`."""
+        matrix, doc_starts = self._matrix_of(docs)
         word_types = self.word_types(matrix, WORD, partial(texts_of, docs, doc_starts))
         size = len(matrix)
         values = np.empty((len(self.columns), size), np.uint64)
         bounds, positions = np.empty(size + 1, np.int64), np.empty(size, np.int64)
-        count, sequences = read_tokens.for_tokens(size)(
-            matrix, word_types, self.columns, *self.whitespace_rows, values, bounds, positions
+        count, sequences = _read_tokens(
+            matrix, word_types, self.columns, *self._whitespace_rows, values, bounds, positions
         )
         if count < size:
             values, positions = np.ascontiguousarray(values[:, :count]), positions[:count]
         bounds = bounds[: sequences + 1]
-        return DocBatch(values, bounds, positions, doc_starts, matrix, word_types)
+        return DocBatch(
+            values, bounds, positions, positions, positions, doc_starts, matrix, word_types
+        )
 
-    def matrix_of(self, docs: Sequence[Doc]) -> tuple[Hashes, list[int]]:
+    def column_of(self, source: str) -> int:
+        """Return the column of a batch's `matrix` that holds one of spaCy's attributes."""
+        return self._from_spacy.index(source)
+
+    def _matrix_of(self, docs: Sequence[Doc]) -> tuple[Hashes, list[int]]:
         """Return the tokens' attributes [all tokens, ...], and where each Doc starts among them."""
         if self._lacks_lexicon:
             raise ModelError("The features read a lexicon that the model lacks. Train it again.")
@@ -141,20 +157,15 @@ class DocReader:
             doc_starts = [0, *accumulate(map(len, docs))]
         return self._completed(docs, doc_starts, matrix) if self._needs_more else matrix, doc_starts
 
-    def first_words(self, matrix: Hashes, source: str, count: int) -> list[int]:
-        """Return one of spaCy's attributes for a matrix's first `count` tokens, less whitespace."""
-        column = matrix[:, self._from_spacy.index(source)]
-        return column[matrix[:, _IS_SPACE] == 0][:count].tolist()
-
     def _completed(self, docs: Sequence[Doc], doc_starts: list[int], matrix: Hashes) -> Hashes:
         """Check the annotations, and add the columns that are neither spaCy's nor a word's."""
         for name in self.annotations:
-            if not (column := matrix[:, self._from_spacy.index(name)]).all():
+            if not (column := matrix[:, self.column_of(name)]).all():
                 _require(name, column, matrix[:, _IS_SPACE] != 0, doc_starts, docs)
         more = [_extra_column(docs, source) for source in self._from_files]
         for (source, _), cache in self._other_spellings.items():
             texts_at = partial(texts_of, docs, doc_starts)
-            more.append(cache(matrix, self._from_spacy.index(source), texts_at))
+            more.append(cache(matrix, self.column_of(source), texts_at))
         return np.ascontiguousarray(np.column_stack([matrix, *more])) if more else matrix
 
 
@@ -165,6 +176,11 @@ def texts_of(docs: Sequence[Doc], doc_starts: list[int], tokens: dict[int, int])
     return [docs[bisect_right(doc_starts, t) - 1].vocab.strings[i] for i, t in tokens.items()]
 
 
+def is_word(text: str) -> bool:
+    """Tell whether a token is neither punctuation nor a possessive "'s"."""
+    return text.isalnum() or (any(map(str.isalnum, text)) and text.lower() not in ("'s", "’s"))
+
+
 def _line_breaks(word: str) -> int:
     """A paragraph separator counts as a blank line."""
     if word.isprintable():
@@ -173,7 +189,7 @@ def _line_breaks(word: str) -> int:
 
 
 @kernel
-def read_tokens(
+def _read_tokens(
     matrix: Hashes,
     word_types: Hashes,
     columns: Ints,

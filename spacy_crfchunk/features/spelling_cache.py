@@ -46,12 +46,12 @@ class SpellingCache:
         """Return the numbers [tokens, width] of the string ids in a column of the matrix."""
         size = len(matrix)
         numbers, missing = np.empty((size, self.width), np.uint64), np.empty(size, np.int64)
-        if absent := look_up.for_tokens(size)(matrix, column, self.table, numbers, missing):
-            self.fill_in(matrix[:, column], texts_at, numbers, missing[:absent])
+        if absent := _look_up(matrix, column, self.table, numbers, missing):
+            self._fill_in(matrix[:, column], texts_at, numbers, missing[:absent])
         return numbers
 
-    def fill_in(self, ids: Hashes, texts_at: TextsAt, numbers: Hashes, missing: Ints) -> None:
-        """Compute and keep the `numbers` of the tokens that `look_up` found to be `missing`.
+    def _fill_in(self, ids: Hashes, texts_at: TextsAt, numbers: Hashes, missing: Ints) -> None:
+        """Compute and keep the `numbers` of the tokens that `_look_up` found to be `missing`.
 
         Each step is mapped over all the new strings, which spares Python most of its calls.
         """
@@ -78,8 +78,8 @@ class SpellingCache:
             table, self._count = self._new_table(len(rows)), len(rows)
         elif 2 * self._count > len(table):
             old, table = table, self._new_table(self._count)
-            _insert.for_tokens(len(old))(old, table)
-        _insert.for_tokens(len(rows))(rows, table)
+            _insert(old, table)
+        _insert(rows, table)
         self.table = table
 
     def _new_table(self, count: int) -> Hashes:
@@ -87,12 +87,12 @@ class SpellingCache:
 
 
 @atomic_kernel
-def look_up(matrix: Hashes, column: int, table: Hashes, numbers: Hashes, missing: Ints) -> int:
+def _look_up(matrix: Hashes, column: int, table: Hashes, numbers: Hashes, missing: Ints) -> int:
     """Copy each token's `numbers` from a cache's table. Return how many tokens are `missing`."""
     one, last, count = np.uint64(1), np.uint64(len(table) - 1), 0
     for t in range(len(matrix)):
         slot, key = matrix[t, column] & last, matrix[t, column] + one
-        found = table[slot, 0]  # read once: while this is interpreted, another thread may fill it
+        found = table[slot, 0]
         while found != key and found != 0:
             slot = (slot + one) & last
             found = table[slot, 0]

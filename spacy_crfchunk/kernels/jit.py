@@ -1,7 +1,7 @@
 """Kernels: functions over arrays that numba compiles when they are first needed.
 
 A kernel checks no bounds, allocates nothing and, unless it is atomic, releases the GIL. Declaring
-one does not import numba, which takes longer than chunking a page of text does without it.
+one does not import numba, so a program that runs none does not wait for that.
 """
 
 import gc
@@ -10,12 +10,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any, TypeVar
 
-import numpy as np
-
 Function = TypeVar("Function", bound=Callable[..., Any])
-
-# Interpreting this many tokens costs less than importing numba and loading cached kernels.
-_INTERPRETED_TOKENS = 500
 
 _lock = threading.Lock()
 _unregistered_helpers: list[Callable[..., Any]] = []
@@ -39,35 +34,10 @@ class Kernel:
     def __init__(self, function: Callable[..., Any], **options: Any) -> None:
         self.__wrapped__, self._options = function, options
         self._compiled: Any = None
-        self._tokens_seen = 0
 
     def __call__(self, *arguments: Any) -> Any:
         """Run the compiled kernel."""
         return (self._compiled or self._compile())(*arguments)
-
-    def for_tokens(self, count: int) -> Callable[..., Any]:
-        """The kernel, left uncompiled while the process has given it only a few tokens.
-
-        For kernels whose results do not depend on how they run: no `exp`, no `multiply_add`.
-        """
-        if self._compiled:
-            return self._compiled
-        self._tokens_seen += count
-        return self.interpret if self._tokens_seen <= _INTERPRETED_TOKENS else self
-
-    def interpret(self, *arguments: Any) -> Any:
-        """Run the kernel as plain Python."""
-        with np.errstate(over="ignore", invalid="ignore"):  # hashes wrap around by design
-            return self.__wrapped__(*arguments)
-
-    def bound_to(self, *arguments: Any) -> Callable[..., Any]:
-        """Return the machine code for arguments like these, which does not check their types.
-
-        With dozens of arrays, that check takes longer than the work on a sentence does.
-        """
-        from numba import typeof
-
-        return self._compile().compile(tuple(map(typeof, arguments)))
 
     @property
     def _numba_type_(self) -> Any:

@@ -1,6 +1,6 @@
 """Vectors of float32 lanes, for use inside kernels. They have eight, unless `load_strip` made them.
 
-These NumPy definitions say what each operation means, and serve kernels that run uncompiled.
+These NumPy definitions say what each operation means, and serve under NUMBA_DISABLE_JIT.
 `lowering` gives numba the same operations as machine instructions, with `+`, `-` and `*`.
 Positions count elements from the start of a C-contiguous array, whatever its shape.
 """

@@ -123,7 +123,7 @@ class Sparsity:
         for rows in pieces:
             for (low, high), each in zip(pairwise(cuts), lists, strict=True):
                 if low < high:
-                    _append.for_tokens(len(rows))(rows, first, low, high, each)
+                    _append(rows, first, low, high, each)
             first += len(rows)
         for starts, rows in lists:
             rows.resize(starts[-1], refcheck=False)
@@ -134,14 +134,14 @@ class Sparsity:
         count = len(active)
         by_column = scores = aligned_zeros(count, self.width)
         for dense, (lane, strip) in product(active.dense, strips(self.width)):
-            _sum_dense.for_tokens(count)(dense, table, lane, strip, scores)
+            _sum_dense(dense, table, lane, strip, scores)
         if self.has_sparse_rows:
             if self.has_pairs:
                 by_column = np.zeros((count, self.column_count), np.float32)
             pattern = self.offsets, self.columns
-            _add_sparse.for_tokens(count)(active.sparse, *pattern, weights, by_column)
+            _add_sparse(active.sparse, *pattern, weights, by_column)
             if self.has_pairs:
-                _add_to_labels.for_tokens(count)(by_column, self.label_columns, scores)
+                _add_to_labels(by_column, self.label_columns, scores)
         return scores
 
 

@@ -61,7 +61,7 @@ class WeightMatrix:
             return self.scores(self.index.rows(make_keys, batch, tokens))
         keys = np.empty(len(make_keys.templates) * count, np.uint64)
         room, scores = np.empty((2, count), np.int64), np.empty((count, table.shape[1]), np.float32)
-        dense_scores.for_tokens(count)(
+        dense_scores(
             batch.values, batch.bounds, tokens.start, make_keys.arrays, self.index.table, table,
             room, keys, scores,
         )  # fmt: skip

@@ -8,12 +8,12 @@ from spacy.tokens import Doc, Span
 from spacy.training import Example
 from spacy.vocab import Vocab
 
-from spacy_crfchunk.corpus.sentence import CHUNKS_KEY, HEADS, NOUN_PHRASE
+from spacy_crfchunk.corpus.sentence import CHUNKS_KEY, NOUN_PHRASE
 from spacy_crfchunk.errors import SettingsError, warn
 from spacy_crfchunk.pipeline.chunk_scores import KEPT_WHOLE, MODEL, write_scores
 from spacy_crfchunk.pipeline.component import Component, Scorer
-from spacy_crfchunk.pipeline.groups import write_group
-from spacy_crfchunk.pipeline.noun_chunks import HAS_NOUN_CHUNKS, ChunkSource, chunk_root, source_of
+from spacy_crfchunk.pipeline.groups import HAS_NOUN_CHUNKS, Draft, write_chunks
+from spacy_crfchunk.pipeline.noun_chunks import ChunkSource, source_of
 from spacy_crfchunk.pretrained import bundled_chunkers
 from spacy_crfchunk.settings import parse_types
 from spacy_crfchunk.tasks.chunk.chunk_finder import (
@@ -21,8 +21,7 @@ from spacy_crfchunk.tasks.chunk.chunk_finder import (
     ChunkRequest,
     FoundChunks,
 )
-from spacy_crfchunk.tasks.chunk.constraints import span_as_doc
-from spacy_crfchunk.tasks.chunk.tabulating import SPAN_FIELDS
+from spacy_crfchunk.tasks.chunk.names import span_as_doc
 from spacy_crfchunk.tasks.predictor import best_for
 
 if TYPE_CHECKING:
@@ -50,7 +49,7 @@ class Chunker(Component[ChunkFinder]):
         pretrained: Which bundled model to use until it is trained or loaded, or None for none.
         threshold: Chunks that are less probable than this are left out.
         store_scores: Compute each chunk's probability at once, and keep it in the Doc.
-        keep_whole: Span groups, or "ents", inside whose spans no chunk may start or end.
+        keep_whole: Span groups, or "ents", whose spans no chunk may cut. A name is in a chunk.
         set_ents: Also write the chunks to `doc.ents`.
         scorer: A function of some Examples and `spans_key` that returns scores, for `score`.
     """
@@ -132,34 +131,28 @@ class Chunker(Component[ChunkFinder]):
         ]
 
     def set_annotations(self, docs: Sequence[Doc], predictions: Sequence[Prediction]) -> None:
-        """Write chunks to `doc.spans[spans_key]`, with their heads and any scores.
+        """Write chunks to `doc.spans[spans_key]`, any scores, and heads if there is no parse.
 
         Args:
             docs: The Docs that `predict` was given.
             predictions: What it returned.
         """
         key = self.spans_key
-        for indices, finder, (words, starts, fields, heads, scores, cuts) in predictions:
+        for indices, finder, found in predictions:
             vocab = source = None
-            attrs = self._group_attrs(finder)
+            attrs, starts = self._group_attrs(finder), found.doc_starts
             for number, index in enumerate(indices):
-                doc, i, j = docs[index], cuts[number], cuts[number + 1]
+                doc = docs[index]
                 if doc.vocab is not vocab:
                     vocab, source = doc.vocab, self._attach(doc.vocab)
                     for name in finder.model.tags.types:  # a memory zone may have dropped them
                         vocab.strings.add(name)
                 doc.noun_chunks_iterator = source  # type: ignore[attr-defined]
-                doc.user_span_hooks.setdefault("root", chunk_root)
-                own_words = words[8 * starts[number] : 8 * starts[number + 1]]
-                own_fields = fields[SPAN_FIELDS * i : SPAN_FIELDS * j]
-                own_attrs = attrs.copy()
-                if heads is not None:
-                    own_attrs[HEADS] = heads[i:j]
-                if self.keep_whole:
-                    own_attrs[KEPT_WHOLE] = list(self.keep_whole)
-                write_group(doc, key, own_fields, own_attrs, own_words, finder)
-                if scores:
-                    write_scores(doc, key, zip(doc.spans[key], scores[i:j], strict=True))
+                head_offsets = found.head_offsets[starts[number] : starts[number + 1]]
+                write_chunks(doc, key, Draft(found, number, attrs, finder), head_offsets)
+                if found.scores:
+                    scores = found.scores[found.cuts[number] : found.cuts[number + 1]]
+                    write_scores(doc, key, zip(doc.spans[key], scores, strict=True))
                 elif doc.user_data:
                     write_scores(doc, key, ())
                 if self.set_ents:
@@ -238,7 +231,8 @@ class Chunker(Component[ChunkFinder]):
         """What a Doc records of this run, so that its answers depend on no later one."""
         known = finder.model.tags.types
         finds_nps = NOUN_PHRASE in known and NOUN_PHRASE in (self.settings.types or known)
-        return {HAS_NOUN_CHUNKS: finds_nps, MODEL: finder.fingerprint}
+        attrs = {HAS_NOUN_CHUNKS: finds_nps, MODEL: finder.fingerprint}
+        return attrs | {KEPT_WHOLE: list(self.keep_whole)} if self.keep_whole else attrs
 
     def _attach(self, vocab: Vocab) -> ChunkSource:
         source, finders = source_of(vocab), self._predictors

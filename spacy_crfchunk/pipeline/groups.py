@@ -1,7 +1,12 @@
-"""Span groups that stay right when their Doc is retokenized.
+"""A chunker's span groups: built only when read, and kept right when their Doc is retokenized.
 
-spaCy leaves a group's token indices stale, though its character offsets hold, and offers no hook
-on retokenizing. So a group is checked when it is read, and mended from its offsets.
+Making a Span costs more than finding a chunk, and `doc.noun_chunks` makes its own. So a chunker
+leaves a draft in `doc.spans`, which becomes a group when someone looks there.
+
+spaCy leaves a retokenized group's token indices stale, though its character offsets hold. So a
+group is checked when it is read, and mended from its offsets.
+
+All that the package knows of the insides of span groups is here, and `test_groups.py` checks it.
 """
 
 import struct
@@ -16,8 +21,12 @@ from spacy.tokens import Doc, Span, SpanGroup
 from spacy.tokens._dict_proxies import SpanGroups
 from spacy.vocab import Vocab
 
-from spacy_crfchunk.corpus.sentence import NOUN_PHRASE
-from spacy_crfchunk.tasks.chunk.tabulating import SPAN_FIELDS
+from spacy_crfchunk.corpus.sentence import HEADS, NOUN_PHRASE
+from spacy_crfchunk.kernels.arrays import Hashes
+from spacy_crfchunk.tasks.chunk.chunk_finder import ChunkFinder, FoundChunks
+from spacy_crfchunk.tasks.chunk.heads import attach_to_heads, write_heads
+
+HAS_NOUN_CHUNKS = "noun_chunks"  # in a span group's attrs: do noun chunks come from it?
 
 # In a longer Doc only the number of tokens is compared, so that reading a group takes no time.
 _COMPARED_TOKENS = 2000
@@ -35,27 +44,44 @@ class _Record:
 
     words: bytes | None = None  # the Doc's, when the group was last right
     finder: Any = None  # the model that found the group, kept alive for its scores
+    attached: int | None = None  # how many spans it had when their heads were last written
     state: Any = None  # the state of the group for which `owners` was made
     owners: Sequence[int] = ()  # the number of each token's span, or -1
 
 
 @dataclass(slots=True)
-class _Draft:
-    """Stands for a chunker's span group until that is asked for, which `noun_chunks` never does."""
+class Draft:
+    """Stands for the span group of one of the Docs in which a model found chunks."""
 
-    attrs: dict[str, Any]
-    # Each chunk's SPAN_FIELDS in turn, since a list for each would keep the garbage collector busy.
-    fields: Sequence[int]
+    found: FoundChunks
+    number: int  # of the Doc
+    attrs: dict[str, Any]  # those that all these Docs share
+    finder: ChunkFinder
+
+    def words(self) -> bytes:
+        """Return the Doc's ORTH array as it was when the chunks were found."""
+        starts = self.found.doc_starts
+        return self.found.words[8 * starts[self.number] : 8 * starts[self.number + 1]]
+
+    def extents(self, label: int) -> list[tuple[int, int, int]]:
+        """Return the start, end and label of the chunks that have this label."""
+        starts, ends, _, _, labels, _ = self.found.columns
+        own = range(self.found.cuts[self.number], self.found.cuts[self.number + 1])
+        return [(starts[i], ends[i], label) for i in own if labels[i] == label]
 
     def group(self, doc: Doc | None, name: str) -> SpanGroup:
-        """Making a Span costs more than finding a chunk does, so one is copied for them all."""
+        """Return the group. It copies what it is given, so one Span serves for all the chunks."""
         if doc is None:  # it has been freed, but `len(nlp(text).spans[name])` must still work
             doc = Doc(Vocab())
-        group, each = SpanGroup(doc, name=name, attrs=self.attrs), iter(self.fields)
+        starts, ends, start_chars, end_chars, labels, heads = self.found.columns
+        first, stop = self.found.cuts[self.number : self.number + 2]
+        group = SpanGroup(doc, name=name, attrs=self.attrs)
+        if self.finder.model.tags.has_heads:
+            group.attrs[HEADS] = heads[first:stop]
         span: Any = Span(doc, 0, 0)
-        for span.start, span.end, span.start_char, span.end_char, span.label in zip(
-            each, each, each, each, each, strict=False
-        ):
+        for i in range(first, stop):
+            span.start, span.end, span.label = starts[i], ends[i], labels[i]
+            span.start_char, span.end_char = start_chars[i], end_chars[i]
             group.append(span)
         return group
 
@@ -69,13 +95,14 @@ class WatchedGroups(SpanGroups):
     @property
     def data(self) -> dict[str, SpanGroup]:
         """The dict behind every other method. Reading it turns any drafts into groups."""
-        groups = groups_and_drafts(self)
+        groups = self.__dict__["data"]
         if self.has_drafts:
             for key, draft in list(groups.items()):
-                if type(draft) is _Draft:
+                if type(draft) is Draft:
                     group = draft.group(self.doc_ref(), key)
+                    record = _Record(draft.words(), draft.finder, len(group))
                     if groups.get(key) is draft:  # else another thread has handed its group out
-                        groups[key] = group
+                        self.records[key], groups[key] = record, group
             self.has_drafts = False
         return groups
 
@@ -97,17 +124,19 @@ class WatchedGroups(SpanGroups):
         super().__setitem__(key, value)
         if not isinstance(value, SpanGroup):
             self.data[key].attrs = dict(attrs)
-        if key in self.records:
-            self.records[key].state = None
+        if record := self.records.get(key):
+            record.state = record.attached = None
+            checked_group(self._ensure_doc(), key)
 
 
-def write_group(
-    doc: Doc, key: str, fields: Sequence[int], attrs: dict[str, Any], words: bytes, finder: Any
-) -> None:
-    """Write the chunks that `finder` found to `doc.spans[key]`. `words` is the Doc's ORTH array."""
+def write_chunks(doc: Doc, key: str, draft: Draft, head_offsets: Hashes) -> None:
+    """Write the chunks that a model has found to `doc.spans[key]`, and their heads to the Doc."""
     groups = _watched(doc)
-    groups_and_drafts(groups)[key] = _Draft(attrs, fields)
-    groups.records[key], groups.has_drafts = _Record(words, finder), True
+    contents = groups.__dict__["data"]
+    contents[key], groups.has_drafts = draft, True
+    write_heads(doc, head_offsets)
+    if len(contents) > 1 and sum(HAS_NOUN_CHUNKS in each.attrs for each in contents.values()) > 1:
+        _attach_all(doc)  # another chunker's heads have just been overwritten
 
 
 def groups_and_drafts(groups: SpanGroups) -> dict[str, Any]:
@@ -117,11 +146,9 @@ def groups_and_drafts(groups: SpanGroups) -> dict[str, Any]:
 
 def extents_of(doc: Doc, key: str, label: int) -> list[tuple[int, int, int]]:
     """Return the start, end and label of a group's spans that have this label, in order."""
-    groups: Any = doc.spans
-    draft = groups_and_drafts(groups)[key]
-    if type(draft) is _Draft and groups.records[key].words == doc.to_array(_ORTH).tobytes():
-        fields, firsts = draft.fields, range(0, len(draft.fields), SPAN_FIELDS)
-        return [(fields[i], fields[i + 1], label) for i in firsts if fields[i + 4] == label]
+    draft = groups_and_drafts(doc.spans)[key]
+    if type(draft) is Draft and draft.words() == doc.to_array(_ORTH).tobytes():
+        return draft.extents(label)
     return sorted((s.start, s.end, label) for s in checked_group(doc, key) if s.label == label)
 
 
@@ -131,34 +158,52 @@ def finder_of(doc: Doc, key: str) -> Any:
 
 
 def checked_group(doc: Doc, key: str) -> SpanGroup:
-    """Return a span group that is right, whatever the Doc's length and wherever it came from."""
+    """Return a span group whose tokens and heads are right, wherever the Doc came from."""
     group, record, words = doc.spans.data[key], _record_of(doc, key), doc.to_array(_ORTH).tobytes()
-    if record.words != words and not _is_aligned(doc, group):
-        _realign(doc, group)
-    record.words = words
+    if record.words != words:
+        if not _is_aligned(doc, group):
+            _realign(doc, group)
+        record.words, record.attached = words, None
+    if record.attached != len(group):
+        _attach_all(doc)
+        record.attached = len(group)
     return group
 
 
 def span_at(doc: Doc, key: str, token: int) -> Span | None:
     """Return the first span of a group that holds a token, or None.
 
-    Users and other components may add spans in any order, and overlapping ones. So each token's
-    span is looked up in a table, which is made again when the group is seen to have changed.
+    Users and other components may add spans in any order, and overlapping ones. So a short group
+    is searched, and a long one has a table, which is made again when it is seen to have changed.
     """
     record = _record_of(doc, key)
     group = checked_group(doc, key) if record.words is None else doc.spans[key]
-    last = group[-1] if len(group) else None
-    state = group, record.words, len(group), last and (last.start, last.end)
+    if len(group) <= _SEARCHED_SPANS:
+        return next((span for span in group if span.start <= token < span.end), None)
+    last = group[-1]
+    state = group, record.words, len(group), last.start, last.end
     owners = record.owners
     if record.state == state:
         span = group[owners[token]] if token < len(doc) and owners[token] >= 0 else None
-        if len(group) > _SEARCHED_SPANS if span is None else span.start <= token < span.end:
+        if span is None or span.start <= token < span.end:
             return span
     owners = [-1] * len(doc)
     for number, span in reversed(list(enumerate(group))):
         owners[span.start : span.end] = [number] * len(span)
     record.state, record.owners = state, owners
     return group[owners[token]] if token < len(doc) and owners[token] >= 0 else None
+
+
+def _attach_all(doc: Doc) -> None:
+    """A Doc has one HEAD for all its chunkers. The noun chunks have the first claim to it."""
+    groups = _watched(doc)
+    chunks = [
+        group
+        for key, group in groups.data.items()
+        if (key in groups.records or HAS_NOUN_CHUNKS in group.attrs) and _is_aligned(doc, group)
+    ]
+    chunks.sort(key=lambda group: not group.attrs.get(HAS_NOUN_CHUNKS, True))
+    attach_to_heads(doc, chunks)
 
 
 def _watched(doc: Doc) -> WatchedGroups:
@@ -170,8 +215,9 @@ def _watched(doc: Doc) -> WatchedGroups:
 
 
 def _record_of(doc: Doc, key: str) -> _Record:
-    records = _watched(doc).records
-    return records.get(key) or records.setdefault(key, _Record())
+    groups = _watched(doc)
+    _ = groups.data  # a draft gets its record when it becomes a group
+    return groups.records.get(key) or groups.records.setdefault(key, _Record())
 
 
 def _is_aligned(doc: Doc, group: SpanGroup) -> bool:

@@ -4,12 +4,12 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Collection
 from typing import Any, NamedTuple
 
-from spacy.tokens import Doc, Span, SpanGroup, Token
+from spacy.tokens import Doc, Span, Token
 
 from spacy_crfchunk.errors import ModelError, SettingsError
 from spacy_crfchunk.pipeline.groups import checked_group
 from spacy_crfchunk.settings import parse_types
-from spacy_crfchunk.tasks.chunk.heads import head_by_rule, head_of
+from spacy_crfchunk.tasks.chunk.heads import head_by_rule
 
 
 class _Entity(NamedTuple):
@@ -38,7 +38,7 @@ class ChunkMerger:
             )
         chunks = checked_group(doc, self.spans_key)
         merged = [c for c in chunks if len(c) > 1 and (not self.types or c.label_ in self.types)]
-        heads = [self._head_of(chunk, chunks) for chunk in merged]
+        heads = [self._head_of(chunk) for chunk in merged]
         entities = _entities_by_claim(doc, heads)
         with doc.retokenize() as retokenizer:
             for chunk, head in zip(merged, heads, strict=True):
@@ -51,12 +51,10 @@ class ChunkMerger:
         checked_group(doc, self.spans_key)
         return doc
 
-    def _head_of(self, chunk: Span, group: SpanGroup) -> Token:
-        if chunk[0].dep:
-            return chunk.root
-        if self.head == "first":
+    def _head_of(self, chunk: Span) -> Token:
+        if self.head == "first" and not chunk[0].dep:
             return head_by_rule(chunk, first=True)
-        return head_of(chunk, group)
+        return chunk.root
 
 
 def _entities_by_claim(doc: Doc, heads: list[Token]) -> list[_Entity]:

@@ -1,30 +1,32 @@
-"""How a Doc answers from its span groups: `doc.noun_chunks`, `chunk.root` and the extensions.
+"""How a Doc answers from its span groups: `doc.noun_chunks` and the extensions.
 
 A group's attrs record what its chunker knew, and travel with the Doc. The vocab's `ChunkSource`
 knows which groups hold chunks, and fills in for those that lack attrs: groups made by hand, by
 `Doc.from_docs` or by version 0.1.
 """
 
-import functools
-import warnings
 import weakref
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
 from spacy.strings import StringStore
 from spacy.tokens import Doc, Span, SpanGroup, Token
-from spacy.tokens._dict_proxies import SpanGroups
 from spacy.vocab import Vocab
 
 from spacy_crfchunk.corpus.sentence import CHUNKS_KEY, NOUN_PHRASE
 from spacy_crfchunk.errors import ModelError
 from spacy_crfchunk.pipeline.chunk_scores import KEPT_WHOLE, MODEL, compute_scores, score_key
-from spacy_crfchunk.pipeline.groups import extents_of, finder_of, groups_and_drafts, span_at
+from spacy_crfchunk.pipeline.groups import (
+    HAS_NOUN_CHUNKS,
+    checked_group,
+    extents_of,
+    finder_of,
+    groups_and_drafts,
+    span_at,
+)
 from spacy_crfchunk.tasks.chunk.chunk_finder import ChunkFinder
-from spacy_crfchunk.tasks.chunk.heads import head_of
 from spacy_crfchunk.tasks.predictor import best_for
 
-HAS_NOUN_CHUNKS = "noun_chunks"  # in a span group's attrs: do noun chunks come from it?
 SyntaxIterator = Callable[[Doc | Span], Iterable[tuple[int, int, int]]]
 
 _NP = StringStore()[NOUN_PHRASE]
@@ -41,7 +43,7 @@ class ChunkSource:
         return {"fallback": self.fallback, "keys": self.keys, "installed": self.installed}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        _extend_spacy()
+        _register_extensions()
         self.fallback: SyntaxIterator | None = state["fallback"]
         self.keys: dict[str, bool] = state["keys"]  # by span group: do noun chunks come from it?
         self.installed: set[str] = state.get("installed", set())  # the keys that a user named
@@ -52,15 +54,16 @@ class ChunkSource:
         """Return the start, end and label of each noun chunk, as spaCy's own iterators do."""
         doc = doclike.doc
         for key, group in groups_and_drafts(doc.spans).items():  # in the pipeline's order
-            flag = self.keys.get(key)
-            if flag is not None and (
-                group.attrs.get(HAS_NOUN_CHUNKS, flag) or key in self.installed
-            ):
-                doc.user_span_hooks.setdefault("root", chunk_root)
-                chunks = extents_of(doc, key, _NP)
-                if isinstance(doclike, Span):
-                    return [c for c in chunks if doclike.start <= c[0] and c[1] <= doclike.end]
-                return chunks
+            if key not in self.keys:
+                continue
+            recorded = key in self.installed or group.attrs.get(HAS_NOUN_CHUNKS)
+            if recorded is False:
+                continue
+            chunks = extents_of(doc, key, _NP)
+            if recorded or chunks or self.keys[key]:
+                if doclike is doc:
+                    return chunks
+                return [c for c in chunks if doclike.start <= c[0] and c[1] <= doclike.end]  # type: ignore[union-attr]
         if self.fallback is None:
             raise NotImplementedError(
                 f"[E894] spaCy has no noun_chunks for language {doc.vocab.lang!r}, and no chunker "
@@ -96,7 +99,7 @@ class ChunkSource:
 
 
 def install_noun_chunks(vocab: Vocab, spans_key: str = CHUNKS_KEY) -> None:
-    """Make `doc.noun_chunks`, `chunk.root` and the extensions read a span group.
+    """Make `doc.noun_chunks` and the extensions read a span group.
 
     A chunker does this for its own vocab. Call it for another, such as one that is to load a
     DocBin, before its Docs are made.
@@ -118,27 +121,15 @@ def source_of(vocab: Vocab) -> ChunkSource:
 
 
 def chunk_root(span: Span) -> Token:
-    """The hook behind `Span.root`. In a chunk with no parse, the root is the head."""
+    """The hook that version 0.2 pickled with a Doc. It writes the heads, and removes itself."""
     doc = span.doc
-    if len(span) > 1 and not span[0].dep:
-        for key in _chunk_keys(doc):
-            chunk = span_at(doc, key, span.start)
-            if chunk is not None and (span.end <= chunk.end or span.label == chunk.label):
-                return head_of(span, doc.spans[key])
-    # As spaCy has it: the first token that is nearest to the root of its sentence.
-    tops = (t for t in span if t.head == t or not span.start <= t.head.i < span.end)
-    return min(tops, key=_depth, default=None) or doc[span.start]
+    doc.user_span_hooks.pop("root", None)
+    for key in _chunk_keys(doc):
+        checked_group(doc, key)
+    return span.root
 
 
-def _depth(token: Token) -> int:
-    """spaCy avoids a root that is whitespace, or punctuation with no dependents."""
-    is_leaf = not (token.n_lefts or token.n_rights)
-    if token.head != token and is_leaf and (token.is_space or token.is_punct):
-        return len(token.doc) - 1
-    return sum(1 for _ in token.ancestors)
-
-
-def _extend_spacy() -> None:
+def _register_extensions() -> None:
     for kind, name, getter in [
         (Token, "chunk", _chunk_of),
         (Token, "chunk_iob", _iob_label_of),
@@ -146,29 +137,6 @@ def _extend_spacy() -> None:
     ]:
         if not kind.has_extension(name):  # type: ignore[attr-defined]
             kind.set_extension(name, getter=getter)  # type: ignore[attr-defined]
-    _restore_root_hooks()
-    # Saving any Doc with chunks would warn that its hook is lost, which it is not.
-    warnings.filterwarnings("ignore", r"\[W109\]", UserWarning)
-
-
-@functools.cache
-def _restore_root_hooks() -> None:
-    """spaCy drops a Doc's hooks when it saves it, and offers no hook on loading.
-
-    Every way of loading or joining Docs sets their span groups, so the hook is put back there.
-    """
-    set_group = SpanGroups.__setitem__
-
-    @functools.wraps(set_group)
-    def set_group_and_hook(groups: SpanGroups, key: str, value: SpanGroup | Iterable[Span]) -> None:
-        set_group(groups, key, value)
-        doc = groups.doc_ref()
-        if doc is not None and _holds_chunks(doc, key, groups.data[key]):
-            if getattr(doc.vocab.get_noun_chunks, "keys", {}).get(key):  # whatever runs later
-                groups.data[key].attrs.setdefault(HAS_NOUN_CHUNKS, True)
-            doc.user_span_hooks.setdefault("root", chunk_root)
-
-    SpanGroups.__setitem__ = set_group_and_hook  # type: ignore[method-assign,assignment]
 
 
 def _holds_chunks(doc: Doc, key: str, group: SpanGroup) -> bool:

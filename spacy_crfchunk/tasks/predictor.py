@@ -70,7 +70,12 @@ class Predictor:
     @cached_property
     def reader(self) -> DocReader:
         """Reads from Docs the attributes that the model's templates name."""
-        return DocReader(self.model.structure.attributes, Lexicon.from_tables(self.model.tables))
+        lexicon = Lexicon.from_tables(self.model.tables)
+        return DocReader(self.model.structure.attributes, lexicon, self._also_reads())
+
+    def _also_reads(self) -> Sequence[str]:
+        """spaCy's attributes that the predictor uses itself, beside those of the model."""
+        return ()
 
     @cached_property
     def label_ids(self) -> Hashes:
@@ -99,14 +104,10 @@ class Predictor:
         return sum(map(self._input_tags.__contains__, tags)) >= 0.9 * len(tags)
 
     def read(self, docs: Sequence[Doc]) -> DocBatch:
-        """Return the Docs as a batch."""
-        return self.reader.batch_of(docs, *self.matrix_of(docs))
-
-    def matrix_of(self, docs: Sequence[Doc]) -> tuple[Hashes, list[int]]:
-        """As `DocReader.matrix_of`, with a warning if the Docs' tags are of another tag set."""
-        matrix, doc_starts = self.reader.matrix_of(docs)
+        """Return the Docs as a batch, with a warning if their tags are of another tag set."""
+        batch = self.reader(docs)
         if INPUT_TAGS in self.model.meta and "tag" in self.reader.names:
-            sample = self.reader.first_words(matrix, "tag", _SAMPLE)
+            sample = batch.values[self.reader.names.index("tag"), :_SAMPLE].tolist()
             known = sum(map(self._input_tags.__contains__, sample))
             if len(sample) >= 5 and known < 0.2 * len(sample):
                 warn(
@@ -114,7 +115,7 @@ class Predictor:
                     f"({', '.join(self.model.meta[INPUT_TAGS][:40:5])}, ...), so its chunks will "
                     "be poor. Use the tagger that it was trained with, or train on these tags."
                 )
-        return matrix, doc_starts
+        return batch
 
 
 def best_for(doc: Doc, predictors: Sequence[P]) -> P:

@@ -24,7 +24,7 @@ def log_messages(transitions: Transitions, scores: Floats, bounds: Ints) -> LogM
     shape = len(scores), len(topology.states)
     alpha, beta = np.full(shape, -np.inf), np.full(shape, -np.inf)
     edges = topology.edge_source, topology.edge_target, transitions.edge_weights
-    _messages.for_tokens(len(scores))(scores, bounds, *edges, alpha, beta)
+    _messages(scores, bounds, *edges, alpha, beta)
     return LogMessages(alpha, beta, np.logaddexp.reduce(alpha[bounds[1:] - 1], axis=1))
 
 
@@ -53,7 +53,7 @@ def segment_probabilities(
     alpha, beta, log_z = log_messages(transitions, scores, bounds)
     sequence = np.searchsorted(bounds, segments[:, 0], side="right") - 1
     log_mass = np.empty(len(segments))
-    _segment_mass.for_tokens(len(scores))(
+    _segment_mass(
         scores,
         alpha,
         beta,

@@ -8,12 +8,12 @@ from spacy_crfchunk.kernels.simd import load, store
 
 def close_ends(topology: Topology, scores: Floats, bounds: Ints) -> None:
     """Rule out the states that cannot start or end a sequence. Every pass expects this done."""
-    mask_ends.for_tokens(len(scores))(scores, bounds, topology.first_mask, topology.last_mask)
+    mask_ends(scores, bounds, topology.first_mask, topology.last_mask)
 
 
 def apply_masks(scores: Floats, masks: Floats, choices: Ints) -> None:
     """Add `masks[choices[t]]` to each token's scores."""
-    _apply_masks.for_tokens(len(scores))(scores, masks, choices)
+    _apply_masks(scores, masks, choices)
 
 
 @helper

@@ -13,7 +13,7 @@ _RECENTRE_EVERY = 16
 def best_paths(transitions: Transitions, scores: Floats, bounds: Ints) -> Ints:
     """Return the best path's state [tokens] at each token. `scores` are overwritten."""
     path = np.empty(len(scores), np.int32)
-    viterbi.for_tokens(len(scores))(scores, bounds, transitions.edges, path)
+    viterbi(scores, bounds, transitions.edges, path)
     return path
 
 

@@ -31,7 +31,7 @@ class SegmentStates:
         """Return the states' scores [tokens, width], from the labels' and the segments'."""
         scores = np.zeros((len(label_scores), self._topology.width), np.float32)
         by_token = segment_scores.reshape(len(scores), -1)
-        _combine.for_tokens(len(scores))(label_scores, by_token, self._labels, self._ends, scores)
+        _combine(label_scores, by_token, self._labels, self._ends, scores)
         return scores
 
     def separate(self, derivatives: Floats) -> tuple[Floats, Floats]:

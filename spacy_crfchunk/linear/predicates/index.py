@@ -64,7 +64,7 @@ class PredicateIndex:
     def find(self, keys: Hashes) -> Ints:
         """uint32 rows [tokens, templates] for keys [templates, tokens]."""
         rows = np.empty(keys.shape[::-1], np.uint32)
-        _probe.for_tokens(len(rows))(keys, self.table, rows)
+        _probe(keys, self.table, rows)
         return rows
 
     def rows(self, make_keys: MakesKeys, batch: Batch, tokens: slice) -> Ints:

@@ -48,7 +48,7 @@ class KeyMaker:
         """Return the keys [templates, stop - start] of some tokens."""
         keys = np.empty((len(self.templates), stop - start), np.uint64)
         room = np.empty((2, stop - start), np.int64)
-        _hash_templates.for_tokens(stop - start)(
+        _hash_templates(
             batch.values, batch.bounds, start, stop - start, self.arrays, room, keys.ravel()
         )
         return keys

@@ -1,4 +1,4 @@
-"""One kernel call for a short text gives just what the stages give one by one."""
+"""A Doc gets the same chunks alone, on any thread, as in a batch."""
 
 import random
 from concurrent.futures import ThreadPoolExecutor
@@ -11,7 +11,6 @@ from spacy.tokens import Doc
 from spacy_crfchunk.features import spelling_cache
 from spacy_crfchunk.linear.predicates.hashing import hash_string
 from spacy_crfchunk.linear.predicates.keys import TOKENS_AT_ONCE
-from spacy_crfchunk.tasks.chunk import chunk_finder, tabulating
 
 WORDS = [
     *("the", "a", "old", "Kettle", "boiled", "on", "stoves", "and", "she", "reads", "it", "."),
@@ -44,23 +43,15 @@ def described(doc):
     ],
     ids=str,
 )
-def test_the_shortcut_changes_no_chunk(monkeypatch, lang, config):
-    results, calls, original = [], [], tabulating.Shortcut.__call__
-    monkeypatch.setattr(
-        tabulating.Shortcut, "__call__", lambda *given: calls.append(1) or original(*given)
-    )
-    for calls_before in float("inf"), 0:
-        assert not calls
-        monkeypatch.setattr(chunk_finder, "CALLS_BEFORE_SHORTCUT", calls_before)
-        nlp = spacy.blank(lang)
-        chunker = nlp.add_pipe("crf_chunker", config=config)
-        with ThreadPoolExecutor(4) as pool:
-            singly = list(pool.map(chunker, list(random_docs(nlp.vocab, 0))))
-        piped = chunker.pipe(random_docs(nlp.vocab, 1), batch_size=7)
-        results.append([described(doc) for doc in (*singly, *piped)])
-    assert len(calls) > 150
-    assert sum(len(chunks) for chunks, _ in results[0]) > 300
-    assert results[0] == results[1]
+def test_a_batch_changes_no_chunk(lang, config):
+    nlp = spacy.blank(lang)
+    chunker = nlp.add_pipe("crf_chunker", config=config)
+    with ThreadPoolExecutor(4) as pool:
+        singly = list(map(described, pool.map(chunker, list(random_docs(nlp.vocab, 0)))))
+    piped = list(map(described, chunker.pipe(random_docs(nlp.vocab, 0), batch_size=7)))
+    assert sum(len(chunks) for chunks, _ in singly) > 150
+    for (chunks, scores), (expected, expected_scores) in zip(piped, singly, strict=True):
+        assert chunks == expected and scores == pytest.approx(expected_scores, abs=1e-4)
 
 
 def test_docs_of_different_vocabs_may_share_a_batch():
