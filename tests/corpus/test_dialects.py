@@ -120,7 +120,7 @@ def test_a_labelled_token_in_angle_brackets_is_a_token(read):
     [
         ("<START> Ida Moss <END> left .", "[NP Ida Moss] left ."),
         ("<START:a> Ida <END> <START:b> Moss <END>", "[a Ida] [b Moss]"),
-        ("See <START:place>Varde<END>, a < b", "See [place Varde] , a < b"),
+        ("See <START:place>Varde\xa0<END>, a < b", "See [place Varde] , a < b"),
     ],
 )
 def test_opennlp_names(read, line, expected):
@@ -142,6 +142,10 @@ def test_labels_come_first(read, labels, row):
     assert shown(read("\n".join(row.format(*each) for each in cells))) == [
         "[NP The boat] hit [NP I]"
     ]
+
+
+def test_a_first_row_with_a_bare_label_is_no_title(read):
+    assert shown(read("The DT I\nboat NN I\nleft VBD O\n")) == ["[NP The boat] left"]
 
 
 def test_words_that_look_like_labels_stay_words(read):

@@ -72,7 +72,7 @@ def _find_preamble(lines: Sequence[str], table: Table) -> tuple[int, list[str] |
         fits = len(row) == table.width
         if fits and is_header(row):
             return number, row
-        if fits and table.label_columns == [0] and is_label(row[0]):
+        if fits and any(_is_label_in(table, i, row[i]) for i in table.label_columns):
             break
         # The first cell is no word if that is blank, or if the labels come first.
         after_word = row if line[0].isspace() or table.label_columns == [0] else row[1:]
@@ -84,6 +84,11 @@ def _find_preamble(lines: Sequence[str], table: Table) -> tuple[int, list[str] |
             break
         preamble, header = number, row if fits else None
     return preamble, header
+
+
+def _is_label_in(table: Table, i: int, cell: str) -> bool:
+    """Whether a cell is one of column `i`'s labels, which the "I" of a title "Part I" is not."""
+    return is_label(cell) and (i == 0 or table.column(i).count(cell) > 1)
 
 
 def _prediction_names(table: Table, given: list[str]) -> list[str]:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 
 from spacy_crfchunk.corpus.context import Context, excerpt
-from spacy_crfchunk.corpus.formats.rows import FENCE, split_spaces
+from spacy_crfchunk.corpus.formats.rows import FENCE
 from spacy_crfchunk.corpus.labels import set_spans
 from spacy_crfchunk.corpus.schemes import chunk_type
 from spacy_crfchunk.corpus.sentence import NOUN_PHRASE, Chunk, Sentence
@@ -44,7 +44,7 @@ def _sentence(line: str, number: int, context: Context) -> Sentence:
         elif "<START:" in piece:
             raise context.error(number, f"{excerpt(piece)} is not <START:type>; add the missing >")
         else:
-            sentence.words += split_spaces(piece)
+            sentence.words += piece.split()
     if opened:
         raise context.error(number, "a <START> has no <END> on its line; add one")
     set_spans(sentence, names, context)
