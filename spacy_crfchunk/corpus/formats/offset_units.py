@@ -19,33 +19,31 @@ _NAMES = {CHARACTERS: "characters", UTF16: "UTF-16 units", BYTES: "bytes"}
 
 # What a span costs a unit. Annotators do cut tokens now and then, so that is the weaker evidence.
 FITS, FITS_LOOSELY, CUTS_A_TOKEN, IMPOSSIBLE = 0, 1, 2, 6
+_DECISIVE = 200  # a unit that has cost this much more than characters is no longer tried
 
 Extent = tuple[int, int]
-
-
-def width(character: str, unit: str) -> int:
-    """How many of the unit a character counts for."""
-    if unit == BYTES:
-        return len(character.encode(errors="surrogatepass"))
-    return 2 if unit == UTF16 and character > "\uffff" else 1
 
 
 @lru_cache(maxsize=len(OFFSET_UNITS))
 def _boundaries(text: str, unit: str) -> Sequence[int]:
     """The offset of each character, and of the text's end."""
-    if unit == CHARACTERS or text.isascii():
+    if length_in(unit, text) == len(text):
         return range(len(text) + 1)
-    widths = {character: width(character, unit) for character in set(text)}
+    widths = {character: length_in(unit, character) for character in set(text)}
     return list(accumulate(map(widths.__getitem__, text), initial=0))
 
 
 def length_in(unit: str, text: str) -> int:
     """The text's length in that unit."""
-    return _boundaries(text, unit)[-1]
+    if unit == BYTES:
+        return len(text.encode(errors="surrogatepass"))
+    return len(text.encode("utf-16-le", "surrogatepass")) // 2 if unit == UTF16 else len(text)
 
 
 def in_characters(text: str, start: int, end: int, unit: str) -> Extent | None:
     """A span's offsets in characters, or None if it lies beyond the text or cuts a character."""
+    if unit == CHARACTERS:
+        return (start, end) if 0 <= start <= end <= len(text) else None
     boundaries = _boundaries(text, unit)
     if not 0 <= start <= end <= boundaries[-1]:
         return None
@@ -84,6 +82,11 @@ class UnitChooser:
         self._fitting: Counter[str] = Counter()
         self._gain: Counter[str] = Counter()
 
+    def is_in_doubt(self, text: str) -> bool:
+        """Whether a unit that may yet be chosen counts this text otherwise than characters do."""
+        rivals = (unit for unit in OFFSET_UNITS if self._gain[unit] > -_DECISIVE)
+        return any(length_in(unit, text) != len(text) for unit in rivals)
+
     def choose(self, spans: Iterable[Evidence], usual: str = CHARACTERS) -> str:
         """The unit of these spans, given them and all earlier ones. `usual` breaks a tie."""
         if self._context.options.offsets:
@@ -94,7 +97,7 @@ class UnitChooser:
         credible = [u for u in OFFSET_UNITS if 2 * self._fitting[u] >= self._disputed[u]]
         most = max(self._gain[unit] for unit in credible)
         best = [unit for unit in credible if self._gain[unit] == most]
-        chosen = usual if usual in best else best[0]
+        chosen = usual if usual in best and self._disputed[usual] else best[0]
         self._tell(chosen, best, spans)
         return chosen
 

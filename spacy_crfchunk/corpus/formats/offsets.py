@@ -18,7 +18,6 @@ from spacy_crfchunk.corpus.formats.offset_units import (
     Reading,
     in_characters,
     length_in,
-    width,
 )
 from spacy_crfchunk.corpus.formats.records import BadRecord, Offsets
 from spacy_crfchunk.corpus.labels import set_spans
@@ -109,13 +108,14 @@ def _other_counts(text: str) -> list[dict[int, int]]:
     """For each way of counting, a table from its offsets to those in `text`."""
 
     def widths(unit: str, accents: bool, cr: int, lf: int) -> Iterator[int]:
-        table = {c: width(c, unit) * (accents or not unicodedata.combining(c)) for c in set(text)}
+        table = {c: length_in(unit, c) for c in set(text)}
+        table |= {c: 0 for c in table if not accents and unicodedata.combining(c)}
         return map((table | {"\r": cr, "\n": lf}).__getitem__, text)
 
     # Since the text was annotated, its byte-order mark may have gone, its accents may have been
     # decomposed, and its line ends changed to CRLF or from it.
     ways = {
-        (mark * width("\ufeff", unit), *widths(unit, accents, *line_end)): None
+        (mark * length_in(unit, "\ufeff"), *widths(unit, accents, *line_end)): None
         for unit, mark, accents in product(OFFSET_UNITS, (0, 1), (True, False))
         for line_end in ((1, 1), (0, 1), (0, 2))
     }

@@ -14,7 +14,7 @@ from spacy_crfchunk.corpus.sentence import Sentence
 MAX_TREE_DEPTH = 250
 TREE_ID = re.compile(r"^[^\s()]*\d[^\s()]*\t\s*(?=\()")  # as in "15a<tab>(S ..."
 
-_SAMPLE_TREES = 50
+_SAMPLE_TREES = 10
 _TOKEN = re.compile(r"[()]|[^ \t()]+")
 _BRACKETS = {"-LRB-": "(", "-RRB-": ")", "-LSB-": "[", "-RSB-": "]", "-LCB-": "{", "-RCB-": "}"}
 _ESCAPED = re.compile("|".join(_BRACKETS) + r"|\\([/*])")
@@ -25,7 +25,7 @@ _PHRASE = re.compile(f"(({_PHRASES})([-=].*)?)?", re.I)
 _REMARKS = ("#", "*x*", "<", ";;")
 
 
-@dataclass
+@dataclass(slots=True)
 class _Bracket:
     """What stands in a pair of brackets: bare items, and then further brackets."""
 

@@ -68,7 +68,7 @@ class ChunkFields:
         found, usual = list[Evidence](), CHARACTERS
         for record, sentence, offsets in batch:
             text = record.get("text")
-            if not offsets or text is None or text.isascii():
+            if not offsets or text is None or not self._units.is_in_doubt(text):
                 continue
             key, items = _first_layer(self._layers(_flattened(record)))
             if items and _are_spans(items):

@@ -94,8 +94,10 @@ def _claim(span: Record, text: str | None, line: int) -> Claim | None:
         return None
     if isinstance(span.get("text"), str):
         return Claim(start, end, span["text"], line)
+    if text is None or span.keys().isdisjoint(_QUOTES):
+        return Claim(start, end, None, line)
     values = (span[key] for key in _QUOTES if isinstance(span.get(key), str))
-    quoted = (value for value in values if text and quotes_in_any_unit(text, start, end, value))
+    quoted = (value for value in values if quotes_in_any_unit(text, start, end, value))
     return Claim(start, end, next(quoted, None), line)
 
 

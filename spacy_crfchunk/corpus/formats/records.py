@@ -8,7 +8,7 @@ from typing import Any
 from spacy.util import get_lang_class
 
 from spacy_crfchunk.corpus.context import Context, excerpt
-from spacy_crfchunk.corpus.formats.offset_units import in_characters
+from spacy_crfchunk.corpus.formats.offset_units import CHARACTERS, in_characters
 from spacy_crfchunk.corpus.options import OFFSET_UNITS
 from spacy_crfchunk.corpus.schemes import is_label
 from spacy_crfchunk.corpus.sentence import TOKEN_FIELDS, Sentence
@@ -141,7 +141,7 @@ def _place_tokens(
 def _recounted(token: Record, text: str, unit: str) -> Record:
     """The token's text and its start in characters, as far as its offsets are possible."""
     word, start, end = token.get("text"), token.get("start"), token.get("end")
-    if type(start) is not int:
+    if type(start) is not int or (word is not None and unit == CHARACTERS):
         return token
     extent = in_characters(text, start, end if word is None and type(end) is int else start, unit)
     if word is not None:
