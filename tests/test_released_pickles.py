@@ -24,6 +24,8 @@ WITH_HEADS = srsly.read_json(FOLDER / "0.2" / "expected.json")
 
 
 def unpickled(name):
+    if name != "doc":
+        pytest.importorskip("confection", minversion="1")  # whose classes hold their configs
     return pickle.loads(gzip.decompress((FOLDER / f"{name}.pickle.gz").read_bytes()))
 
 
