@@ -51,6 +51,7 @@ nav:
       - reference/reranking.md
       - reference/losses.md
       - reference/saved-format.md
+      - reference/recipes.md
       - reference/architecture.md
   - Measurements:
       - measurements/english-models.md

@@ -3,12 +3,8 @@
 import re
 from collections.abc import Iterable, Sequence
 
-from recipes.inputs import ROOT
-
-
-def markdown_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
-    lines = [header, ["---"] * len(header), *rows]
-    return "\n".join(f"| {' | '.join(map(str, line))} |" for line in lines)
+from recipes.cards import markdown_table
+from recipes.workspace import ROOT
 
 
 def fill(page: str, name: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:

@@ -7,7 +7,8 @@ docs/measurements/treebanks.md.
 import argparse
 from pathlib import Path
 
-from experiments.report import fill, markdown_table
+from experiments.report import fill
+from recipes.cards import markdown_table
 from recipes.inputs import ROOT, require
 from spacy_crfchunk.cli.scoring import percent
 from spacy_crfchunk.commands.loading import check_replaceable, load_pipeline

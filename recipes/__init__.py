@@ -1,1 +1,1 @@
-"""Build the bundled models from pinned inputs."""
+"""Build the bundled models from pinned inputs: `python -m recipes --help`."""

@@ -1,59 +1,44 @@
-"""Find corpora: in the folder CRFCHUNK_DATA, or where `spacy project assets` put them.
+"""Find the manifest's files on this machine, and check that they are the pinned ones.
 
-`python -m recipes.inputs` unpacks what has been downloaded, which `find` does when it must.
+A corpus is in the folder that CRFCHUNK_DATA names, or where `python -m recipes fetch` put it.
 """
 
-import gzip
-import hashlib
+import functools
 import os
+import tarfile
+import zlib
 from collections.abc import Iterable
+from importlib import metadata
 from pathlib import Path
 
-import srsly
+from recipes.manifest import File, Input, checksum, manifest, pinned
+from recipes.workspace import ROOT, downloads
+from spacy_crfchunk.errors import logger
 
-from recipes.archives import unpack
-from spacy_crfchunk.files import atomic_file
+__all__ = ["GUM_GENRES", "ROOT", "find", "gum_files", "lacking", "require", "verified"]
 
-ROOT = Path(__file__).resolve().parent.parent
-DOWNLOADS = ROOT / "assets" / "downloads"
-
-# The genres of GUM whose texts allow any use. A download has others too.
+# The genres of GUM whose texts allow any use.
 GUM_GENRES = ("academic", "bio", "court", "interview", "news", "voyage")
 
 
 def find(name: str) -> Path | None:
-    """A file or folder such as "conll2000/train.txt", checked against project.yml's checksum.
-
-    A name that ends in ".gz" is served from the download of the plain file.
-    """
-    if (supplied := _supplied()) and (supplied / name).exists():
-        return _verified(name, supplied / name)
-    path, plain = DOWNLOADS / name, name.removesuffix(".gz")
-    unpack_downloads()
-    if plain != name and not path.exists() and (DOWNLOADS / plain).is_file():
-        content = _verified(plain, DOWNLOADS / plain).read_bytes()
-        with atomic_file(path) as file:
-            file.write(gzip.compress(content, compresslevel=1))
-    return _verified(name, path) if path.exists() else None
-
-
-def find_all(pattern: str) -> list[Path]:
-    """The files that match, such as "ud/fi_tdt-*.conllu", whether compressed or not."""
-    unpack_downloads()
-    found: dict[str, Path] = {}
-    for folder in filter(None, (_supplied(), DOWNLOADS)):
-        for path in [*folder.glob(pattern), *folder.glob(f"{pattern}.gz")]:
-            found.setdefault(path.name.removesuffix(".gz"), path)
-    return [found[name] for name in sorted(found)]
+    """A corpus's file or folder, such as "conll2000/train.txt", if it is at hand."""
+    path = next((folder / name for folder in _folders() if (folder / name).exists()), None)
+    if path is None:
+        return None
+    for source in manifest().values():
+        if name in source.files:
+            return verified(path, source.files[name])
+    logger.warning(f"{name} is not in the manifest, so nobody else can build with it.")
+    return path
 
 
 def require(name: str) -> Path:
     """As `find`, but stop with advice if the corpus is missing."""
-    path = find(name)
-    if path is None:
+    if (path := find(name)) is None:
         raise SystemExit(
-            f"error: this needs {name}. Run `python -m spacy project assets --extra`, or set "
-            "CRFCHUNK_DATA to a folder that holds it."
+            f"error: this needs {name}. Run `python -m recipes fetch`, or set CRFCHUNK_DATA to a "
+            "folder that holds it."
         )
     return path
 
@@ -63,43 +48,58 @@ def gum_files(genres: Iterable[str] = GUM_GENRES) -> list[Path]:
     return [path for name in genres for path in sorted(require("gum").glob(f"GUM_{name}_*.ptb"))]
 
 
-def fetch_repository(repository: str) -> None:
-    """Download and unpack the newest state of one, such as "UniversalDependencies/UD_Irish-IDT"."""
-    from weasel.cli.assets import fetch_asset
-
-    host = srsly.read_yaml(ROOT / "project.yml")["vars"]["archives"]
-    archive = DOWNLOADS / "archives" / f"{repository.partition('/')[2]}.tar.gz"
-    fetch_asset(ROOT, f"{host}/{repository}/tar.gz/HEAD", archive)
-    unpack_downloads()
+def lacking(names: Iterable[str]) -> list[str]:
+    """A line of advice for each of these inputs that is not at hand. The others are checked."""
+    return [f"{name}: {remedy}" for name in names if (remedy := _remedy(pinned(name)))]
 
 
-def unpack_downloads() -> None:
-    """Lay out each downloaded repository that is new, as CRFCHUNK_DATA would hold it."""
-    for archive in sorted(DOWNLOADS.glob("archives/*.tar.gz")):
-        done = archive.with_name(f"{archive.name}.unpacked")
-        if not done.exists() or done.stat().st_mtime < archive.stat().st_mtime:
-            unpack(archive, DOWNLOADS, GUM_GENRES)
-            done.touch()
-
-
-def _supplied() -> Path | None:
-    folder = os.environ.get("CRFCHUNK_DATA")
-    if folder and not Path(folder).is_dir():
-        raise SystemExit(f"error: CRFCHUNK_DATA is {folder}, which is no folder. Mend or unset it.")
-    return Path(folder) if folder else None
-
-
-def _verified(name: str, path: Path) -> Path:
-    """`spacy project assets` exits with 0 after a failed or damaged download."""
-    for asset in srsly.read_yaml(ROOT / "project.yml")["assets"]:
-        expected = asset.get("checksum") if asset["dest"] == f"assets/downloads/{name}" else None
-        if expected and hashlib.md5(path.read_bytes()).hexdigest() != expected:
+@functools.cache
+def verified(path: Path, file: File) -> Path:
+    """Return the path if it holds what the manifest says, and stop otherwise."""
+    try:
+        # A folder holds the matching files without the folders that they were in.
+        found = checksum(path, file.matching.rpartition("/")[2] if path.is_dir() else file.matching)
+    except (tarfile.TarError, EOFError, OSError, zlib.error) as error:
+        cause = str(error).splitlines()[0]
+        raise SystemExit(
+            f"error: {path} is damaged ({cause}). Delete it, and get it again."
+        ) from None
+    if found != file.checksum:
+        if not file.may_differ:
             raise SystemExit(
-                f"error: {path} does not have the checksum in project.yml. Delete it, and run "
-                "`python -m spacy project assets` again."
+                f"error: {path} does not have the checksum in recipes/manifest.yml. Delete it, "
+                f"and get it again. If you mean to change the input, its checksum is {found}."
             )
+        logger.warning(f"{path} differs from the bundled models' copy. {file.may_differ}")
     return path
 
 
-if __name__ == "__main__":
-    unpack_downloads()
+def _remedy(source: Input) -> str:
+    """What to do to get the input, or "" if it is at hand."""
+    if source.repository:
+        return "" if all(map(find, source.files)) else "run `python -m recipes fetch`"
+    if source.kind == "debian":
+        folder = Path(os.environ.get("DEBIAN_USR", "/usr"))
+        remedy = f"install Debian's {source.package}, or unpack it and set DEBIAN_USR to its usr"
+    elif source.kind in ("python", "spacy"):
+        remedy = f"run `pip install --no-deps {source.package}=={source.version}`"
+        if source.kind == "spacy":
+            remedy = f"run `python -m spacy download {source.package}-{source.version} --direct`"
+        try:
+            distribution = metadata.distribution(source.package)
+        except metadata.PackageNotFoundError:
+            return remedy
+        if distribution.version != source.version:
+            return remedy
+        folder = Path(str(distribution.locate_file("")))
+    else:
+        return ""  # an encoder is downloaded, at its revision, by the step that trains it
+    present = [(folder / name, file) for name, file in source.files.items()]
+    return "" if all(path.exists() and verified(path, file) for path, file in present) else remedy
+
+
+def _folders() -> list[Path]:
+    folder = os.environ.get("CRFCHUNK_DATA")
+    if folder and not Path(folder).is_dir():
+        raise SystemExit(f"error: CRFCHUNK_DATA is {folder}, which is no folder. Mend or unset it.")
+    return [Path(folder), downloads()] if folder else [downloads()]

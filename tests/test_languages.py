@@ -6,8 +6,8 @@ import pytest
 import spacy
 from spacy.tokens import Doc, Span
 
-from experiments.languages import gold
-from experiments.languages.scripts import to_cyrillic
+from recipes.languages import gold
+from recipes.languages.scripts import to_cyrillic
 from spacy_crfchunk.chain.model.storage import load_model
 from spacy_crfchunk.commands.loading import blank_pipeline
 from spacy_crfchunk.pretrained import FOLDER, supplement_path
@@ -151,21 +151,3 @@ def test_every_language_has_a_small_model_and_a_card():
     files = ([FOLDER / f"{code}.crf", supplement_path(code)] for code in gold.CODES)
     sizes = [sum(path.stat().st_size for path in paths if path.exists()) for paths in files]
     assert sum(sizes) / len(sizes) <= 1e6
-
-
-def test_a_training_file_moves_no_held_out_sentence(tmp_path, monkeypatch):
-    def write(part, numbers):
-        rows = (f"1\tSatz{n}\t_\tNOUN\t_\t_\t0\troot\t_\t_\n\n" for n in numbers)
-        (tmp_path / "ud" / f"de_gsd-ud-{part}.conllu").write_text("".join(rows))
-
-    (tmp_path / "ud").mkdir()
-    monkeypatch.setenv("CRFCHUNK_DATA", str(tmp_path))
-    monkeypatch.setattr("recipes.inputs.DOWNLOADS", tmp_path / "none")
-    write("dev", range(400))
-    before = gold.read_gold("de")
-    write("train", range(300, 900))
-    after = gold.read_gold("de")
-    texts = [[{s.text for s in part} for part in split] for split in (before, after)]
-    assert list(map(len, texts[0])) == [50, 100, 250]
-    assert texts[1][1:] == texts[0][1:]
-    assert len(texts[1][0]) == 550

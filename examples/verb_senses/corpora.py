@@ -13,10 +13,7 @@ from typing import NamedTuple
 from examples.verb_senses.frames import frame_of, parse_trees
 
 DOWNLOADS = Path(__file__).resolve().parents[2] / "assets" / "downloads"
-REMEDY = (
-    "Download it with `python -m spacy project assets --extra` and unpack it with "
-    "`python -m recipes.inputs`, or set CRFCHUNK_DATA to a folder that holds it."
-)
+REMEDY = "Run `python -m recipes fetch`, or set CRFCHUNK_DATA to a folder that holds it."
 # The genres of GUM whose texts allow any use. A download has others too.
 GUM_GENRES = ("academic", "bio", "court", "interview", "news", "voyage")
 BRACKETS = {"-LRB-": "(", "-RRB-": ")", "-LSB-": "[", "-RSB-": "]"}

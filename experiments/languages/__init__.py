@@ -1,1 +1,1 @@
-"""Build and measure the bundled models of every language but English."""
+"""Measure the models of the languages besides English."""

@@ -13,10 +13,11 @@ from pathlib import Path
 
 from spacy.vocab import Vocab
 
-from experiments.languages.gold import CODES, WORK, read_gold
+from recipes.languages.gold import CODES, read_gold
+from recipes.workspace import workspace
 from spacy_crfchunk.corpus import to_doc, write_docbin
 
-BASELINES = WORK / "baselines"
+BASELINES = workspace("languages") / "baselines"
 
 
 def train_baseline(code: str, checkout: Path) -> None:

@@ -1,4 +1,4 @@
-"""Measure the bundled models of the languages besides English, and write their cards and tables."""
+"""Measure the bundled models of the languages besides English, and fill their tables."""
 
 import functools
 import time
@@ -6,32 +6,30 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import chain
 from statistics import mean, median
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import spacy
 from spacy.language import Language
 from spacy.tokens import Doc
 
 from experiments.languages.baseline import BASELINES
-from experiments.languages.cards import write_card
-from experiments.languages.gold import CODES, read_gold
-from experiments.languages.pupil import model_path, read_taught
 from experiments.languages.scoring import Accuracy, in_style, score, singly
-from experiments.languages.scripts import to_cyrillic
-from experiments.languages.styles import (
-    UNSPACED,
+from experiments.report import fill
+from recipes.english import styles
+from recipes.languages.gold import CODES, read_gold
+from recipes.languages.pupil import model_path, read_taught, supplement_path
+from recipes.languages.scripts import other_script
+from recipes.languages.styles import (
     phrases,
     unpunctuated,
     unspaced_paragraph,
     wrapped_anywhere,
 )
-from experiments.languages.tokenizers import Tokenizer, tokenizers
-from experiments.report import fill
-from recipes.english import styles
+from recipes.languages.tokenizers import Tokenizer, tokenizers
+from spacy_crfchunk.chain.model.storage import load_model
 from spacy_crfchunk.commands.loading import blank_pipeline
 from spacy_crfchunk.corpus import Sentence
 from spacy_crfchunk.corpus.retokenizing import retokenize
-from spacy_crfchunk.pretrained import supplement_path
 from spacy_crfchunk.pretrained.languages import LANGUAGES
 
 PAGE = "measurements/languages.md"
@@ -56,13 +54,9 @@ class Figures(NamedTuple):
         return next(iter(self.on_words.values())).f
 
 
-def report(carded: Sequence[str] = CODES) -> None:
-    """Fill the tables of all languages, and write the cards of some."""
+def report() -> None:
+    """Fill the tables of all languages."""
     figures = {code: measure(code) for code in CODES}
-    for code in carded:
-        found = figures[code]
-        write_card(code, found.on_tokens, found.on_words, found.on_tokens.f < WEAK_BELOW)
-
     header = ["Language", "Code", "Gold words", "F", "Heads", "Strict F", "Baseline"]
     header += ["Cost", "Cost on new text", "MB"]
     columns = {
@@ -96,23 +90,36 @@ def report(carded: Sequence[str] = CODES) -> None:
     fill(PAGE, "styles", ["The test sentences as", "Mean F"], layouts)
 
 
+def accuracies(code: str) -> tuple[Accuracy, dict[str, Accuracy]]:
+    """The figures of the model's card: `on_tokens` and `on_words`, as in `Figures`."""
+    test, inputs, nlp = read_gold(code).test, _inputs(code), blank_pipeline(code)
+    chunker: Any = nlp.add_pipe("crf_chunker", config={"pretrained": None})
+    chunker.use_model(load_model(model_path(code)))  # the file itself, as it may be just built
+    pipes = {name: _piping(nlp, tokenizer) for name, tokenizer in inputs.items()}
+    on_words = {name: score(pipe, singly(test)) for name, pipe in pipes.items()}
+    first = next(iter(inputs))
+    moved = [retokenize(sentence, inputs[first]) for sentence in test]
+    # Any piece of the head word will do as the root, so heads are judged on whole words.
+    on_tokens = score(pipes[first], singly(moved))._replace(heads=on_words[first].heads)
+    # An unspaced language's treebanks are in both of its scripts already.
+    if (respell := other_script(code)) and LANGUAGES[code].spaced:
+        respelled = [replace(s, words=list(map(respell, s.words))) for s in test]
+        on_words = {
+            "its own script": on_words[first],
+            LANGUAGES[code].second_script: score(pipes[first], singly(respelled)),
+        }
+    return on_tokens, on_words
+
+
 def measure(code: str) -> Figures:
     """Score and time the bundled model, and score the baseline if it has been trained."""
-    gold, nlp = read_gold(code), chunking(code)
-    inputs = tokenizers(code)
-    if code == "vi":  # spaCy's own tokenizer, which the baseline has too, is not the teacher's
-        inputs = dict(reversed(inputs.items()))
-    pipes = {name: _piping(nlp, tokenizer) for name, tokenizer in inputs.items()}
-    pipe = next(iter(pipes.values()))
-    on_words = {name: score(each, singly(gold.test)) for name, each in pipes.items()}
-    if code == "sr":
-        cyrillic = [replace(s, words=list(map(to_cyrillic, s.words))) for s in gold.test]
-        on_words = {"Latin": on_words["rules"], "Cyrillic": score(pipe, singly(cyrillic))}
-
-    moved = [retokenize(sentence, next(iter(inputs.values()))) for sentence in gold.test]
+    gold, spaced = read_gold(code), LANGUAGES[code].spaced
+    tokenizer = next(iter(_inputs(code).values()))
+    pipe, (on_tokens, on_words) = _piping(chunking(code), tokenizer), accuracies(code)
+    moved = [retokenize(sentence, tokenizer) for sentence in gold.test]
     layouts: dict[str, styles.Style] = {
-        "Paragraphs of five": unspaced_paragraph if code in UNSPACED else styles.paragraph,
-        "Wrapped lines": wrapped_anywhere if code in UNSPACED else styles.hard_wrapped,
+        "Paragraphs of five": styles.paragraph if spaced else unspaced_paragraph,
+        "Wrapped lines": styles.hard_wrapped if spaced else wrapped_anywhere,
         "Lower case": styles.lower_case,
         "Lines with no final mark": unpunctuated,
         "Markdown, with quotes and links": styles.markdown,
@@ -121,8 +128,7 @@ def measure(code: str) -> Figures:
     baseline = spacy.load(BASELINES / code) if (BASELINES / code).exists() else None
     return Figures(
         gold_words=sum(len(sentence.words) for sentence in gold.training),
-        # Any piece of the head word will do as the root, so heads are judged on whole words.
-        on_tokens=score(pipe, singly(moved))._replace(heads=next(iter(on_words.values())).heads),
+        on_tokens=on_tokens,
         on_words=on_words,
         by_style={name: score(pipe, in_style(style, moved)).f for name, style in layouts.items()},
         baseline=baseline and score(baseline.pipe, singly(gold.test)).f,
@@ -135,6 +141,12 @@ def chunking(code: str) -> Language:
     nlp = blank_pipeline(code)
     nlp.add_pipe("crf_chunker")
     return nlp
+
+
+def _inputs(code: str) -> dict[str, Tokenizer]:
+    """The language's tokenizers, with that of the main figures first."""
+    ranked = sorted(tokenizers(code), key=lambda name: name != LANGUAGES[code].measured_on)
+    return {name: tokenizers(code)[name] for name in ranked}
 
 
 def _piping(nlp: Language, tokenizer: Tokenizer) -> Callable[[Iterable[str]], Iterator[Doc]]:

@@ -9,10 +9,10 @@ from spacy.tokens import Doc
 from spacy.training.converters import conllu_to_docs
 
 from experiments.languages.evaluate import PAGE, chunking
-from experiments.languages.gold import read_gold, treebank_files
 from experiments.languages.scoring import score, singly
 from experiments.report import fill
 from recipes.english.passages import Passage
+from recipes.languages.gold import read_gold, treebank_files
 from spacy_crfchunk.corpus import Chunk, Sentence, open_text
 
 PEER = "fr_core_news_md"
@@ -42,7 +42,7 @@ def main() -> None:
 def _by_spacys_rule(sentences: Sequence[Sentence]) -> list[Passage]:
     """What `noun_chunks` would give with a perfect parse. Contractions stay whole, as in spaCy."""
     wanted, vocab = {"".join(s.text.split()) for s in sentences}, spacy.blank("fr").vocab
-    text, passages = "\n".join(map(str.rstrip, open_text(treebank_files("fr", "GSD")[0]))), []
+    text, passages = "\n".join(map(str.rstrip, open_text(treebank_files("UD_French-GSD")[0]))), []
     for read in conllu_to_docs(text, n_sents=1, merge_subtokens=True, no_print=True):
         if "".join(read.text.split()) in wanted:
             doc = Doc(vocab).from_bytes(read.to_bytes(exclude=["user_data"]))

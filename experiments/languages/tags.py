@@ -8,20 +8,21 @@ from spacy.language import Language
 from spacy.tokens import Doc
 
 from experiments.languages.evaluate import PAGE, chunking
-from experiments.languages.gold import CODES, WORK, read_gold
 from experiments.languages.scoring import score, singly
-from experiments.languages.tokenizers import tokenizers
 from experiments.report import fill
+from recipes.languages.gold import CODES, read_gold
+from recipes.languages.teacher import load_teacher
+from recipes.languages.tokenizers import tokenizers
 from spacy_crfchunk.commands.loading import blank_pipeline
 from spacy_crfchunk.corpus.docs import from_doc, to_doc
 from spacy_crfchunk.corpus.retokenizing import retokenize
-from spacy_crfchunk.teaching.teacher import Teacher
+from spacy_crfchunk.teaching.shards import Annotator
 
 Tagger = Callable[[list[Doc]], Iterable[Doc]]
 
 
 def main() -> None:
-    teacher = Teacher(WORK / "teacher")
+    teacher = load_teacher()
     codes = [code for code in CODES if len(tokenizers(code)) == 1]  # others' may set tags
     bare, *tagged = zip(*(_scores(code, teacher) for code in codes), strict=True)
     rows = [["None", f"{mean(bare):.1f}", ""]]
@@ -32,7 +33,7 @@ def main() -> None:
     fill(PAGE, "taggers", header, rows)
 
 
-def _scores(code: str, teacher: Teacher) -> list[float]:
+def _scores(code: str, teacher: Annotator) -> list[float]:
     """F with no tags, with those of a tagger that knows only the gold, and with the teacher's."""
     nlp, gold = chunking(code), read_gold(code)
     config = {"tag_column": "universal", "max_iter": 25}
@@ -46,7 +47,7 @@ def _after(tagger: Tagger, nlp: Language) -> Callable[[Iterable[str]], Iterable[
     return lambda texts: nlp.pipe(tagger(list(map(nlp.make_doc, texts))))
 
 
-def _tagged_by(teacher: Teacher, docs: Sequence[Doc]) -> Iterator[Doc]:
+def _tagged_by(teacher: Annotator, docs: Sequence[Doc]) -> Iterator[Doc]:
     for doc, sentence in zip(docs, teacher.label(list(map(from_doc, docs))), strict=True):
         for token, pos in zip(doc, sentence.pos or (), strict=True):
             token.pos_ = pos

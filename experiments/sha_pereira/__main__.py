@@ -5,9 +5,10 @@ import importlib.util
 import time
 from pathlib import Path
 
-from experiments.report import fill, markdown_table
+from experiments.report import fill
 from experiments.sha_pereira.runs import Result, Runner
 from experiments.sha_pereira.tables import tables
+from recipes.cards import markdown_table
 from recipes.inputs import ROOT, find, require
 from spacy_crfchunk.kernels.threads import available_cores
 

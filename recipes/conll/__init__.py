@@ -1,1 +1,1 @@
-"""Build and measure the four English models that follow CoNLL-2000."""
+"""Build the four English models that follow CoNLL-2000."""

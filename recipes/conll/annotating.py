@@ -9,7 +9,8 @@ import numpy as np
 from spacy.tokens import Doc
 
 from experiments.reference_pipeline import load_reference
-from recipes.english.treebanks import WORKSPACE
+from recipes.workspace import workspace
+from spacy_crfchunk.files import atomic_file
 
 _TAGGER = ["tok2vec", "tagger"]
 _PARSER = [*_TAGGER, "attribute_ruler", "parser"]
@@ -35,12 +36,12 @@ def _annotated(
 ) -> list[Doc]:
     nlp = _pipeline()
     digest = hashlib.sha256(repr([nlp.meta["version"], attributes, texts]).encode()).hexdigest()
-    path = WORKSPACE / "annotations" / f"{digest[:16]}.npz"
+    path = workspace("conll") / "annotations" / f"{digest[:16]}.npz"
     if not path.exists():
         with nlp.select_pipes(enable=components):
             arrays = [doc.to_array(attributes) for doc in nlp.pipe(texts, batch_size=128)]
-        path.parent.mkdir(parents=True, exist_ok=True)
-        np.savez_compressed(path, values=np.concatenate(arrays).reshape(-1, len(attributes)))
+        with atomic_file(path) as file:
+            np.savez_compressed(file, values=np.concatenate(arrays).reshape(-1, len(attributes)))
     values, docs = np.load(path)["values"], tokenized(texts)
     for doc, (start, stop) in zip(docs, pairwise([0, *accumulate(map(len, docs))]), strict=True):
         doc.from_array(attributes, values[start:stop])

@@ -2,6 +2,7 @@
 
 import functools
 from collections.abc import Callable, Sequence
+from pathlib import Path
 
 from spacy.tokens import Doc
 
@@ -12,13 +13,15 @@ from recipes.conll.verbs import with_nounlike_verbs
 from recipes.english import raw_text
 from recipes.english.passages import Passage, marked, texts_of
 from recipes.english.styles import mixed
-from recipes.english.treebanks import WORKSPACE
 from recipes.inputs import GUM_GENRES
+from recipes.workspace import workspace
 from spacy_crfchunk.chain.model.storage import load_model
 
-TEACHER = WORKSPACE / "teacher.crf"
-
 _GUM_REPEATS = 3  # it is the only labelled text that is not one newspaper's
+
+
+def teacher_path() -> Path:
+    return workspace("conll") / "teacher.crf"
 
 
 @functools.cache
@@ -49,7 +52,7 @@ def labelled_docs(kind: str, *, hold_out: bool) -> list[Doc]:
 
 @functools.cache
 def _taught_docs() -> list[Doc]:
-    return label(load_model(TEACHER), parsed_raw_text())
+    return label(load_model(teacher_path()), parsed_raw_text())
 
 
 @functools.cache

@@ -1,36 +1,34 @@
-"""Rebuild the default English chunker and the tagger: `python -m recipes.english.build`."""
-
-import argparse
-import gc
-import logging
+"""The recipe of the default English models."""
 
 from recipes.english.pupils import train_chunker, train_tagger
 from recipes.english.teaching import label_text, taught_text, train_teacher
+from recipes.steps import Recipe, Step
+from recipes.workspace import bundled, workspace
 from spacy_crfchunk.chain.model.storage import save_model
-from spacy_crfchunk.errors import logger
-from spacy_crfchunk.pretrained import FOLDER
 
-STEPS = {
-    "teacher": train_teacher,
-    "label": label_text,
-    "chunker": lambda: save_model(train_chunker(taught_text()), FOLDER / "en.crf"),
-    "tagger": lambda: save_model(train_tagger(taught_text()), FOLDER / "en-tagger.crf"),
-}
+INPUTS = (
+    "UD_English-EWT", "gum", "craft", "based-cooking", "tldr", "gnome-help", "debian-handbook",
+    "site-policy", "wnut17", "ntrex", "lingua", "xquad", "nq-open", "clinc", "banking", "skillspan",
+    "scitldr", "austen", "moby-dick", "sotu", "wikipedia", "wordnet", "lemminflect",
+)  # fmt: skip
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("steps", nargs="*", metavar="STEP", help=f"Default: {', '.join(STEPS)}.")
-    chosen = parser.parse_args().steps or list(STEPS)
-    if unknown := set(chosen) - set(STEPS):
-        parser.error(f"there is no step {min(unknown)}; choose from {', '.join(STEPS)}")
-    logging.basicConfig(format="%(message)s")
-    logger.setLevel(logging.INFO)
-    gc.set_threshold(5_000_000)  # millions of objects live long, and a collection visits them all
-    for step in chosen:
-        print(f"Building {step}", flush=True)
-        STEPS[step]()
+def recipe() -> Recipe:
+    return Recipe(
+        "english",
+        INPUTS,
+        [
+            Step("teacher", train_teacher, [workspace("english") / "roberta"]),
+            Step("label", label_text, [workspace("english") / "taught"]),
+            Step("tagger", tagger, [bundled("en-tagger.crf")]),
+            Step("chunker", chunker, [bundled("en.crf")]),
+        ],
+    )
 
 
-if __name__ == "__main__":
-    main()
+def tagger() -> None:
+    save_model(train_tagger(taught_text()), bundled("en-tagger.crf"))
+
+
+def chunker() -> None:
+    save_model(train_chunker(taught_text()), bundled("en.crf"))

@@ -256,5 +256,5 @@ def test_missing_or_damaged_data_is_reported_with_the_remedy(data, name, content
         (data / name).rename(data / "moved")
     else:
         (data / name).write_text(content)
-    with pytest.raises(SystemExit, match=f"(?s)^error: .*{message}.*project assets --extra"):
+    with pytest.raises(SystemExit, match=f"(?s)^error: .*{message}.*recipes fetch"):
         main([])

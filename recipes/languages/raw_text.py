@@ -6,14 +6,12 @@ import tarfile
 from collections import Counter
 from collections.abc import Iterator
 
-import wordfreq
-
-from experiments.languages.scripts import to_cyrillic
 from recipes.inputs import require
+from recipes.languages.scripts import other_script
+from recipes.workspace import bundled
 from spacy_crfchunk.pretrained.language_check import COMMON_WORDS, WORDS_LISTED, split_words
 from spacy_crfchunk.pretrained.languages import LANGUAGES
 
-_WORDFREQ_CODES = {"hr": "sh", "sr": "sh"}
 _SENTENCE_END = re.compile(r"(?<=[。！？।])\s*|(?<=\w{4}[.!?])\s+")
 _LONGEST_SENTENCE = 500  # characters
 
@@ -37,25 +35,33 @@ def raw_sentences(code: str) -> dict[str, list[str]]:
 
 def listed_words(code: str) -> list[str]:
     """The language's words, the commonest first, if `wordfreq` has a list of them."""
-    listed = _WORDFREQ_CODES.get(code, code)
-    words = wordfreq.top_n_list(listed, 60_000) if listed in wordfreq.available_languages() else []
-    return [word for word in words if word[0].isalpha()]
+    return [word for word in _commonest(code, 60_000) if word[0].isalpha()]
 
 
 def write_common_words() -> None:
     """Write the lists by which languages are told apart, those that have no model included."""
-    available = wordfreq.available_languages()
-    others = set(available) - {"ms", *_WORDFREQ_CODES.values()}  # Malay is too like Indonesian
+    import wordfreq
+
+    shared = {row.word_list for row in LANGUAGES.values()}
+    others = set(wordfreq.available_languages()) - {"ms", *shared}  # Malay is too like Indonesian
     lines = []
     for code in sorted({*LANGUAGES, *others}):
         frequencies: Counter[str] = Counter()
-        listed = _WORDFREQ_CODES.get(code, code)
-        common = wordfreq.top_n_list(listed, 10 * WORDS_LISTED) if listed in available else []
-        for rank, word in enumerate(filter(split_words, common), 1):
+        for rank, word in enumerate(filter(split_words, _commonest(code, 10 * WORDS_LISTED)), 1):
             frequencies.update(dict.fromkeys(split_words(word), 1 / rank))
         if words := " ".join(word for word, _ in frequencies.most_common(WORDS_LISTED)):
-            lines += [f"{code} {words}\n", f"{code} {to_cyrillic(words)}\n" * (code == "sr")]
-    COMMON_WORDS.write_text("".join(lines), "utf-8")
+            lines.append(f"{code} {words}\n")
+            # Both scripts of an unspaced language share most characters, and so one list.
+            if code in LANGUAGES and LANGUAGES[code].spaced and (respell := other_script(code)):
+                lines.append(f"{code} {respell(words)}\n")
+    bundled(COMMON_WORDS.name).write_text("".join(lines), "utf-8")
+
+
+def _commonest(code: str, count: int) -> list[str]:
+    import wordfreq
+
+    listed = (code in LANGUAGES and LANGUAGES[code].word_list) or code
+    return wordfreq.top_n_list(listed, count) if listed in wordfreq.available_languages() else []
 
 
 def _member(source: str, name: str) -> str:

@@ -4,13 +4,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 from random import Random
 
-from experiments.languages.tokenizers import Tokenizer
 from recipes.english import styles
 from recipes.english.passages import Passage
 from recipes.english.prose import excerpt, inserted, without
+from recipes.languages.tokenizers import Tokenizer
 from spacy_crfchunk.corpus import Sentence
-
-UNSPACED = ("ja", "zh")
+from spacy_crfchunk.pretrained.languages import LANGUAGES
 
 
 def unpunctuated(sentences: Sequence[Sentence], _: Random) -> Passage:
@@ -74,7 +73,7 @@ def restyled(
     code: str, sentences: Sequence[Sentence], tokenizer: Tokenizer, seed: int
 ) -> list[Sentence]:
     """Every sentence once, in order, in passages of mixed styles on the tokenizer's tokens."""
-    mix = _UNSPACED_MIX if code in UNSPACED else _SPACED_MIX
+    mix = _SPACED_MIX if LANGUAGES[code].spaced else _UNSPACED_MIX
     return [on_tokens(code, passage, tokenizer) for passage in styles.mixed(sentences, seed, mix)]
 
 
@@ -82,7 +81,7 @@ def on_tokens(code: str, passage: Passage, tokenizer: Tokenizer) -> Sentence:
     """A split head passes to its stem, which comes first, but in Chinese and Japanese last."""
     doc = tokenizer(passage.text)
     sentence = passage.on_tokens(doc)
-    if code in UNSPACED:
+    if not LANGUAGES[code].spaced:
         heads = [
             max((i for i in range(start, end) if sentence.words[i].isalnum()), default=end - 1)
             for start, end, _ in sentence.chunks or ()

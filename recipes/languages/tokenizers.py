@@ -7,28 +7,28 @@ import spacy
 from spacy.tokens import Doc
 from spacy.util import get_words_and_spaces
 
+from spacy_crfchunk.pretrained.languages import LANGUAGES
+
 Tokenizer = Callable[[str], Doc]
 
 _RULES = {"@tokenizers": "spacy.Tokenizer.v1"}
 _CHARACTERS = {"@tokenizers": "spacy.zh.ChineseTokenizer", "segmenter": "char"}
 
+# What makes each tokenizer that a language's row can name, given the language's code.
+_MAKERS: dict[str, Callable[[str], Tokenizer]] = {
+    "rules": lambda code: _blank(code, _RULES),
+    "characters": lambda code: _blank(code, _CHARACTERS),
+    "jieba": lambda code: _blank(code, _CHARACTERS | {"segmenter": "jieba"}),
+    "SudachiPy": lambda code: _blank(code),
+    "pyvi": lambda code: _blank(code),
+    "mecab-ko": lambda _: _mecab(),
+}
+
 
 @functools.cache
 def tokenizers(code: str) -> dict[str, Tokenizer]:
-    """The language's tokenizers by name.
-
-    The teacher works on the first, whose tokens cross the fewest boundaries of chunks.
-    """
-    if code == "zh":
-        jieba = _CHARACTERS | {"segmenter": "jieba"}
-        return {"characters": _blank(code), "jieba": _blank(code, jieba)}
-    if code == "ja":
-        return {"SudachiPy": _blank(code), "characters": _blank(code, _CHARACTERS)}
-    if code == "ko":
-        return {"rules": _blank(code, _RULES), "mecab-ko": _mecab()}
-    if code == "vi":
-        return {"rules": _blank(code, _RULES), "pyvi": _blank(code)}
-    return {"rules": _blank(code)}
+    """The language's tokenizers by name, in the order of its row."""
+    return {name: _MAKERS[name](code) for name in LANGUAGES[code].tokenizers}
 
 
 def main_tokenizer(code: str) -> Tokenizer:

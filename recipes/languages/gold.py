@@ -5,15 +5,14 @@ import re
 from pathlib import Path
 from typing import NamedTuple
 
-from recipes.inputs import ROOT, fetch_repository, find_all
+from recipes.inputs import require
+from recipes.manifest import pinned
 from spacy_crfchunk.corpus import Sentence, read_sentences
 from spacy_crfchunk.pretrained.languages import LANGUAGES
 
 CODES = tuple(code for code in LANGUAGES if code != "en")
-WORK = ROOT / "training" / "languages"  # the teacher, its labels and the baselines
 TEST_SENTENCES, DEVELOPMENT_SENTENCES = 250, 100
 
-_UD_CODES = {"nb": "no"}  # where Universal Dependencies and spaCy disagree
 _HAN = re.compile(r"[\u3400-\u9fff]")
 
 
@@ -32,8 +31,8 @@ def read_gold(code: str) -> Gold:
     development file, or its test file if it has none. So adding training files moves none.
     """
     sentences, candidates = [], set()
-    for treebank in LANGUAGES[code].treebanks:
-        for place, path in enumerate(treebank_files(code, treebank)):
+    for treebank in treebanks(code):
+        for place, path in enumerate(treebank_files(treebank)):
             read = [(_digest(sentence), sentence) for sentence in read_sentences(path)]
             sentences += read
             if place == 0:
@@ -49,21 +48,14 @@ def read_gold(code: str) -> Gold:
     return gold
 
 
-def treebank_files(code: str, treebank: str) -> list[Path]:
-    """Those of a treebank's development, test and training files that are at hand, in order.
+def treebanks(code: str) -> list[str]:
+    """The names of the language's treebanks in the manifest."""
+    return [f"UD_{LANGUAGES[code].name}-{name}" for name in LANGUAGES[code].treebanks]
 
-    A treebank of which there is none is downloaded.
-    """
-    pattern = f"ud/{_UD_CODES.get(code, code)}_{treebank.lower()}-ud-*.conllu"
-    repository = f"UniversalDependencies/UD_{LANGUAGES[code].name}-{treebank}"
-    if not find_all(pattern):
-        fetch_repository(repository)
-    if not (files := find_all(pattern)):
-        raise SystemExit(
-            f"error: this needs {pattern}, and could not download it from {repository}. Check "
-            "the language's row, or set CRFCHUNK_DATA to a folder that holds the files."
-        )
-    return files
+
+def treebank_files(treebank: str) -> list[Path]:
+    """Those of its development, test and training files that the manifest lists, in that order."""
+    return list(map(require, sorted(pinned(treebank).files)))
 
 
 def _digest(sentence: Sentence) -> bytes:

@@ -6,18 +6,19 @@ from itertools import chain, groupby
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from experiments.languages.gold import WORK, read_gold
-from experiments.languages.scripts import other_script
-from experiments.languages.styles import UNSPACED, on_tokens, restyled
-from experiments.languages.tokenizers import main_tokenizer, tokenizers
 from recipes.english.passages import Passage
-from recipes.inputs import ROOT
+from recipes.languages.gold import read_gold
+from recipes.languages.scripts import other_script
+from recipes.languages.styles import on_tokens, restyled
+from recipes.languages.tokenizers import main_tokenizer, tokenizers
+from recipes.workspace import bundled, workspace
 from spacy_crfchunk.chain.model.compaction import compacted
 from spacy_crfchunk.chain.model.model import Model
 from spacy_crfchunk.corpus import Sentence
 from spacy_crfchunk.corpus.retokenizing import retokenize
 from spacy_crfchunk.features.template_sets import read_templates
 from spacy_crfchunk.linear.predicates.templates import Template
+from spacy_crfchunk.pretrained.languages import LANGUAGES
 from spacy_crfchunk.teaching.pupil import TrainingSet, pupil_settings, train_pupil
 from spacy_crfchunk.teaching.shards import read_shards
 
@@ -62,19 +63,16 @@ def train_language(code: str, data: TrainingData) -> Model:
         word_list=data.word_list,
         dev=data.development,
         choose_iteration=False,
-        templates=_templates("characters.txt" if code in UNSPACED else "words.txt"),
+        templates=_templates("words.txt" if LANGUAGES[code].spaced else "characters.txt"),
     )
     return compacted(replace(model, meta=model.meta | {"balanced": True}), _MOST_WEIGHTS)
 
 
-def train_supplement(code: str) -> Model | None:
+def train_supplement(code: str) -> Model:
     """Return the weights to add for a Doc that has `pos_`: a small CRF that reads nothing else.
 
-    It learns from the gold's and the teacher's tags. There is none for Chinese and Vietnamese,
-    where the teacher tags characters and syllables, and a user's tagger tags words.
+    It learns from the gold's and the teacher's tags.
     """
-    if code in ("zh", "vi"):
-        return None
     gold = [retokenize(sentence, main_tokenizer(code)) for sentence in read_gold(code).training]
     training_sets = [
         TrainingSet(gold),
@@ -91,17 +89,22 @@ def _templates(name: str) -> list[Template]:
 
 def model_path(code: str) -> Path:
     """Where the package keeps the language's model."""
-    return ROOT / "spacy_crfchunk" / "pretrained" / f"{code}.crf"
+    return bundled(f"{code}.crf")
+
+
+def supplement_path(code: str) -> Path:
+    """Where it keeps the weights for a Doc that has `pos_`."""
+    return bundled(f"{code}-pos.crf")
 
 
 def labels_folder(code: str) -> Path:
     """Where the teacher's labels are kept, in a folder for each source."""
-    return WORK / "labels" / code
+    return workspace("languages") / "labels" / code
 
 
 def word_list_folder(code: str) -> Path:
     """Where the teacher's tags for words out of context are kept."""
-    return WORK / "words" / code
+    return workspace("languages") / "words" / code
 
 
 def read_taught(code: str) -> dict[str, list[Sentence]]:

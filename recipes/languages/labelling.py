@@ -2,10 +2,10 @@
 
 from itertools import chain, islice
 
-from experiments.languages.gold import read_gold
-from experiments.languages.pupil import labels_folder, word_list_folder
-from experiments.languages.raw_text import listed_words, raw_sentences
-from experiments.languages.tokenizers import main_tokenizer
+from recipes.languages.gold import read_gold
+from recipes.languages.pupil import labels_folder, word_list_folder
+from recipes.languages.raw_text import listed_words, raw_sentences
+from recipes.languages.tokenizers import main_tokenizer
 from spacy_crfchunk.corpus import Sentence
 from spacy_crfchunk.teaching.shards import Annotator, label_in_shards
 

@@ -1,0 +1,1 @@
+"""Build the models of the languages besides English, from one teacher."""
