@@ -58,9 +58,7 @@ nav:
       - measurements/languages.md
       - measurements/conll-models.md
       - measurements/performance.md
-      - measurements/results.md
-      - measurements/treebanks.md
-      - measurements/teaching.md
+      - measurements/training.md
       - measurements/accuracy.md
       - measurements/reproduction.md
       - measurements/entities.md

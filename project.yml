@@ -60,7 +60,7 @@ commands:
         --name ${vars.name} --version ${vars.version} --build wheel --force
 
   - name: results
-    help: F, time and memory of `crfchunk train` on CoNLL-2000 (docs/measurements/results.md).
+    help: F, time and memory of `crfchunk train` on CoNLL-2000 (docs/measurements/training.md).
     script:
       - python -m experiments.results
 
@@ -70,14 +70,14 @@ commands:
       - python -m experiments.sha_pereira
 
   - name: treebank
-    help: Train and score a noun chunker on any treebank (docs/measurements/treebanks.md).
+    help: Train and score a noun chunker on any treebank (docs/measurements/training.md).
     script:
       - >-
         python -m experiments.treebank "${vars.treebank_train}" "${vars.treebank_test}"
         --lang ${vars.lang}
 
   - name: partial-labels
-    help: Training with half of the labels hidden (docs/measurements/results.md).
+    help: Training with half of the labels hidden (docs/measurements/training.md).
     script:
       - python -m experiments.partial_labels
 

@@ -1,4 +1,4 @@
-"""NP chunking on CoNLL-2000 with half the training labels hidden: docs/measurements/results.md."""
+"""NP chunking on CoNLL-2000 with half the training labels hidden: docs/measurements/training.md."""
 
 import argparse
 import random
@@ -38,7 +38,7 @@ def main() -> None:
         [name, percent(each.f), f"{100 * (each.f - scores['All'].f):+.2f}" * (name != "All")]
         for name, each in scores.items()
     ]
-    fill("measurements/results.md", "partial-labels", ["Training labels", "NP F", "Change"], rows)
+    fill("measurements/training.md", "partial-labels", ["Training labels", "NP F", "Change"], rows)
 
 
 def _hiding(text: str, seed: int) -> Iterator[str]:

@@ -33,7 +33,7 @@ def main() -> None:
             ]
         )
     fill(
-        "measurements/results.md",
+        "measurements/training.md",
         "conll2000",
         ["Flags", "Types", "F", "Time", "Peak memory", "Model"],
         rows,

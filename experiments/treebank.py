@@ -1,7 +1,7 @@
 """Noun chunks for any language with a Universal Dependencies treebank.
 
 Given two files, it trains and scores one pipeline. Given none, it fills the table in
-docs/measurements/treebanks.md.
+docs/measurements/training.md.
 """
 
 import argparse
@@ -51,7 +51,7 @@ def main() -> None:
             for lang, name in _TREEBANKS.items()
         }
         rows = [measure(*pair, lang, None, given.threads) for lang, pair in files.items()]
-        fill("measurements/treebanks.md", "treebanks", _HEADER, rows)
+        fill("measurements/training.md", "treebanks", _HEADER, rows)
 
 
 def unquoted(path: str) -> Path:
