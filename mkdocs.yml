@@ -44,6 +44,7 @@ nav:
       - reference/configuration.md
       - reference/command-line.md
       - reference/corpus-formats.md
+      - reference/documents.md
       - reference/evaluation.md
       - reference/training.md
       - reference/tasks.md

@@ -2,10 +2,7 @@
 
 from typing import Annotated, Any
 
-import typer
-
 from spacy_crfchunk.cli.flags import (
-    INPUT,
     MANY_FILES,
     READING,
     PretrainedOption,
@@ -13,26 +10,29 @@ from spacy_crfchunk.cli.flags import (
     with_flags,
 )
 from spacy_crfchunk.cli.messages import say_error, shows_colour
-from spacy_crfchunk.cli.texts import ModelOption, ShownTypesOption, TextLangOption, text_argument
-from spacy_crfchunk.commands.batch.prose import UNITS
+from spacy_crfchunk.cli.texts import (
+    InputFormatOption,
+    InputsOption,
+    ModelOption,
+    SchedulerOption,
+    ShownTypesOption,
+    TextArgument,
+    TextColumnsOption,
+    TextLangOption,
+    UnitOption,
+    WorkersOption,
+    text_argument,
+    with_progress_bar,
+)
 from spacy_crfchunk.commands.batch.writers import OUTPUT_FORMATS
-from spacy_crfchunk.corpus import FORMATS
 from spacy_crfchunk.corpus.sources import STDIN
 
 
 @with_flags(reading={name: READING[name] for name in ("encoding", "columns")})
 def chunk(
     reading: dict[str, Any],
-    text: Annotated[
-        str | None,
-        typer.Argument(metavar="TEXT", help="The text. Without it, -i or standard input is read."),
-    ] = None,
-    inputs: Annotated[
-        list[str] | None,
-        option(
-            "A file or folder, of text or corpora. Repeatable.", "-i", "--input", metavar="PATH"
-        ),
-    ] = None,
+    text: TextArgument = None,
+    inputs: InputsOption = None,
     output: Annotated[
         str | None,
         option("A file, or a folder for one file per input.", "-o", "--output", metavar="PATH"),
@@ -40,9 +40,10 @@ def chunk(
     output_format: Annotated[
         str | None,
         option(
-            "What to write. Default: by the output's suffix, or else brackets.",
+            f"One of {', '.join(OUTPUT_FORMATS)}. Default: by the output's suffix, or else "
+            "brackets.",
             *("-f", "--format"),
-            metavar="|".join(OUTPUT_FORMATS),
+            metavar="NAME",
         ),
     ] = None,
     lang: TextLangOption = None,
@@ -53,36 +54,19 @@ def chunk(
     threshold: Annotated[
         float | None, option("Leave out chunks less probable than this.", metavar="P")
     ] = None,
-    unit: Annotated[
-        str,
-        option(
-            "What one text is. Default: auto, which ends one at a blank line or at a line that "
-            "ends a sentence.",
-            metavar="|".join(UNITS),
-            under=INPUT,
-        ),
-    ] = "auto",
-    input_format: Annotated[
-        str | None,
-        option(
-            f"One of text, {', '.join(FORMATS)}. Default: detected.", metavar="NAME", under=INPUT
-        ),
-    ] = None,
-    workers: Annotated[
+    least_sure: Annotated[
         int | None,
         option(
-            "Share the files, or one large file, among this many processes.",
+            "Write only the N sentences whose chunks are least sure, for correcting.",
             min=1,
             metavar="N",
-            under=MANY_FILES,
         ),
     ] = None,
-    scheduler: Annotated[
-        str | None,
-        option(
-            "Share the files among a Dask cluster's workers.", metavar="ADDRESS", under=MANY_FILES
-        ),
-    ] = None,
+    unit: UnitOption = "auto",
+    input_format: InputFormatOption = None,
+    text_columns: TextColumnsOption = None,
+    workers: WorkersOption = None,
+    scheduler: SchedulerOption = None,
     force: Annotated[
         bool, option("Make finished outputs in a folder again.", "--force", under=MANY_FILES)
     ] = False,
@@ -108,12 +92,15 @@ def chunk(
         types=types,
         scores=scores,
         threshold=threshold,
+        least_sure=least_sure,
         unit=unit,
         input_format=input_format,
+        text_columns=text_columns or (),
         reading=reading,
         workers=workers,
         scheduler=scheduler,
         force=force,
         colour=shows_colour(),
+        progress=with_progress_bar,
         report_error=say_error,
     ).run()

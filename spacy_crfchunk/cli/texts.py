@@ -1,11 +1,71 @@
-"""What `chunk` and `explain` share: the TEXT argument, and the flags that choose a pipeline."""
+"""What `chunk`, `terms` and `explain` share: their inputs, and the choice of a pipeline."""
 
 import os
-from typing import Annotated
+import sys
+from collections.abc import Iterable
+from typing import Annotated, Any
 
-from spacy_crfchunk.cli.flags import option
+import typer
+
+from spacy_crfchunk.cli.flags import INPUT, MANY_FILES, option
+from spacy_crfchunk.commands.batch.prose import UNITS
+from spacy_crfchunk.corpus import FORMATS
+from spacy_crfchunk.documents import DOCUMENT_FORMATS
 from spacy_crfchunk.errors import CorpusError, warn
 
+TextArgument = Annotated[
+    str | None,
+    typer.Argument(metavar="TEXT", help="The text. Without it, -i or standard input is read."),
+]
+InputsOption = Annotated[
+    list[str] | None,
+    option(
+        "A file or folder: of text, HTML, Markdown, PDF, .docx, CSV, JSON Lines or corpora. "
+        "Repeatable.",
+        *("-i", "--input"),
+        metavar="PATH",
+    ),
+]
+UnitOption = Annotated[
+    str,
+    option(
+        "What one text is in plain prose. Default: auto, which ends one at a blank line or at a "
+        "line that ends a sentence.",
+        metavar="|".join(UNITS),
+        under=INPUT,
+    ),
+]
+InputFormatOption = Annotated[
+    str | None,
+    option(
+        f"One of text, {', '.join(DOCUMENT_FORMATS + FORMATS)}. Default: detected.",
+        metavar="NAME",
+        under=INPUT,
+    ),
+]
+TextColumnsOption = Annotated[
+    list[str] | None,
+    option(
+        "The column of CSV or TSV, or the field of JSON Lines, that holds the text. Repeatable. "
+        "Default: the only one that can be meant.",
+        "--text-column",
+        metavar="NAME",
+        under=INPUT,
+    ),
+]
+WorkersOption = Annotated[
+    int | None,
+    option(
+        "Share the files, or one large file, among this many processes.",
+        min=1,
+        metavar="N",
+        under=MANY_FILES,
+    ),
+]
+SchedulerOption = Annotated[
+    str | None,
+    option("Share the files among a Dask cluster's workers.", metavar="ADDRESS", under=MANY_FILES),
+]
 TextLangOption = Annotated[
     str | None,
     option(
@@ -32,6 +92,22 @@ ShownTypesOption = Annotated[
         metavar="TYPES",
     ),
 ]
+
+
+def with_progress_bar(steps: Iterable[Any], total: int) -> Iterable[Any]:
+    """Yield a step for each of `total` inputs, and show a bar if standard error is a terminal."""
+    if not total or not sys.stderr.isatty():
+        yield from steps
+        return
+    from rich import progress
+    from rich.console import Console
+
+    columns = progress.BarColumn(), progress.MofNCompleteColumn(), progress.TimeElapsedColumn()
+    console = Console(stderr=True)
+    with progress.Progress(
+        "files", *columns, console=console, transient=True, redirect_stdout=False
+    ) as bar:
+        yield from bar.track(steps, total)
 
 
 def text_argument(text: str) -> str:

@@ -11,23 +11,22 @@ from typing import Any
 
 from spacy.language import Language
 
+from spacy_crfchunk.commands.batch.chunk_job import ChunkJob
 from spacy_crfchunk.commands.batch.items import ChunkOptions, is_typed
-from spacy_crfchunk.commands.batch.job import Job
 from spacy_crfchunk.commands.batch.outputs import list_inputs, plan
 from spacy_crfchunk.commands.batch.pipelines import PackedPipeline, labels_for, open_pipeline
 from spacy_crfchunk.commands.batch.processes import BatchPool
-from spacy_crfchunk.commands.batch.remarks import Relay
-from spacy_crfchunk.commands.batch.running import run_job
+from spacy_crfchunk.commands.batch.running import Progress, check_workers, no_progress, run_job
 from spacy_crfchunk.commands.batch.streaming import Streamer
+from spacy_crfchunk.commands.batch.worker_messages import Relay
 from spacy_crfchunk.commands.batch.writers import OUTPUT_FORMATS
-from spacy_crfchunk.corpus import FORMATS, ReadOptions
-from spacy_crfchunk.corpus.detection import TEXT
+from spacy_crfchunk.corpus import ReadOptions
 from spacy_crfchunk.corpus.sources import STDIN, is_folder, source_name
 from spacy_crfchunk.errors import CorpusError, CrfChunkError, SettingsError, logger, warn
 from spacy_crfchunk.files import atomic_file, refuse_overwriting
 
 # An output with such a name would be taken for something that it is not.
-_MISLEADING_SUFFIXES = (".spacy", ".json", ".gz", ".conllu", ".csv", ".tsv", ".xml", ".htm")
+_MISLEADING_SUFFIXES = (".spacy", ".json", ".gz", ".csv", ".tsv", ".xml", ".htm")
 _FORMAT_SUFFIXES = tuple(f".{name}" for name in OUTPUT_FORMATS)
 
 
@@ -39,6 +38,8 @@ class ChunkRun:
         text: The text to chunk, if it was given in place of `inputs`.
         reading: The flags for reading a corpus, as fields of `ReadOptions`.
         colour: Whether standard output is a terminal that may show colour.
+        text_columns: The values of `--text-column`.
+        progress: Shows how many of the inputs are done.
         report_error: Is told of each input that fails while the others go on.
     """
 
@@ -51,38 +52,28 @@ class ChunkRun:
     pretrained: str | None = None
     types: str | None = None
     scores: bool = False
+    roles: bool = False
     threshold: float | None = None
+    least_sure: int | None = None
     unit: str = "auto"
     input_format: str | None = None
+    text_columns: Sequence[str] = ()
     reading: Mapping[str, Any]
     workers: int | None = None
     scheduler: str | None = None
     force: bool = False
     colour: bool = False
+    progress: Progress = no_progress
     report_error: Callable[[str], None] = logger.error
-
-    def __post_init__(self) -> None:
-        if self.text is not None and self.inputs:
-            raise SettingsError("Give a TEXT or -i, not both. Repeat -i before each file.")
-        if self.input_format not in (None, TEXT, *FORMATS):
-            raise SettingsError(
-                f"--input-format cannot be {self.input_format!r}. Use {TEXT}, {', '.join(FORMATS)}."
-            )
-        is_corpus = self.input_format not in (None, TEXT) or "columns" in self.reading
-        if self.text is not None and is_corpus:
-            raise SettingsError(
-                "TEXT is always prose. Give a corpus with -i, or on standard input."
-            )
-        if self.workers and self.scheduler is not None:
-            raise SettingsError(
-                "Give --workers or --scheduler, not both: a cluster has its own workers."
-            )
 
     def run(self) -> None:
         """Write the chunks to standard output, to one file, or to a folder of files."""
         inputs = [] if self.text is not None else list(self.inputs) or [STDIN]
         path = None if self.output in (None, "-") else Path(str(self.output))
         options = self._options(path)
+        check_workers(self.workers, self.scheduler)
+        if self.text is not None:
+            options.check_text_argument(self.inputs)
         if path and self._is_for_a_folder(path, inputs):
             self._to_folder(inputs, path, options)
         elif self.scheduler is not None:
@@ -100,15 +91,17 @@ class ChunkRun:
             and (not name or suffix == ".gz")
         ):
             warn(f"{path} will hold plain {name or 'brackets'}. -f chooses the format.")
-        is_text = self.input_format == TEXT
         return ChunkOptions(
             format=name or (suffix[1:] if suffix in _FORMAT_SUFFIXES else "brackets"),
             types=self.types,
             scores=self.scores,
+            roles=self.roles,
             threshold=self.threshold,
+            least_sure=self.least_sure,
             unit=self.unit,
-            is_text=is_text,
-            reading=ReadOptions(format=None if is_text else self.input_format, **self.reading),
+            input_format=self.input_format,
+            text_columns=tuple(self.text_columns),
+            reading=ReadOptions(**self.reading),
         )
 
     def _is_for_a_folder(self, path: Path, inputs: list[str]) -> bool:
@@ -123,7 +116,8 @@ class ChunkRun:
             return False
         is_shared = bool(self.workers) or self.scheduler is not None
         is_named = inputs not in ([], [STDIN])
-        return len(inputs) > 1 or any(map(is_folder, inputs)) or (is_shared and is_named)
+        are_many = len(inputs) > 1 or any(map(is_folder, inputs))
+        return not self.least_sure and (are_many or (is_shared and is_named))
 
     def _pipeline(self, options: ChunkOptions) -> Language:
         keep_tags = OUTPUT_FORMATS[options.format].shows_tags
@@ -140,18 +134,23 @@ class ChunkRun:
             if any(map(is_typed, sources)):
                 logger.info("Type or paste text. Ctrl-D ends.")
             elif self.workers and sources:
-                pool = BatchPool(Job(PackedPipeline.of(nlp, self.model), options), self.workers)
-                sharing = stack.enter_context(closing(pool)).writing
+                pool = BatchPool(
+                    ChunkJob(PackedPipeline.of(nlp, self.model), options), self.workers
+                )
+                sharing = stack.enter_context(closing(pool)).sharing
             streamer = Streamer(nlp, options)
             output = stack.enter_context(atomic_file(path)) if path else sys.stdout.buffer
-            with streamer.page(output, title):
+            # A bar would be drawn through the chunks on a terminal, or through typing.
+            is_clear = (path or not sys.stdout.isatty()) and STDIN not in sources
+            progress = self.progress if is_clear else no_progress
+            with streamer.page(output, title) as write:
                 if self.text is not None:
-                    streamer.write_text(self.text, output)
-                for source in sources:
+                    write(streamer.run_text(self.text))
+                for source in progress(sources, len(sources)):
                     if len(sources) > 1:
                         streamer.write_heading(source_name(source), output)
                     try:
-                        streamer.write_source(source, output, sharing)
+                        streamer.run_source(source, write, sharing)
                     except CorpusError as error:
                         if len(sources) == 1:
                             raise
@@ -162,19 +161,21 @@ class ChunkRun:
                 raise CrfChunkError(f"{failures} of {len(sources)} inputs failed{effect}.")
 
     def _to_folder(self, inputs: list[str], folder: Path, options: ChunkOptions) -> None:
-        pairs = plan(inputs, folder, options.format)
-        job = Job(PackedPipeline.of(self._pipeline(options), self.model), options, self.force)
+        if options.least_sure:
+            raise SettingsError("--least-sure picks among all the inputs. Name a file with -o.")
+        files = plan(inputs, folder, OUTPUT_FORMATS[options.format].suffix or options.format)
+        job = ChunkJob(PackedPipeline.of(self._pipeline(options), self.model), options, self.force)
         counts: Counter[str] = Counter()
         relay = Relay()
         with closing(
-            run_job(job, pairs, workers=self.workers, scheduler=self.scheduler)
+            run_job(job, files, workers=self.workers, scheduler=self.scheduler)
         ) as outcomes:
-            for _, error, skipped, remarks in outcomes:
-                relay.repeat(remarks)
+            for is_written, error, messages in self.progress(outcomes, len(files)):
+                relay.repeat(messages)
                 if error:
                     self.report_error(error)
-                counts["failed" if error else "skipped" if skipped else "written"] += 1
+                counts["failed" if error else "written" if is_written else "skipped"] += 1
         summary = f"{counts['written']:,} written, {counts['skipped']:,} already finished"
         if counts["failed"]:
-            raise CrfChunkError(f"{counts['failed']:,} of {len(pairs):,} inputs failed; {summary}.")
+            raise CrfChunkError(f"{counts['failed']:,} of {len(files):,} inputs failed; {summary}.")
         logger.info(f"{summary}{' (--force makes them again)' if counts['skipped'] else ''}.")

@@ -5,7 +5,7 @@ import pytest
 import spacy
 from spacy.tokens import Doc, Span
 
-from spacy_crfchunk.commands.batch import streaming
+from spacy_crfchunk.commands.batch import batches
 from spacy_crfchunk.commands.batch.items import ChunkOptions
 from spacy_crfchunk.commands.batch.pipelines import open_pipeline
 from spacy_crfchunk.commands.batch.streaming import Streamer
@@ -13,7 +13,9 @@ from spacy_crfchunk.commands.batch.streaming import Streamer
 
 def streamed(nlp, path, **options):
     output = io.BytesIO()
-    Streamer(nlp, ChunkOptions(format="jsonl", **options)).write_source(path, output)
+    streamer = Streamer(nlp, ChunkOptions(format="jsonl", **options))
+    with streamer.page(output, "") as write:
+        streamer.run_source(path, write)
     return [json.loads(line) for line in output.getvalue().splitlines()]
 
 
@@ -22,8 +24,8 @@ def zones(monkeypatch):
     """From now on every text has a memory zone of its own."""
 
     def start():
-        monkeypatch.setattr(streaming, "_KEPT_STRINGS", -1)
-        monkeypatch.setattr(streaming, "_BATCH_CHARACTERS", 1)
+        monkeypatch.setattr(batches, "_KEPT_STRINGS", -1)
+        monkeypatch.setattr(batches, "_BATCH_CHARACTERS", 1)
 
     return start
 

@@ -121,7 +121,7 @@ def test_exports_give_their_texts_to_be_chunked():
         '{"tokens": ["a", "", "b"], "pos_tags": [3, 1, 4], "ner_tags": [0, 0, 1]}',
     ]
     task, row = json_items(iter(lines), Context(ReadOptions()))
-    assert task == ("Hi there", {"id": 7})
+    assert task == ("Hi there", {"row": 1, "id": 7})
     assert (row.content.words, row.content.tags) == (["a", "b"], None)
 
 

@@ -9,7 +9,7 @@ import pytest
 import spacy
 from commands import TEST, run
 
-from spacy_crfchunk.commands.batch import streaming
+from spacy_crfchunk.commands.batch import batches
 from spacy_crfchunk.commands.batch.outputs import mirrored
 from spacy_crfchunk.commands.batch.pipelines import PackedPipeline, open_pipeline
 from spacy_crfchunk.commands.batch.processes import BatchPool
@@ -33,7 +33,7 @@ def load(**overrides):
 @pytest.fixture(autouse=True)
 def small_batches(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(streaming, "_BATCH_CHARACTERS", 300)
+    monkeypatch.setattr(batches, "_BATCH_CHARACTERS", 300)
     Path("in").mkdir()
     Path("in/a.txt").write_text("".join(f"The cat number {i} saw a dog.\n" for i in range(200)))
 
@@ -50,16 +50,16 @@ def test_workers_write_what_one_process_does_even_after_a_faulty_input():
 
 def test_fewer_files_than_workers_are_shared_and_a_death_fails_only_its_own(monkeypatch):
     shutil.copy("in/a.txt", "in/b.txt")
-    oldest_records, killed = BatchPool._oldest_records, []
+    oldest_result, killed = BatchPool._oldest_result, []
 
     def kill_once(pool):
         if not killed:
             killed.extend(multiprocessing.active_children())
             for process in killed:
                 process.kill()
-        return oldest_records(pool)
+        return oldest_result(pool)
 
-    monkeypatch.setattr(BatchPool, "_oldest_records", kill_once)
+    monkeypatch.setattr(BatchPool, "_oldest_result", kill_once)
     status, _, messages = run("chunk", "-i", "in", "-o", "out", "--workers", 3)
     assert (status, len(killed)) == (1, 3) and "a.txt: A worker process died" in messages
     assert not Path("out/a.txt.brackets").exists()

@@ -120,6 +120,54 @@ def test_a_record_keeps_its_identity(chunk):
     assert identities == [{"id": 7}, {"meta": {"id": "é"}}, {}]
 
 
+def test_a_record_says_where_it_came_from(chunk):
+    Path("in").mkdir()
+    Path("in/a.md").write_text("Read [the service](x.html) manual.")
+    Path("in/b.csv").write_text("n,note\n1,The fan is loud.\n")
+    Path("in/c.jsonl").write_text('{"text": "Cats.", "source": "a post"}\n')
+    found = records(chunk("-i", "in", "-f", "jsonl"))
+    places = [(Path(record["source"]).as_posix(), record.get("row")) for record in found]
+    assert places == [("in/a.md", None), ("in/b.csv", 2), ("in/c.jsonl", 1)]
+    assert found[0]["spans"][0]["text"] == "the service manual"
+    assert records(chunk("-f", "jsonl", stdin="Cats."))[0]["source"] == "-"
+
+
+@pytest.mark.parametrize("name", ["label-studio", "doccano"])
+@pytest.mark.filterwarnings("ignore::spacy_crfchunk.CrfChunkWarning")
+def test_output_for_annotation_tools_reads_back(chunk, name):
+    lines = f"😀 The café sold hats.\n\n{SENTENCE}\n"
+    chunk("-f", name, "-o", "out", "--unit", "line", "--scores", stdin=lines)
+    found = read_sentences("out", ReadOptions(lang="en"))
+    chunks = [" ".join(s.words[c.start : c.end]) for s in found for c in s.chunks]
+    assert chunks == ["The café", "hats", "Boeing 's new unit", "a tentative agreement"]
+    assert chunk("-i", "out") == chunk(stdin=lines)
+    written = Path("out").read_text("utf-8")
+    if name == "doccano":
+        assert records(written)[0]["label"][0] == [3, 11, "NP"]  # the emoji is two units
+    else:
+        first, _ = json.loads(written)
+        value = first["predictions"][0]["result"][0]["value"]
+        assert value == {"start": 2, "end": 10, "text": "The café", "labels": ["NP"]}
+        assert json.loads(chunk("-f", name, stdin="")) == []
+
+
+def test_the_least_sure_sentences_of_all_inputs_come_first_and_once(chunk):
+    sentences = [
+        "It fell.",
+        "Time flies like fruit flies.",
+        SENTENCE,
+        "Police help dog bite victim.",
+    ]
+    Path("a").write_text(" ".join(sentences[:3]))
+    Path("b").write_text(" ".join(sentences[1:]))
+    nlp = spacy.blank("en")
+    chunker = nlp.add_pipe("crf_chunker")
+    expected = sorted((chunker.n_best(nlp(text), 1)[0][1], text) for text in sentences)[:3]
+    chunk("-i", "a", "-i", "b", "--least-sure", 3, "-f", "jsonl", "-o", "out")
+    found = records(Path("out").read_text())
+    assert [(record["score"], record["text"]) for record in found] == expected
+
+
 def test_a_records_text_is_never_lost_to_other_fields(chunk):
     given = [
         {"text": "The cat sat.", key: value}
@@ -265,7 +313,7 @@ def test_an_input_is_never_overwritten(chunk):
         (["x", "--types", "XP"], "not XP"),
         (["x", "--lang", "af"], "crfchunk train"),
         (["x", "-m", "absent"], "absent"),
-        (["x", "--input-format", "csv"], "text, conll"),
+        (["x", "--input-format", "xls"], "text, conll"),
         (["x", "--columns", "word"], "prose"),
         (["x", "-o", "."], "is a folder"),
         (["--scheduler", "127.0.0.1:port"], "-o DIR"),

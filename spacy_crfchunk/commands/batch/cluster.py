@@ -8,7 +8,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from spacy_crfchunk.commands.batch.job import Job, Outcome, describe_failure
-from spacy_crfchunk.commands.batch.outputs import FilePair
+from spacy_crfchunk.commands.batch.outputs import InputFile
 from spacy_crfchunk.errors import CrfChunkError, SettingsError, warn
 
 try:
@@ -30,21 +30,21 @@ class _Delivery(WorkerPlugin):
         self.job = job
 
 
-def run_on_cluster(job: Job, pairs: Sequence[FilePair], address: str) -> Iterator[Outcome]:
+def run_on_cluster(job: Job, files: Sequence[InputFile], address: str) -> Iterator[Outcome]:
     """Share the files among the workers of a scheduler, and yield each outcome when it is done."""
     name = f"crfchunk-{uuid.uuid4().hex}"  # other jobs may share the cluster
     with _without_tracebacks(), _connect(address) as client:
         try:
             _deliver(client, job, name)
-            suspects = []
-            for outcome, killed in _run_all(client, name, pairs):
+            to_retry = []
+            for file, outcome, killed in _run_all(client, name, files):
                 if killed:
-                    suspects.append(outcome.pair)
+                    to_retry.append(file)
                 else:
                     yield outcome
             # Dask blames every file that a dying worker held, so each is tried again alone.
-            for pair in suspects:
-                yield from (outcome for outcome, _ in _run_all(client, name, [pair]))
+            for file in to_retry:
+                yield from (outcome for _, outcome, _ in _run_all(client, name, [file]))
         finally:
             if client.status == "running":
                 with suppress(Exception):  # whatever ended the job matters more
@@ -86,31 +86,30 @@ def _deliver(client: Client, job: Job, name: str) -> None:
 
 
 def _run_all(
-    client: Client, name: str, pairs: Sequence[FilePair]
-) -> Iterator[tuple[Outcome, bool]]:
-    """Yield each outcome, and whether Dask gave up on the file because its workers died."""
-    sources, outputs = zip(*pairs, strict=True)
-    futures = client.map(_chunk_file, sources, outputs, plugin=name, pure=False)
+    client: Client, name: str, files: Sequence[InputFile]
+) -> Iterator[tuple[InputFile, Outcome, bool]]:
+    """Yield each file, its outcome, and whether Dask gave up on it because its workers died."""
+    futures = client.map(_run_file, *zip(*files, strict=True), plugin=name, pure=False)
     pending, finished = (
-        dict(zip(futures, pairs, strict=True)),
+        dict(zip(futures, files, strict=True)),
         as_completed(futures, loop=client.loop),
     )
     del futures  # a result that is still referred to is computed again if its worker dies
     for future in finished:
-        pair = pending.pop(future)
+        file = pending.pop(future)
         try:
-            yield future.result(), False
+            yield file, future.result(), False
         except KilledWorker:
             cause = "each worker that was given it died. See the workers' logs and memory limit."
-            yield Outcome(pair, f"{pair.source}: {cause}"), True
+            yield file, Outcome(None, f"{file.path}: {cause}"), True
         except (CancelledError, OSError):  # `Job.run` itself raises neither
             raise CrfChunkError(
                 "The scheduler has gone, or has cancelled the job. Run the command again: "
                 "finished outputs are kept."
             ) from None
         except Exception as error:
-            yield Outcome(pair, describe_failure(pair.source, error)), False
+            yield file, Outcome(None, describe_failure(file.path, error)), False
 
 
-def _chunk_file(source: Path, output: Path, plugin: str) -> Outcome:
-    return get_worker().plugins[plugin].job.run(FilePair(source, output))  # type: ignore[attr-defined]
+def _run_file(name: str, path: Path, output: Path | None, plugin: str) -> Outcome:
+    return get_worker().plugins[plugin].job.run(InputFile(name, path, output))  # type: ignore[attr-defined]

@@ -10,11 +10,18 @@ from spacy_crfchunk.errors import SettingsError
 from spacy_crfchunk.files import refuse_overwriting
 
 
-class FilePair(NamedTuple):
-    """An input and its output. Both are absolute, as a worker has a working folder of its own."""
+class InputFile(NamedTuple):
+    """A file for a job. Its paths are absolute, as a worker has a working folder of its own.
 
-    source: Path
-    output: Path
+    Attributes:
+        name: The file as the user named it, or its folder.
+        path: Where it is.
+        output: Where its output goes, if the job writes one for each file.
+    """
+
+    name: str
+    path: Path
+    output: Path | None = None
 
 
 def list_inputs(inputs: Sequence[str]) -> list[str]:
@@ -22,7 +29,7 @@ def list_inputs(inputs: Sequence[str]) -> list[str]:
     return list(_find(inputs))
 
 
-def plan(inputs: Sequence[str], folder: Path, suffix: str) -> list[FilePair]:
+def plan(inputs: Sequence[str], folder: Path, suffix: str) -> list[InputFile]:
     """Give each input file an output in `folder`, whose name is its own with `suffix` added.
 
     The outputs mirror the inputs' paths below their common folder, so no two have one name.
@@ -36,11 +43,11 @@ def plan(inputs: Sequence[str], folder: Path, suffix: str) -> list[FilePair]:
             f"{folder} is an input, so a second run would read the outputs. Give -o another folder."
         )
     tops = [_absolute(name) if is_folder(name) else _absolute(name).parent for name in inputs]
-    sources = list(_find(inputs, skip=folder).values())
-    names, folder = mirrored(sources, tops), _absolute(folder)
-    pairs = [FilePair(s, folder / f"{n}.{suffix}") for s, n in zip(sources, names, strict=True)]
-    refuse_overwriting(sources, [pair.output for pair in pairs])
-    return pairs
+    found = _find(inputs, skip=folder)
+    sources = list(found.values())
+    outputs = [_absolute(folder) / f"{name}.{suffix}" for name in mirrored(sources, tops)]
+    refuse_overwriting(sources, outputs)
+    return list(map(InputFile, found, sources, outputs))
 
 
 def mirrored(files: Sequence[PurePath], tops: Sequence[PurePath]) -> list[PurePath]:

@@ -1,6 +1,7 @@
 """The pipeline that a job runs: one that ends in a chunker, and can be sent to other processes."""
 
 import importlib
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from spacy.language import Language
@@ -12,6 +13,7 @@ from spacy_crfchunk.commands.loading import BLANK, blank_pipeline, language_code
 from spacy_crfchunk.errors import ModelError, SettingsError
 from spacy_crfchunk.pipeline.chunker import Chunker
 from spacy_crfchunk.pipeline.tokenizer import make_linear
+from spacy_crfchunk.pretrained.languages import LANGUAGES
 from spacy_crfchunk.settings import parse_types
 from spacy_crfchunk.tasks.chunk.chunk_scorer import chunker_for, unknown_types
 from spacy_crfchunk.tasks.components import TAGGING_FACTORIES, component_names
@@ -34,16 +36,7 @@ def open_pipeline(
         pretrained: Which bundled model to add, by default "auto".
         keep_tags: Keep the pipeline's taggers even if the bundled model reads no tags.
     """
-    if name is None or name.startswith(BLANK):
-        code = (lang or "en") if name is None else name.removeprefix(BLANK)
-        nlp = blank_pipeline(bundled_language(code))
-    else:
-        nlp = load_pipeline(name)
-    if lang and language_code(lang) != nlp.lang:
-        raise SettingsError(
-            f"{name} is for language {nlp.lang}, not {lang}. Leave out --lang or -m."
-        )
-    make_linear(nlp)
+    nlp = _named_pipeline(name, lang)
     if own := chunker_for(nlp, None if types is None else parse_types(types)):
         if pretrained:
             raise SettingsError(f"{name} has a chunker of its own. Leave out --pretrained or -m.")
@@ -57,9 +50,40 @@ def open_pipeline(
     return nlp
 
 
+def whole_pipeline(name: str | None, lang: str | None, exclude: Sequence[str] = ()) -> Language:
+    """Return a pipeline with all of its steps, and with a bundled chunker if it had no chunker.
+
+    Args:
+        name: A pipeline's folder or package. None stands for the bundled one of the language,
+            which may be only a chunker.
+        lang: The language, by default English.
+        exclude: Steps of the bundled pipeline that are not needed.
+    """
+    nlp = _named_pipeline(name, lang)
+    if name is None and nlp.lang == "en":
+        nlp.add_pipe("crf_tagger")
+    if not component_names(nlp, "crf_chunker") and nlp.lang in LANGUAGES:
+        nlp.add_pipe("crf_chunker")
+    return nlp
+
+
+def _named_pipeline(name: str | None, lang: str | None) -> Language:
+    if name is None or name.startswith(BLANK):
+        code = (lang or "en") if name is None else name.removeprefix(BLANK)
+        nlp = blank_pipeline(bundled_language(code))
+    else:
+        nlp = load_pipeline(name)
+    if lang and language_code(lang) != nlp.lang:
+        raise SettingsError(
+            f"{name} is for language {nlp.lang}, not {lang}. Leave out --lang or -m."
+        )
+    make_linear(nlp)
+    return nlp
+
+
 def chunker_of(nlp: Language) -> Chunker:
-    """Return the chunker of a pipeline that `open_pipeline` gave."""
-    return nlp.pipeline[-1][1]  # type: ignore[return-value]
+    """Return the chunker whose chunks are shown, which is the pipeline's last."""
+    return nlp.get_pipe(component_names(nlp, "crf_chunker")[-1])  # type: ignore[return-value]
 
 
 def require_raw_text_support(nlp: Language) -> None:

@@ -10,35 +10,35 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing, contextmanager, suppress
 from dataclasses import replace
 from multiprocessing.connection import Connection, wait
-from typing import Any, BinaryIO
+from typing import Any
 
-from spacy_crfchunk.commands.batch.job import Job, Outcome, Rendering
+from spacy_crfchunk.commands.batch.batches import Consumer
+from spacy_crfchunk.commands.batch.job import Job, Outcome
 from spacy_crfchunk.commands.batch.json_items import Item
-from spacy_crfchunk.commands.batch.outputs import FilePair
-from spacy_crfchunk.commands.batch.remarks import Relay
-from spacy_crfchunk.commands.utf8 import write_utf8
+from spacy_crfchunk.commands.batch.outputs import InputFile
+from spacy_crfchunk.commands.batch.worker_messages import Relay
 from spacy_crfchunk.errors import CorpusError, CrfChunkError
 
 
-def run_in_processes(job: Job, pairs: Sequence[FilePair], count: int) -> Iterator[Outcome]:
+def run_in_processes(job: Job, files: Sequence[InputFile], count: int) -> Iterator[Outcome]:
     """Share the files among `count` processes, and yield each file's outcome when it is done.
 
     A process that dies fails the file that it had, and another takes its place.
     """
-    waiting = deque(pairs)
-    busy: dict[Any, tuple[_Worker, FilePair]] = {}  # by the worker's connection
+    waiting = deque(files)
+    busy: dict[Any, tuple[_Worker, InputFile]] = {}  # by the worker's connection
 
     def assign(worker: _Worker) -> None:
         busy[worker.connection] = worker, waiting[0]
         worker.send(waiting.popleft())
 
-    with closing(_Crew(job)) as crew:
+    with closing(_WorkerSet(job)) as workers:
         while waiting or busy:
-            for worker in crew.start(min(count - len(busy), len(waiting))):
+            for worker in workers.start(min(count - len(busy), len(waiting))):
                 assign(worker)
             for connection in wait(list(busy)):
-                worker, pair = busy.pop(connection)
-                outcome = worker.receive() or Outcome(pair, f"{pair.source}: its {worker.death()}")
+                worker, file = busy.pop(connection)
+                outcome = worker.receive() or Outcome(None, f"{file.path}: its {worker.death()}")
                 if waiting and worker.process.is_alive():
                     assign(worker)
                 else:
@@ -47,41 +47,44 @@ def run_in_processes(job: Job, pairs: Sequence[FilePair], count: int) -> Iterato
 
 
 class BatchPool:
-    """Processes that chunk the batches of one input in turn, while this one reads and writes.
+    """Processes that run the batches of one input in turn, while this one reads and gathers.
 
-    Each holds one batch at a time, so memory is bounded and the records stay in order. They start
+    Each holds one batch at a time, so memory is bounded and the results stay in order. They start
     with the first batch, and `close` stops them.
 
     Args:
-        job: The pipeline and options to chunk with.
+        job: The pipeline and the work.
         count: How many processes to use.
     """
 
     def __init__(self, job: Job, count: int) -> None:
-        self._crew, self._count, self._relay = _Crew(job), count, Relay()
+        self._workers, self._count, self._relay = _WorkerSet(job), count, Relay()
         self._idle: list[_Worker] = []
         self._busy: deque[_Worker] = deque()  # in the order of their batches
 
     @contextmanager
-    def writing(self, output: BinaryIO) -> Iterator[Callable[[Sequence[Item]], None]]:
-        """Yield a function that takes a batch. By the end of the block, all are in `output`."""
+    def sharing(self, consume: Consumer) -> Iterator[Callable[[Sequence[Item]], None]]:
+        """Yield a function that takes a batch. By the end of the block, all are consumed."""
 
         def send(batch: Sequence[Item]) -> None:
             if not self._idle and not self._busy:
-                self._idle = self._crew.start(self._count)
-            records = "" if self._idle else self._oldest_records()
+                self._idle = self._workers.start(self._count)
+            results = [] if self._idle else [self._oldest_result()]
             self._busy.append(self._idle.pop())
-            self._busy[-1].send(batch)  # before writing, so that the worker need not wait for that
-            write_utf8(output, records)
+            self._busy[-1].send(
+                batch
+            )  # before consuming, so that the worker need not wait for that
+            for result in results:
+                consume(result)
 
         def finish() -> None:
             while self._busy:
-                write_utf8(output, self._oldest_records())
+                consume(self._oldest_result())
 
         try:
             yield send
             finish()
-        except CorpusError:  # what came before the fault is written, as it is by one process
+        except CorpusError:  # what came before the fault is kept, as it is by one process
             finish()
             raise
         finally:
@@ -90,17 +93,17 @@ class BatchPool:
 
     def close(self) -> None:
         """Stop the processes. A later batch starts new ones."""
-        self._crew.close()
+        self._workers.close()
         self._idle, self._busy = [], deque()
 
-    def _oldest_records(self) -> str:
+    def _oldest_result(self) -> Any:
         worker = self._busy.popleft()
-        records, error, remarks = worker.receive() or Rendering("", f"A {worker.death()}")
-        self._relay.repeat(remarks)
+        result, error, messages = worker.receive() or Outcome(None, f"A {worker.death()}")
+        self._relay.repeat(messages)
         if error:
             raise CrfChunkError(error)
         self._idle.append(worker)
-        return records
+        return result
 
 
 class _Worker:
@@ -113,7 +116,7 @@ class _Worker:
         self.process.start()
         theirs.close()
 
-    def send(self, message: Job | FilePair | Sequence[Item]) -> None:
+    def send(self, message: Job | InputFile | Sequence[Item]) -> None:
         with suppress(OSError):  # it has died, which `receive` will show
             self.connection.send(message)
 
@@ -139,7 +142,7 @@ class _Worker:
         self.connection.close()
 
 
-class _Crew:
+class _WorkerSet:
     """Starts the workers of a job, and sees that none outlives it."""
 
     def __init__(self, job: Job) -> None:
@@ -165,4 +168,4 @@ def _serve(connection: Connection) -> None:
         job = connection.recv()
         while True:
             work = connection.recv()
-            connection.send(job.run(work) if isinstance(work, FilePair) else job.render(work))
+            connection.send(job.run(work) if isinstance(work, InputFile) else job.run_batch(work))

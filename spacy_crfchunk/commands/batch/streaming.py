@@ -1,17 +1,18 @@
 """Chunk inputs into one output, a batch at a time."""
 
 import operator
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import AbstractContextManager, contextmanager, nullcontext
-from dataclasses import replace
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from itertools import compress
-from pathlib import Path
 from typing import Any, BinaryIO
 
 from spacy.language import Language
+from spacy.pipeline import Sentencizer
 from spacy.tokens import Doc
 
-from spacy_crfchunk.commands.batch.items import ChunkOptions, read_items
+from spacy_crfchunk.commands.batch.batches import BatchRunner, Consumer, Identity
+from spacy_crfchunk.commands.batch.chunked_text import ChunkedText
+from spacy_crfchunk.commands.batch.items import ChunkOptions
 from spacy_crfchunk.commands.batch.json_items import Item
 from spacy_crfchunk.commands.batch.pipelines import (
     chunker_of,
@@ -19,126 +20,73 @@ from spacy_crfchunk.commands.batch.pipelines import (
     require_raw_text_support,
     taggers_of,
 )
-from spacy_crfchunk.commands.batch.prose import pieces_of, texts_of
-from spacy_crfchunk.commands.batch.writers import OUTPUT_FORMATS, ChunkedText, TerminalWriter
-from spacy_crfchunk.commands.batch.wrong_language import ENOUGH_CHARACTERS, warn_of_wrong_language
+from spacy_crfchunk.commands.batch.writers import OUTPUT_FORMATS, TerminalWriter
 from spacy_crfchunk.commands.utf8 import write_utf8
-from spacy_crfchunk.corpus import Sentence, to_doc
-from spacy_crfchunk.corpus.sources import source_name
+from spacy_crfchunk.corpus import Sentence
 from spacy_crfchunk.tasks.inputs import lacking
 
-_BATCH_CHARACTERS = 70_000  # more than a block of input, so that prose has one batch to a block
-_KEPT_STRINGS = 100_000  # how many new words the vocab may keep
-
-# Given an output, it yields a function that has a batch chunked elsewhere and written there.
-Sharing = Callable[[BinaryIO], AbstractContextManager[Callable[[Sequence[Item]], None]]]
+# For each sentence's text, the probability of its chunking and its record.
+Doubts = dict[str, tuple[float, str]]
 
 
-class Streamer:
-    """Chunks inputs of any size in bounded memory.
+class Streamer(BatchRunner):
+    """Chunks inputs. A batch's result is its records in the output format, or else its Doubts.
 
     Args:
-        nlp: A pipeline that ends in a chunker. Nothing else may use it, or keep its Docs.
+        nlp: A pipeline that has a chunker. Nothing else may use it, or keep its Docs.
         options: How to read the inputs, and what to write.
     """
 
     def __init__(self, nlp: Language, options: ChunkOptions) -> None:
-        self._nlp, self._options = nlp, options
-        self._labels, self._taggers = labels_for(nlp, options.types), taggers_of(nlp)
+        super().__init__(nlp, options)
+        self._options, self._labels = options, labels_for(nlp, options.types)
+        self._taggers = [] if options.needs_parse else taggers_of(nlp)
         self._writer = (TerminalWriter if options.colour else OUTPUT_FORMATS[options.format])(nlp)
-        self._zone_from = len(nlp.vocab.strings) + _KEPT_STRINGS
-        self._has_warned = False
-        chunker = chunker_of(nlp)
-        self._key = chunker.spans_key
+        self._chunker = chunker = chunker_of(nlp)
         self._needs = ["tag", *{"pos"}.intersection(chunker.predictors()[-1].reader.annotations)]
         chunker.store_scores = options.scores
         if options.threshold is not None:
             chunker.threshold = options.threshold
 
     @contextmanager
-    def page(self, output: BinaryIO, title: str) -> Iterator[None]:
-        """Write what opens an output, and at the end of the block what closes it."""
-        write_utf8(output, self._writer.opening(title))
-        yield
-        write_utf8(output, self._writer.closing())
+    def page(self, output: BinaryIO, title: str) -> Iterator[Consumer]:
+        """Open an output, yield what takes each batch's result for it, and then close it."""
+        writer, count, is_first = self._writer, self._options.least_sure, True
+        doubts: Doubts = {}
+
+        def write(records: str) -> None:
+            nonlocal is_first
+            write_utf8(output, records.removeprefix(writer.separator) if is_first else records)
+            is_first = is_first and not records
+
+        def keep(more: Doubts) -> None:
+            nonlocal doubts
+            doubts = _least_sure(more | doubts, count or 0)  # a sentence keeps its first place
+
+        write_utf8(output, writer.opening(title))
+        yield keep if count else write
+        write("".join(record for _, record in doubts.values()))
+        write_utf8(output, writer.closing())
 
     def write_heading(self, title: str, output: BinaryIO) -> None:
         """Write the name of the next input, if the format has headings."""
-        write_utf8(output, self._writer.heading(title))
+        if not self._options.least_sure:
+            write_utf8(output, self._writer.heading(title))
 
-    def write_text(self, text: str, output: BinaryIO) -> None:
-        """Chunk a string. It is one text, unless the options name a unit."""
-        warn_of_wrong_language(text, str(self._nlp.lang))
-        unit, abbreviations = self._options.unit, self._nlp.Defaults.tokenizer_exceptions
-        texts = [text] if unit == "auto" else texts_of(text.splitlines(), unit, abbreviations)
-        write_utf8(output, self.render(list(map(Item, texts))))
-
-    def write_source(
-        self, source: str | Path, output: BinaryIO, sharing: Sharing | None = None
-    ) -> None:
-        """Chunk a file or standard input, which holds prose or a corpus in any format.
-
-        With `sharing`, other processes chunk the very batches that this one would have.
-        """
-        batch: list[Item] = []
-        size, start = 0, ""
-
-        def flush() -> None:
-            nonlocal size, start
-            if batch:
-                start = self._check_language(start, batch, source)
-                send(batch)
-            batch.clear()
-            size = 0
-
-        here = nullcontext(lambda items: write_utf8(output, self.render(items)))
-        abbreviations = self._nlp.Defaults.tokenizer_exceptions
-        with sharing(output) if sharing else here as send:
-            for item in read_items(source, self._options, abbreviations, before_waiting=flush):
-                batch.append(item)
-                size += item.size
-                if size >= _BATCH_CHARACTERS:
-                    flush()
-            flush()
-
-    def render(self, batch: Sequence[Item]) -> str:
-        """Chunk a batch, and return its records in the output format.
-
-        The Docs live and die in a memory zone, so that their words do not pile up. But in a zone
-        the tokenizer caches nothing and every word is new again. So a run's first words, among
-        which are the common ones, are read outside any.
-        """
+    def run_batch(self, batch: Sequence[Item]) -> Any:
+        """Chunk a batch, and return its result."""
         if any(isinstance(content, str) for content, _ in batch):
             require_raw_text_support(self._nlp)
-        vocab = self._nlp.vocab
-        # spaCy keeps a morphological analysis for ever, but not strings that a zone saw as words.
-        for content, _ in batch:
-            for features in () if isinstance(content, str) else content.morphs or ():
-                vocab.morphology.add(features)
-        with self._nlp.memory_zone() if len(vocab.strings) > self._zone_from else nullcontext():
-            pairs = [(doc, identity) for content, identity in batch for doc in self._docs(content)]
-            docs = self._chunked([doc for doc, _ in pairs])
-            return "".join(map(self._record, docs, (identity for _, identity in pairs)))
-
-    def _check_language(self, start: str, batch: Sequence[Item], source: str | Path) -> str:
-        """Add the batch to the `start` of its source, until that is long enough to be sure of."""
-        if self._has_warned or len(start) >= ENOUGH_CHARACTERS:
-            return start
-        for content, _ in batch:
-            start += f" {content if isinstance(content, str) else content.text}"
-            if len(start) >= ENOUGH_CHARACTERS:
-                break
-        name = f"The text of {source_name(source)}"
-        self._has_warned = warn_of_wrong_language(start, str(self._nlp.lang), name)
-        return start
+        return super().run_batch(batch)
 
     def _docs(self, content: str | Sentence) -> Iterable[Doc]:
-        nlp = self._nlp
-        if isinstance(content, str):
-            return map(nlp.make_doc, pieces_of(content, nlp.max_length))
-        return [to_doc(replace(content, chunks=None), nlp.vocab, arcs=False)]
+        docs = super()._docs(content)
+        if not (self._options.least_sure and isinstance(content, str)):
+            return docs
+        sentences = (s.text.strip() for doc in map(Sentencizer(), docs) for s in doc.sents)
+        return map(self._nlp.make_doc, filter(None, sentences))
 
-    def _chunked(self, docs: list[Doc]) -> Iterator[Doc]:
+    def _analysed(self, docs: list[Doc]) -> Iterator[Doc]:
         """Run the pipeline. It tags only those Docs to which their corpus gave no tags."""
         if not self._taggers:
             return self._nlp.pipe(docs)
@@ -147,8 +95,25 @@ class Streamer:
         untagged = self._nlp.pipe(compress(docs, map(operator.not_, is_tagged)))
         return (next(tagged if each else untagged) for each in is_tagged)
 
-    def _record(self, doc: Doc, identity: Mapping[str, Any]) -> str:
-        group, labels = doc.spans[self._key], self._labels
+    def _result(self, docs: Iterable[tuple[Doc, Identity]]) -> str | Doubts:
+        if not (count := self._options.least_sure):
+            return "".join(self._record(doc, identity) for doc, identity in docs)
+        scored: dict[str, tuple[float, Any]] = {}
+        for doc, identity in docs:
+            if len(doc) and doc.text not in scored:
+                scored[doc.text] = self._chunker.n_best(doc, 1)[0][1], (doc, identity)
+        return {
+            text: (probability, self._record(doc, {**identity, "score": probability}))
+            for text, (probability, (doc, identity)) in _least_sure(scored, count).items()
+        }
+
+    def _record(self, doc: Doc, identity: Identity) -> str:
+        group, labels = doc.spans[self._chunker.spans_key], self._labels
         spans = [span for span in group if labels is None or span.label_ in labels]
         scores = [span._.chunk_score for span in spans] if self._options.scores else None
-        return self._writer.record(ChunkedText(doc, group, spans, scores, identity))
+        return self._writer.record(ChunkedText(doc, spans, scores, self._options.roles, identity))
+
+
+def _least_sure(scored: dict[str, tuple[float, Any]], count: int) -> dict[str, tuple[float, Any]]:
+    """Keep the least probable. The text settles ties, so the batches' bounds do not matter."""
+    return {text: scored[text] for text in sorted(scored, key=lambda t: (scored[t][0], t))[:count]}

@@ -1,97 +1,21 @@
-"""The output formats of `crfchunk chunk`.
+"""The output formats of `crfchunk chunk` that people read, and the table of all formats.
 
-`--help` lists them, so this module does not import spaCy, and asks for corpus writers only on use.
+`--help` lists them, so no writer imports spaCy, and corpus writers are asked for only on use.
 """
 
 import html
 import zlib
-from collections.abc import Iterator, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple
 
-from spacy_crfchunk import corpus
-from spacy_crfchunk.corpus.sentence import HEADS, Chunk, Sentence
-
-if TYPE_CHECKING:
-    from spacy.language import Language
-    from spacy.tokens import Doc, Span, SpanGroup
+from spacy_crfchunk.commands.batch.chunked_text import ChunkedText, Writer
+from spacy_crfchunk.commands.batch.data_writers import (
+    ConlluWriter,
+    ConllWriter,
+    DoccanoWriter,
+    JsonlWriter,
+    LabelStudioWriter,
+)
 
 _TYPES = ("NP", "VP", "PP", "ADVP", "ADJP", "SBAR", "PRT")
-
-
-class ChunkedText(NamedTuple):
-    """What is written for one text.
-
-    Attributes:
-        doc: The text.
-        group: The span group that the chunker wrote.
-        spans: Those of its chunks that are to be shown, in order.
-        scores: The probability of each, if they were asked for.
-        identity: The fields that say which JSON record the text came from.
-    """
-
-    doc: "Doc"
-    group: "SpanGroup"
-    spans: Sequence["Span"]
-    scores: Sequence[float] | None
-    identity: Mapping[str, Any]
-
-    def heads(self) -> list[int]:
-        """Return the index of each chunk's root, from the stored heads where that is the same."""
-        doc, spans, offsets = self.doc, self.spans, self.group.attrs.get(HEADS, ())
-        if len(offsets) == len(spans) == len(self.group) and not doc.has_annotation("DEP"):
-            index_at = {offset: i for i, offset in enumerate(doc.to_array("IDX").tolist())}  # type: ignore[arg-type]
-            if all(offset in index_at for offset in offsets):
-                return [index_at[offset] for offset in offsets]
-        return [span.root.i for span in spans]
-
-    def labels(self, separator: str) -> list[str]:
-        """Return each chunk's type, followed by the separator and its score if there are scores."""
-        labels = [span.label_ for span in self.spans]
-        if self.scores is None:
-            return labels
-        return [f"{a}{separator}{b:.2f}" for a, b in zip(labels, self.scores, strict=True)]
-
-    def pieces(self) -> Iterator[tuple[str, ...]]:
-        """Cut the text. For each chunk yield what precedes it, and its start, head and end.
-
-        The last tuple holds only what follows the last chunk.
-        """
-        text, done = self.doc.text, 0
-        for span, i in zip(self.spans, self.heads(), strict=True):
-            head, start, end = self.doc[i], span.start_char, span.end_char
-            first, last = head.idx, head.idx + len(head)
-            yield text[done:start], text[start:first], text[first:last], text[last:end]
-            done = end
-        yield (text[done:],)
-
-
-class Writer:
-    """An output format. An output is an opening, then records under headings, then a closing.
-
-    Args:
-        nlp: The pipeline whose Docs it is to write.
-    """
-
-    shows_tags = False
-
-    def __init__(self, nlp: "Language") -> None:
-        self._nlp = nlp
-
-    def opening(self, title: str) -> str:
-        """Return what stands at the start of an output."""
-        return ""
-
-    def heading(self, title: str) -> str:
-        """Return what stands before each input, in an output that joins several."""
-        return ""
-
-    def record(self, text: ChunkedText) -> str:
-        """Return what is written for one text, with its line end."""
-        raise NotImplementedError
-
-    def closing(self) -> str:
-        """Return what stands at the end of an output."""
-        return ""
 
 
 class BracketWriter(Writer):
@@ -126,28 +50,6 @@ class TerminalWriter(Writer):
             )
         ]
         return " ".join(f"{''.join(parts)}{rest}".split()) + "\n"
-
-
-class ConllWriter(Writer):
-    """A line for each token."""
-
-    shows_tags = True
-
-    def record(self, text: ChunkedText) -> str:
-        """Return the columns word, tag if there is one, and IOB2 label, and then a blank line."""
-        return corpus.format_conll(_sentence(text)) if len(text.doc) else ""
-
-
-class JsonlWriter(Writer):
-    """A JSON object for each text."""
-
-    shows_tags = True
-
-    def record(self, text: ChunkedText) -> str:
-        """Return one line with the text, its chunks and their heads, and its tokens."""
-        sentence = _sentence(text)
-        sentence.heads, sentence.identity = text.heads(), text.identity
-        return corpus.format_jsonl(sentence, text.scores)
 
 
 class HtmlWriter(Writer):
@@ -203,13 +105,10 @@ OUTPUT_FORMATS: dict[str, type[Writer]] = {
     "conll": ConllWriter,
     "jsonl": JsonlWriter,
     "html": HtmlWriter,
+    "conllu": ConlluWriter,
+    "label-studio": LabelStudioWriter,
+    "doccano": DoccanoWriter,
 }
-
-
-def _sentence(text: ChunkedText) -> Sentence:
-    sentence = corpus.from_doc(text.doc, spans_key="")  # no group: only some chunks may be shown
-    sentence.chunks = [Chunk(span.start, span.end, span.label_) for span in text.spans]
-    return sentence
 
 
 def _colour_number(label: str) -> int:

@@ -33,7 +33,10 @@ def with_spans(records: Records, context: Context) -> Records:
         if not isinstance(record.get("data"), dict) or "spans" in record:
             yield line, record
             continue
-        if record.get("predictions"):
+        if record.get("predictions") and record.keys().isdisjoint(_ANNOTATIONS):  # not an export
+            context.notice("read the predictions of tasks that have not been through Label Studio")
+            record = record | {"annotations": record["predictions"]}
+        elif record.get("predictions"):
             context.pass_over("Label Studio's predictions")
         given = [each for key in _ANNOTATIONS for each in _objects(record.get(key))]
         if given and not any("result" in each for each in given):  # another tool's record

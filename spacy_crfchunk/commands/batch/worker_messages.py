@@ -10,7 +10,7 @@ from spacy_crfchunk.commands.batch.wrong_language import WrongLanguageWarning
 from spacy_crfchunk.errors import CrfChunkWarning, logger, warn
 
 
-class Remark(NamedTuple):
+class Message(NamedTuple):
     """A message that was logged, a warning, or a warning that a text is in another language."""
 
     kind: Literal["log", "warning", "language"]
@@ -18,42 +18,42 @@ class Remark(NamedTuple):
 
 
 class _Recorder(logging.Handler):
-    def __init__(self, remarks: list[Remark]) -> None:
+    def __init__(self, messages: list[Message]) -> None:
         super().__init__()
-        self._remarks = remarks
+        self._messages = messages
 
     def emit(self, record: logging.LogRecord) -> None:
-        self._remarks.append(Remark("log", record.getMessage()))
+        self._messages.append(Message("log", record.getMessage()))
 
 
 @contextmanager
-def recording() -> Iterator[list[Remark]]:
+def recording() -> Iterator[list[Message]]:
     """Hold back all that is logged or warned of. The list is complete once the block has ended."""
-    remarks: list[Remark] = []
+    messages: list[Message] = []
     handlers, propagates, level = logger.handlers, logger.propagate, logger.level
-    logger.handlers, logger.propagate = [_Recorder(remarks)], False
+    logger.handlers, logger.propagate = [_Recorder(messages)], False
     logger.setLevel(logging.INFO)
     try:
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("default", CrfChunkWarning)
-            yield remarks
+            yield messages
     finally:
         logger.handlers, logger.propagate = handlers, propagates
         logger.setLevel(level)
     for each in caught:
         is_language = each.category is WrongLanguageWarning
-        remarks.append(Remark("language" if is_language else "warning", str(each.message)))
+        messages.append(Message("language" if is_language else "warning", str(each.message)))
 
 
 class Relay:
-    """Logs and warns in this process. What several workers have remarked is said only once."""
+    """Logs and warns in this process. What several workers have said is said only once."""
 
     def __init__(self) -> None:
         self._said: set[str] = set()
 
-    def repeat(self, remarks: Iterable[Remark]) -> None:
-        """Pass on those of the remarks that are new."""
-        for kind, text in remarks:
+    def repeat(self, messages: Iterable[Message]) -> None:
+        """Pass on those of the messages that are new."""
+        for kind, text in messages:
             subject = kind if kind == "language" else text
             if subject not in self._said:
                 self._said.add(subject)
