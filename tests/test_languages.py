@@ -10,7 +10,7 @@ from recipes.languages import gold
 from recipes.languages.scripts import to_cyrillic
 from spacy_crfchunk.chain.model.storage import load_model
 from spacy_crfchunk.commands.loading import blank_pipeline
-from spacy_crfchunk.pretrained import FOLDER, supplement_path
+from spacy_crfchunk.pretrained import FOLDER, pos_model_path
 from spacy_crfchunk.pretrained.languages import LANGUAGES
 
 # Each text has its noun chunks in braces, and a star before the head of the first.
@@ -127,11 +127,11 @@ def test_parts_of_speech_count_when_every_word_has_one(tmp_path):
 
 
 @pytest.mark.parametrize("code", sorted(set(gold.CODES) - {"vi", "zh"}))
-def test_a_supplement_fits_its_model(code):
+def test_a_pos_model_fits_its_model(code):
     nlp = blank_pipeline(code)
     with_pos, without = nlp.add_pipe("crf_chunker").predictors()
     assert (with_pos.reader.annotations, without.reader.annotations) == (["pos"], [])
-    assert load_model(supplement_path(code)).tags == without.model.tags
+    assert load_model(pos_model_path(code)).tags == without.model.tags
 
 
 def test_a_continued_model_needs_no_tagger_even_after_one():
@@ -148,6 +148,6 @@ def test_every_language_has_a_small_model_and_a_card():
     for code in gold.CODES:
         card = (FOLDER / f"{code}.md").read_text("utf-8")
         assert all(f"{LANGUAGES[code].name}-{name}" in card for name in LANGUAGES[code].treebanks)
-    files = ([FOLDER / f"{code}.crf", supplement_path(code)] for code in gold.CODES)
+    files = ([FOLDER / f"{code}.crf", pos_model_path(code)] for code in gold.CODES)
     sizes = [sum(path.stat().st_size for path in paths if path.exists()) for paths in files]
     assert sum(sizes) / len(sizes) <= 1e6

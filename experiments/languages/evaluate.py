@@ -17,7 +17,7 @@ from experiments.languages.scoring import Accuracy, in_style, score, singly
 from experiments.report import fill
 from recipes.english import styles
 from recipes.languages.gold import CODES, read_gold
-from recipes.languages.pupil import model_path, read_taught, supplement_path
+from recipes.languages.pupil import model_path, pos_model_path, read_taught
 from recipes.languages.scripts import other_script
 from recipes.languages.styles import (
     phrases,
@@ -188,7 +188,7 @@ def _english() -> list[Sentence]:
 
 
 def _megabytes(code: str) -> float:
-    paths = model_path(code), supplement_path(code)
+    paths = model_path(code), pos_model_path(code)
     return sum(path.stat().st_size for path in paths if path.exists()) / 1e6
 
 

@@ -1,4 +1,4 @@
-"""What the supplements add to the bundled models, with a good tagger and with a poor one."""
+"""What the POS models add to the bundled models, with a good tagger and with a poor one."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from statistics import mean

@@ -9,9 +9,9 @@ from recipes.languages.labelling import label_language
 from recipes.languages.pupil import (
     gather,
     model_path,
-    supplement_path,
+    pos_model_path,
     train_language,
-    train_supplement,
+    train_pos_model,
 )
 from recipes.languages.raw_text import write_common_words
 from recipes.steps import Recipe, Step
@@ -40,9 +40,9 @@ def build_language(code: str) -> None:
     label_language(code, teacher.load_teacher())
     save_model(train_language(code, gather(code)), model_path(code))
     if LANGUAGES[code].reads_pos:
-        save_model(train_supplement(code), supplement_path(code))
+        save_model(train_pos_model(code), pos_model_path(code))
 
 
 def _step(code: str) -> Step:
-    outputs = [model_path(code), *[supplement_path(code)] * LANGUAGES[code].reads_pos]
+    outputs = [model_path(code), *[pos_model_path(code)] * LANGUAGES[code].reads_pos]
     return Step(code, partial(build_language, code), outputs, needs=["teacher"])

@@ -7,7 +7,7 @@ from experiments.languages.evaluate import WEAK_BELOW, accuracies
 from recipes.cards import Card, size
 from recipes.languages import teacher
 from recipes.languages.gold import CODES, read_gold, treebank_files, treebanks
-from recipes.languages.pupil import model_path, read_taught, supplement_path, word_list_folder
+from recipes.languages.pupil import model_path, pos_model_path, read_taught, word_list_folder
 from spacy_crfchunk.chain.model.storage import load_model
 from spacy_crfchunk.pretrained.languages import LANGUAGES
 from spacy_crfchunk.teaching.shards import read_shards
@@ -35,7 +35,7 @@ def card(code: str, taught: Mapping[str, str]) -> Card:
         recipe="languages",
         facts={
             "Size": size(model_path(code), load_model(model_path(code)).weight_count),
-            "With `pos_`": _supplement(code),
+            "With `pos_`": _pos_model(code),
             "Gold": f"{sum(len(sentence.words) for sentence in gold.training):,} words",
         },
         method=f"From raw text, by exact character spans, on {len(gold.test)} treebank sentences "
@@ -75,10 +75,10 @@ def _parts(treebank: str) -> str:
     return ", ".join(name.rpartition("-ud-")[2].partition(".")[0] for name in names)
 
 
-def _supplement(code: str) -> str:
+def _pos_model(code: str) -> str:
     if not LANGUAGES[code].reads_pos:
         return "The same model"
-    path = supplement_path(code)
+    path = pos_model_path(code)
     return f"`{path.name}` adds {size(path, load_model(path).weight_count)}, from the same data"
 
 

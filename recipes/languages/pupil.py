@@ -31,7 +31,7 @@ _SETTINGS: dict[str, Any] = {
 }
 _TAUGHT_WEIGHT = 0.5  # of a sentence that the teacher labelled; a gold one has 1
 _MOST_WEIGHTS = 300_000
-_MOST_SUPPLEMENT_WEIGHTS = 10_000
+_MOST_POS_WEIGHTS = 10_000
 
 
 class TrainingData(NamedTuple):
@@ -68,7 +68,7 @@ def train_language(code: str, data: TrainingData) -> Model:
     return compacted(replace(model, meta=model.meta | {"balanced": True}), _MOST_WEIGHTS)
 
 
-def train_supplement(code: str) -> Model:
+def train_pos_model(code: str) -> Model:
     """Return the weights to add for a Doc that has `pos_`: a small CRF that reads nothing else.
 
     It learns from the gold's and the teacher's tags.
@@ -79,7 +79,7 @@ def train_supplement(code: str) -> Model:
         TrainingSet(list(chain(*read_taught(code).values())), _TAUGHT_WEIGHT),
     ]
     model = train_pupil(training_sets, pupil_settings(_SETTINGS), templates=_templates("pos.txt"))
-    return compacted(model, _MOST_SUPPLEMENT_WEIGHTS)
+    return compacted(model, _MOST_POS_WEIGHTS)
 
 
 def _templates(name: str) -> list[Template]:
@@ -92,7 +92,7 @@ def model_path(code: str) -> Path:
     return bundled(f"{code}.crf")
 
 
-def supplement_path(code: str) -> Path:
+def pos_model_path(code: str) -> Path:
     """Where it keeps the weights for a Doc that has `pos_`."""
     return bundled(f"{code}-pos.crf")
 

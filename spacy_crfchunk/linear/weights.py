@@ -60,10 +60,11 @@ class WeightMatrix:
         if not self.is_dense:
             return self.scores(self.index.rows(make_keys, batch, tokens))
         keys = np.empty(len(make_keys.templates) * count, np.uint64)
-        room, scores = np.empty((2, count), np.int64), np.empty((count, table.shape[1]), np.float32)
+        margins = np.empty((2, count), np.int64)
+        scores = np.empty((count, table.shape[1]), np.float32)
         dense_scores(
             batch.values, batch.bounds, tokens.start, make_keys.arrays, self.index.table, table,
-            room, keys, scores,
+            margins, keys, scores,
         )  # fmt: skip
         return scores
 
@@ -175,16 +176,16 @@ def dense_scores(
     templates: TemplateArrays,
     index: HashTable,
     table: Floats,
-    room: Ints,
+    margins: Ints,
     keys: Hashes,
     scores: Floats,
 ) -> None:
     """Looking up and summing mostly wait for memory, so each slot and row is prefetched.
 
-    `room` and `keys` are as for `hash_templates`. The keys become their rows' places in the table.
+    `margins` and `keys` are as for `hash_templates`. Each key becomes its row's place.
     """
     count, width = scores.shape
-    hash_templates(values, bounds, start, count, templates, room, keys)
+    hash_templates(values, bounds, start, count, templates, margins, keys)
     size = count * len(templates.seeds)
     for i in range(np.uint64(size)):
         ahead = i + _KEYS_IN_FLIGHT if i + _KEYS_IN_FLIGHT < np.uint64(size) else i

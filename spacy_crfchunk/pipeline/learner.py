@@ -35,7 +35,7 @@ class Learner:
     ) -> Fitting:
         """Set up a run. Of the `bases`, it continues the one that raw text would be given to.
 
-        A bundled model is continued without its supplement for `pos_`, so it still needs no tagger.
+        A bundled model is continued without its POS model, so it still needs no tagger.
         """
         if len(bases) > 1 and bases[0].reads_only_pos:
             bases = bases[1:]

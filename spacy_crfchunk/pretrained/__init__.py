@@ -12,8 +12,8 @@ from spacy_crfchunk.task_table import TASKS
 FOLDER = Path(__file__).parent
 KINDS = ("tagged", "tagless")  # of the English models that follow CoNLL-2000, the better first
 CHUNKER_CHOICES = ("auto", "conll", *KINDS)
-_SUPPLEMENT = "-pos.crf"
-_SUPPLEMENT_WEIGHT = 0.2  # low, as it learned from better tags than most taggers give
+_POS_SUFFIX = "-pos.crf"
+_POS_MODEL_WEIGHT = 0.2  # low, as it learned from better tags than most taggers give
 
 
 def bundled_path(lang: str, kind: str, *, all_types: bool) -> Path:
@@ -21,9 +21,9 @@ def bundled_path(lang: str, kind: str, *, all_types: bool) -> Path:
     return FOLDER / f"{lang}-{kind}-{'all' if all_types else 'np'}.crf"
 
 
-def supplement_path(lang: str) -> Path:
+def pos_model_path(lang: str) -> Path:
     """Return the file of the weights that a language's model adds for a Doc that has `pos_`."""
-    return FOLDER / f"{lang}{_SUPPLEMENT}"
+    return FOLDER / f"{lang}{_POS_SUFFIX}"
 
 
 def bundled_chunkers(lang: str, pretrained: str | None, *, only_np: bool) -> list[Path]:
@@ -31,7 +31,7 @@ def bundled_chunkers(lang: str, pretrained: str | None, *, only_np: bool) -> lis
     _check(pretrained, CHUNKER_CHOICES)
     default = FOLDER / f"{lang}.crf"
     if lang != "en":
-        choices = {"auto": [supplement_path(lang), default], "tagless": [default]}
+        choices = {"auto": [pos_model_path(lang), default], "tagless": [default]}
         paths = choices.get(str(pretrained), []) if lang in LANGUAGES else []
         return [path for path in paths if path.exists()]
     if pretrained == "auto" and only_np:
@@ -50,14 +50,14 @@ def bundled_taggers(lang: str, pretrained: str | None) -> list[Path]:
 @functools.cache
 def load_bundled(path: Path) -> Model:
     """Return a bundled model. Models never change, so every component in a process shares it."""
-    if not path.name.endswith(_SUPPLEMENT):
+    if not path.name.endswith(_POS_SUFFIX):
         return load_model(path)
     from spacy_crfchunk.chain.model.compaction import scaled, summed
 
-    main = load_bundled(path.with_name(path.name.replace(_SUPPLEMENT, ".crf")))
+    main = load_bundled(path.with_name(path.name.replace(_POS_SUFFIX, ".crf")))
     # A weighted mean, since the sum of two calibrated models would be too sure of itself.
-    mixed = summed(main, scaled(load_model(path), _SUPPLEMENT_WEIGHT))
-    return scaled(mixed, 1 / (1 + _SUPPLEMENT_WEIGHT))
+    mixed = summed(main, scaled(load_model(path), _POS_MODEL_WEIGHT))
+    return scaled(mixed, 1 / (1 + _POS_MODEL_WEIGHT))
 
 
 def missing_model_message(name: str, task: str, lang: str) -> str:

@@ -47,9 +47,9 @@ class KeyMaker:
     def __call__(self, batch: Batch, start: int, stop: int) -> Hashes:
         """Return the keys [templates, stop - start] of some tokens."""
         keys = np.empty((len(self.templates), stop - start), np.uint64)
-        room = np.empty((2, stop - start), np.int64)
+        margins = np.empty((2, stop - start), np.int64)
         _hash_templates(
-            batch.values, batch.bounds, start, stop - start, self.arrays, room, keys.ravel()
+            batch.values, batch.bounds, start, stop - start, self.arrays, margins, keys.ravel()
         )
         return keys
 
@@ -66,13 +66,13 @@ def hash_templates(
     start: int,
     count: int,
     templates: TemplateArrays,
-    room: Ints,
+    margins: Ints,
     keys: Hashes,
 ) -> None:
     """Fill `keys` [templates * count] for `count` tokens from `start`, a template at a time.
 
-    `room` [2, count or more] is scratch. The innermost loops run over tokens, with unsigned indices
-    and no branches, so they vectorise. Slices would too, but take far longer to compile.
+    `margins` [2, count or more] are scratch. The innermost loops run over tokens, with unsigned
+    indices and no branches, so they vectorise. Slices would too, but take far longer to compile.
     """
     sequence, beyond = 0, len(bounds) - 1
     while beyond - sequence > 1:
@@ -80,7 +80,8 @@ def hash_templates(
         sequence, beyond = (middle, beyond) if bounds[middle] <= start else (sequence, middle)
     for t in range(start, start + count):  # how many tokens of its sequence lie on each side
         sequence += t == bounds[sequence + 1]
-        room[0, t - start], room[1, t - start] = t - bounds[sequence], bounds[sequence + 1] - 1 - t
+        margins[0, t - start] = t - bounds[sequence]
+        margins[1, t - start] = bounds[sequence + 1] - 1 - t
 
     seeds, part_starts, parts = templates
     for k in range(len(seeds)):
@@ -96,11 +97,12 @@ def hash_templates(
             high = _clipped(values.shape[1] - offset - start, count)
             for t in range(high if offset > 0 else 0, count if offset > 0 else low):
                 at = np.uint64(t)
-                padding = np.uint64(_PADDING + reach - room[side, at])
+                padding = np.uint64(_PADDING + reach - margins[side, at])
                 keys[first + at] = mix(keys[first + at], padding)
             for t in range(low, high):
                 at = np.uint64(t)
-                value, excess = values[row, np.uint64(start + t + offset)], reach - room[side, at]
+                value = values[row, np.uint64(start + t + offset)]
+                excess = reach - margins[side, at]
                 value = np.uint64(_PADDING + excess) if excess > 0 else value
                 keys[first + at] = mix(keys[first + at], value)
 
