@@ -96,15 +96,18 @@ class Sparsity:
     def table(self, weights: Floats) -> Floats:
         """The table [dense_rows, width] for these `weights`."""
         table = aligned_zeros(self.dense_rows, self.width)
-        step = max(1, 2**16 // self.column_count)
+        step = max(1, 2**16 // self.column_count)  # rows, so that no temporary array is large
         for first in range(0, self.dense_rows, step):
             offsets = self.offsets[first : min(first + step, self.dense_rows) + 1]
             cells, count = slice(offsets[0], offsets[-1]), len(offsets) - 1
-            rows = np.zeros((count, self.column_count), np.float32)
-            row_of_cell = np.arange(count).repeat(np.diff(offsets))
-            rows[row_of_cell, self.columns[cells]] = weights[cells]
-            tags, pairs = self.label_columns.T
-            table[first : first + count, : len(tags)] = rows[:, tags] + rows[:, pairs]
+            rows = by_column = table[first : first + count]
+            if self.has_pairs:
+                by_column = np.zeros((count, self.column_count), np.float32)
+            row_starts = np.arange(0, by_column.size, by_column.shape[1]).repeat(np.diff(offsets))
+            by_column.put(row_starts + self.columns[cells], weights[cells])
+            if self.has_pairs:
+                tags, pairs = self.label_columns.T
+                rows[:, : len(tags)] = by_column[:, tags] + by_column[:, pairs]
         return table
 
     def active(self, pieces: Iterable[Ints], tokens: int, templates: int) -> ActiveRows:

@@ -17,6 +17,7 @@ from typing import Any
 
 import srsly
 from spacy.attrs import IDX, ORTH
+from spacy.strings import StringStore
 from spacy.tokens import Doc, Span, SpanGroup
 from spacy.tokens._dict_proxies import SpanGroups
 from spacy.vocab import Vocab
@@ -36,6 +37,9 @@ _SEARCHED_SPANS = 30
 # A span in `SpanGroup.to_bytes`, which is the only way to read one that ends past the Doc's end.
 _SAVED_SPAN = struct.Struct(">QQQllll")
 _ORTH: Any = [int(ORTH)]  # the form that `to_array` reads fastest
+_NP = StringStore()[NOUN_PHRASE]
+
+Extents = Sequence[tuple[int, int, int]]  # the start, end and label of some spans
 
 
 @dataclass(slots=True)
@@ -57,17 +61,20 @@ class Draft:
     number: int  # of the Doc
     attrs: dict[str, Any]  # those that all these Docs share
     finder: ChunkFinder
+    _noun_phrases: Extents | None = None
 
     def words(self) -> bytes:
         """Return the Doc's ORTH array as it was when the chunks were found."""
         starts = self.found.doc_starts
         return self.found.words[8 * starts[self.number] : 8 * starts[self.number + 1]]
 
-    def extents(self, label: int) -> list[tuple[int, int, int]]:
-        """Return the start, end and label of the chunks that have this label."""
-        starts, ends, _, _, labels, _ = self.found.columns
-        own = range(self.found.cuts[self.number], self.found.cuts[self.number + 1])
-        return [(starts[i], ends[i], label) for i in own if labels[i] == label]
+    def noun_phrases(self) -> Extents:
+        """Return those of the chunks. They are kept, as spaCy asks again for every sentence."""
+        if self._noun_phrases is None:
+            starts, ends, _, _, labels, _ = self.found.columns
+            own = range(self.found.cuts[self.number], self.found.cuts[self.number + 1])
+            self._noun_phrases = [(starts[i], ends[i], _NP) for i in own if labels[i] == _NP]
+        return self._noun_phrases
 
     def group(self, doc: Doc | None, name: str) -> SpanGroup:
         """Return the group. It copies what it is given, so one Span serves for all the chunks."""
@@ -144,12 +151,11 @@ def groups_and_drafts(groups: SpanGroups) -> dict[str, Any]:
     return groups.__dict__["data"]
 
 
-def extents_of(doc: Doc, key: str, label: int) -> list[tuple[int, int, int]]:
-    """Return the start, end and label of a group's spans that have this label, in order."""
-    draft = groups_and_drafts(doc.spans)[key]
-    if type(draft) is Draft and draft.words() == doc.to_array(_ORTH).tobytes():
-        return draft.extents(label)
-    return sorted((s.start, s.end, label) for s in checked_group(doc, key) if s.label == label)
+def noun_phrases_of(doc: Doc, key: str, group: SpanGroup | Draft) -> Extents:
+    """Return the noun phrases of the group or draft that `doc.spans` has for a key, in order."""
+    if type(group) is Draft and group.words() == doc.to_array(_ORTH).tobytes():
+        return group.noun_phrases()
+    return sorted([(s.start, s.end, _NP) for s in checked_group(doc, key) if s.label == _NP])
 
 
 def finder_of(doc: Doc, key: str) -> Any:
@@ -235,7 +241,7 @@ def _is_aligned(doc: Doc, group: SpanGroup) -> bool:
 def _realign(doc: Doc, group: SpanGroup) -> None:
     """Each chunk grows to whole tokens. Chunks that come to share one fuse, as a noun phrase if
     either was: a merged "Bank of America" is one."""
-    starts, noun_phrase = doc.to_array(IDX).tolist(), doc.vocab.strings[NOUN_PHRASE]
+    starts = doc.to_array(IDX).tolist()
     spans: list[Span] = []
     last_char = 0
     for saved in srsly.msgpack_loads(group.to_bytes())["spans"]:
@@ -243,7 +249,7 @@ def _realign(doc: Doc, group: SpanGroup) -> None:
         start, end = max(bisect_right(starts, start_char) - 1, 0), bisect_left(starts, end_char)
         if spans and start < spans[-1].end and last_char <= start_char:
             earlier = spans.pop()
-            start, label = earlier.start, label if label == noun_phrase else earlier.label
+            start, label = earlier.start, label if label == _NP else earlier.label
         spans.append(Span(doc, start, max(start, end), label, kb_id=kb_id, span_id=span_id))
         last_char = end_char
     group.from_bytes(SpanGroup(doc, name=group.name, attrs=group.attrs, spans=spans).to_bytes())

@@ -9,27 +9,24 @@ import weakref
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
-from spacy.strings import StringStore
 from spacy.tokens import Doc, Span, SpanGroup, Token
 from spacy.vocab import Vocab
 
-from spacy_crfchunk.corpus.sentence import CHUNKS_KEY, NOUN_PHRASE
+from spacy_crfchunk.corpus.sentence import CHUNKS_KEY
 from spacy_crfchunk.errors import ModelError
 from spacy_crfchunk.pipeline.chunk_scores import KEPT_WHOLE, MODEL, compute_scores, score_key
 from spacy_crfchunk.pipeline.groups import (
     HAS_NOUN_CHUNKS,
     checked_group,
-    extents_of,
     finder_of,
     groups_and_drafts,
+    noun_phrases_of,
     span_at,
 )
 from spacy_crfchunk.tasks.chunk.chunk_finder import ChunkFinder
 from spacy_crfchunk.tasks.predictor import best_for
 
 SyntaxIterator = Callable[[Doc | Span], Iterable[tuple[int, int, int]]]
-
-_NP = StringStore()[NOUN_PHRASE]
 
 
 class ChunkSource:
@@ -59,7 +56,7 @@ class ChunkSource:
             recorded = key in self.installed or group.attrs.get(HAS_NOUN_CHUNKS)
             if recorded is False:
                 continue
-            chunks = extents_of(doc, key, _NP)
+            chunks = noun_phrases_of(doc, key, group)
             if recorded or chunks or self.keys[key]:
                 if doclike is doc:
                     return chunks
