@@ -12,6 +12,8 @@ from spacy_crfchunk.errors import MissingPaperError
 from spacy_crfchunk.settings import load_code
 
 FILES = sorted((ROOT / "spacy_crfchunk").rglob("*.py"))
+# The others hold nothing but a name that an old pickle imports.
+WORKING_FILES = [path for path in FILES if "A name that pickles" not in path.read_text("utf-8")]
 
 
 def repeated(names):
@@ -26,11 +28,11 @@ def test_there_is_no_import_cycle():
 
 
 def test_no_two_files_share_a_name():
-    assert repeated(path.name for path in FILES if path.name != "__init__.py") == []
+    assert repeated(path.name for path in WORKING_FILES if path.name != "__init__.py") == []
 
 
 def test_no_two_public_classes_share_a_name():
-    nodes = (node for path in FILES for node in ast.parse(path.read_text("utf-8")).body)
+    nodes = (node for path in WORKING_FILES for node in ast.parse(path.read_text("utf-8")).body)
     names = (node.name for node in nodes if isinstance(node, ast.ClassDef))
     assert repeated(name for name in names if not name.startswith("_")) == []
 
