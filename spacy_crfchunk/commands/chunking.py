@@ -4,7 +4,7 @@ import os
 import sys
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
-from contextlib import ExitStack, closing
+from contextlib import ExitStack, closing, nullcontext
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -24,10 +24,12 @@ from spacy_crfchunk.corpus import ReadOptions
 from spacy_crfchunk.corpus.sources import STDIN, is_folder, source_name
 from spacy_crfchunk.errors import CorpusError, CrfChunkError, SettingsError, logger, warn
 from spacy_crfchunk.files import atomic_file, refuse_overwriting
+from spacy_crfchunk.kernels.jit import interpreting
 
 # An output with such a name would be taken for something that it is not.
 _MISLEADING_SUFFIXES = (".spacy", ".json", ".gz", ".csv", ".tsv", ".xml", ".htm")
 _FORMAT_SUFFIXES = tuple(f".{name}" for name in OUTPUT_FORMATS)
+_SHORT_TEXT = 500  # characters, which a bundled model chunks before numba could be imported
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -80,7 +82,9 @@ class ChunkRun:
             raise SettingsError("--scheduler writes a file for each input. Give -i and -o DIR.")
         else:
             colour = self.colour and path is None and options.format == "brackets"
-            self._to_stream(list_inputs(inputs), path, replace(options, colour=colour))
+            is_short = self.text is not None and len(self.text) <= _SHORT_TEXT and not self.model
+            with interpreting() if is_short else nullcontext():
+                self._to_stream(list_inputs(inputs), path, replace(options, colour=colour))
 
     def _options(self, path: Path | None) -> ChunkOptions:
         name, suffix = self.output_format, path.suffix if path else ""

@@ -8,12 +8,30 @@ import gc
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Any, TypeVar
+
+import numpy as np
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _lock = threading.Lock()
 _unregistered_helpers: list[Callable[..., Any]] = []
+_interpreting = ContextVar("interpreting", default=False)
+
+
+@contextmanager
+def interpreting() -> Iterator[None]:
+    """In this block and thread, kernels that have not been loaded run as the Python that they are.
+
+    For a process whose whole input is a few sentences, that is quicker than importing numba.
+    """
+    before = _interpreting.set(True)
+    try:
+        with np.errstate(over="ignore", invalid="ignore"):  # hashes wrap around by design
+            yield
+    finally:
+        _interpreting.reset(before)
 
 
 @contextmanager
@@ -36,8 +54,10 @@ class Kernel:
         self._compiled: Any = None
 
     def __call__(self, *arguments: Any) -> Any:
-        """Run the compiled kernel."""
-        return (self._compiled or self._compile())(*arguments)
+        """Run the kernel."""
+        if self._compiled is not None:
+            return self._compiled(*arguments)
+        return (self.__wrapped__ if _interpreting.get() else self._compile())(*arguments)
 
     @property
     def _numba_type_(self) -> Any:

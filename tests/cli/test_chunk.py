@@ -332,11 +332,11 @@ def test_a_file_name_given_as_text_gets_a_hint(chunk):
     assert "chunk -i" in run("chunk", "notes.txt")[2]
 
 
-def test_a_short_text_imports_no_dask_and_is_utf8_in_any_locale():
+def test_a_short_text_imports_nothing_heavy_and_is_utf8_in_any_locale():
     code = (
         "import sys; from spacy_crfchunk.cli import main\n"
         "try: main()\n"
-        "finally: print(*{'dask', 'distributed'} & set(sys.modules), end='')"
+        "finally: print(*{'numba', 'dask', 'distributed', 'scipy'} & set(sys.modules), end='')"
     )
     ascii_only = {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
     command = [sys.executable, "-c", code, "chunk", "the café"]

@@ -46,6 +46,26 @@ print(json.dumps([unused, early, "numba" in sys.modules]))
     assert (early, late) == (False, True)
 
 
+def test_interpreted_kernels_give_the_same_answers():
+    interpreted, imported, compiled = python("""
+import json, sys, spacy
+from spacy_crfchunk.kernels.jit import interpreting
+def answers():
+    for config in {}, {"types": "all"}:
+        nlp = spacy.blank("en")
+        nlp.add_pipe("crf_tagger")
+        nlp.add_pipe("crf_chunker", config=config)
+        doc = nlp('Henry the Eighth  read "the old file(s) of *his* clerk.\\n\\nThen (he) left.')
+        for span in doc.spans["chunks"]:
+            yield span.text, span.root.i, span.root.tag_, round(span._.chunk_score, 3)
+with interpreting():
+    first = list(answers())
+print(json.dumps([first, "numba" in sys.modules, list(answers())]))
+""")
+    assert not imported
+    assert len(compiled) > 10 and interpreted == compiled
+
+
 def test_a_damaged_kernel_cache_is_rebuilt(tmp_path):
     cache = {"NUMBA_CACHE_DIR": str(tmp_path)}
     assert python(DOT, **cache) == [9, 0]
