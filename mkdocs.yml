@@ -45,6 +45,7 @@ nav:
       - reference/command-line.md
       - reference/corpus-formats.md
       - reference/documents.md
+      - reference/terms.md
       - reference/evaluation.md
       - reference/training.md
       - reference/tasks.md

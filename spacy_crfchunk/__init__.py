@@ -13,11 +13,24 @@ if TYPE_CHECKING:
     from spacy_crfchunk.pipeline.chunker import Chunker
     from spacy_crfchunk.pipeline.noun_chunks import install_noun_chunks
     from spacy_crfchunk.pipeline.tagger import Tagger
+    from spacy_crfchunk.pipeline.term_finder import count_terms
 
-__all__ = ["Chunker", "CrfChunkError", "CrfChunkWarning", "Tagger", "install_noun_chunks"]
+__all__ = [
+    "Chunker",
+    "CrfChunkError",
+    "CrfChunkWarning",
+    "Tagger",
+    "count_terms",
+    "install_noun_chunks",
+]
 
 # spaCy imports this package for every pipeline, whether it uses a chunker or not.
-_LAZY = {"Chunker": "chunker", "Tagger": "tagger", "install_noun_chunks": "noun_chunks"}
+_LAZY = {
+    "Chunker": "chunker",
+    "Tagger": "tagger",
+    "count_terms": "term_finder",
+    "install_noun_chunks": "noun_chunks",
+}
 
 
 def __getattr__(name: str) -> Any:

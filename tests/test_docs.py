@@ -103,7 +103,7 @@ def test_snippets(page, readers_folder, capsys, tmp_path, monkeypatch):
                 assert output == shown or not shown
 
 
-@pytest.mark.parametrize("factory", ["crf_chunker", "crf_tagger", "merge_chunks"])
+@pytest.mark.parametrize("factory", ["crf_chunker", "crf_tagger", "merge_chunks", "chunk_terms"])
 def test_every_config_key_is_documented(factory):
     page = (REFERENCE / "configuration.md").read_text("utf-8")
     own = page.partition(f"## `{factory}`")[2].partition("\n## ")[0]

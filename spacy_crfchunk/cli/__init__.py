@@ -14,7 +14,17 @@ from typing import Any
 from spacy_crfchunk.cli.messages import say_error, saying_everything
 from spacy_crfchunk.errors import CrfChunkError
 
-COMMANDS = ("chunk", "explain", "train", "tune", "evaluate", "compare", "convert", "compile")
+COMMANDS = (
+    "chunk",
+    "terms",
+    "explain",
+    "train",
+    "tune",
+    "evaluate",
+    "compare",
+    "convert",
+    "compile",
+)
 _OBJECTS_BETWEEN_COLLECTIONS = 2_000_000
 
 

@@ -16,6 +16,7 @@ Flags = dict[str, Any]  # a parameter's name, and its annotation
 
 HEADINGS = (
     MAIN := "Options",
+    TERMS := "What counts as a term",
     PIPELINE := "The pipeline",
     INPUT := "Reading the input",
     MANY_FILES := "Many files, and large ones",

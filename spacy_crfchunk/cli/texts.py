@@ -116,7 +116,10 @@ def text_argument(text: str) -> str:
     Python keeps bytes that the locale cannot decode as surrogates, which spaCy cannot hash.
     """
     if os.path.isfile(text):  # noqa: PTH113 (Path.is_file raises if the text is a long one)
-        warn(f"{text} was read as a text, not as a file's name. `crfchunk chunk -i` reads files.")
+        warn(
+            f"{text} was read as a text, not as a file's name. `crfchunk chunk -i` and "
+            "`crfchunk terms -i` read files."
+        )
     try:
         return text.encode("utf-8", "surrogateescape").decode("utf-8")
     except UnicodeError:

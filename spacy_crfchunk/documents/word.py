@@ -44,6 +44,7 @@ def _open(source: str | Path) -> list[Any]:
     """Return the XML of the body, and of any footnotes and endnotes."""
     try:
         import docx
+        from docx.oxml import parse_xml
     except ImportError:
         raise needs_extra(source, "a Word file") from None
     data, name = read_binary(source), source_name(source)
@@ -61,7 +62,7 @@ def _open(source: str | Path) -> list[Any]:
         document = docx.Document(io.BytesIO(data))
         links = document.part.rels.values()
         notes = [each for each in links if each.reltype.endswith(("/footnotes", "/endnotes"))]
-        return [document.element, *(docx.oxml.parse_xml(each.target_part.blob) for each in notes)]
+        return [document.element, *(parse_xml(each.target_part.blob) for each in notes)]
     except CorpusError:
         raise
     except Exception as error:  # zipfile, zlib, lxml and python-docx each have their own

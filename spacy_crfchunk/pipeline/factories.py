@@ -115,6 +115,24 @@ def make_chunk_merger(
     return ChunkMerger(spans_key, types, head)
 
 
+@Language.factory(
+    "chunk_terms",
+    default_config={"join_of": False, "nested": False, "verbs": False, "patterns": None},
+    assigns=["doc.spans"],
+)
+def make_term_finder(
+    nlp: Language,
+    name: str,
+    join_of: bool,
+    nested: bool,
+    verbs: bool,
+    patterns: str | list[Any] | None,
+) -> Callable[[Doc], Doc]:
+    from spacy_crfchunk.pipeline.term_finder import TermFinder
+
+    return TermFinder(nlp.vocab, join_of=join_of, nested=nested, verbs=verbs, patterns=patterns)
+
+
 @registry.readers("crfchunk.Corpus.v1")
 def make_corpus(
     path: Path | None, gold_tags: bool = True

@@ -12,6 +12,7 @@ from spacy_crfchunk.commands.batch.batches import Sharing
 from spacy_crfchunk.commands.batch.items import ChunkOptions
 from spacy_crfchunk.commands.batch.job import Job
 from spacy_crfchunk.commands.batch.outputs import InputFile
+from spacy_crfchunk.commands.batch.pipelines import PackedPipeline
 from spacy_crfchunk.commands.batch.streaming import Streamer
 from spacy_crfchunk.errors import CorpusError
 from spacy_crfchunk.files import atomic_file
@@ -28,6 +29,7 @@ class ChunkJob(Job):
         force: Whether outputs that are up to date are made again.
     """
 
+    pipeline: PackedPipeline
     options: ChunkOptions
     force: bool = False
 

@@ -39,11 +39,12 @@ class Job:
     """A pipeline and a command's work, which can be sent to another process.
 
     Attributes:
-        pipeline: The pipeline. Each process builds it when it first needs it.
+        pipeline: The pipeline, packed unless the job stays in this process. Each process builds
+            it when it first needs it.
         version: The version of this package, which every worker must have.
     """
 
-    pipeline: PackedPipeline
+    pipeline: PackedPipeline | Language
     version: str = field(default_factory=installed_version, kw_only=True)
 
     def run(self, file: InputFile, sharing: Sharing | None = None) -> Outcome:
@@ -74,7 +75,8 @@ class Job:
             raise ModelError(
                 f"A worker has spacy_crfchunk {installed_version()}. Install {self.version} on it."
             )
-        return self._new_runner(self.pipeline.unpack())
+        pipeline = self.pipeline
+        return self._new_runner(pipeline if isinstance(pipeline, Language) else pipeline.unpack())
 
 
 def describe_failure(source: str | Path, error: BaseException) -> str:

@@ -26,7 +26,7 @@ class InputFile(NamedTuple):
 
 def list_inputs(inputs: Sequence[str]) -> list[str]:
     """Return each file once. A folder stands for its files at any depth, but for hidden ones."""
-    return list(_find(inputs))
+    return list(find_inputs(inputs))
 
 
 def plan(inputs: Sequence[str], folder: Path, suffix: str) -> list[InputFile]:
@@ -43,7 +43,7 @@ def plan(inputs: Sequence[str], folder: Path, suffix: str) -> list[InputFile]:
             f"{folder} is an input, so a second run would read the outputs. Give -o another folder."
         )
     tops = [_absolute(name) if is_folder(name) else _absolute(name).parent for name in inputs]
-    found = _find(inputs, skip=folder)
+    found = find_inputs(inputs, skip=folder)
     sources = list(found.values())
     outputs = [_absolute(folder) / f"{name}.{suffix}" for name in mirrored(sources, tops)]
     refuse_overwriting(sources, outputs)
@@ -63,7 +63,7 @@ def mirrored(files: Sequence[PurePath], tops: Sequence[PurePath]) -> list[PurePa
     return [type(f)(*re.findall(r"[^\\/:?]+", f.drive), *f.parts[1:]) for f in files]
 
 
-def _find(inputs: Sequence[str], skip: Path | None = None) -> dict[str, Path]:
+def find_inputs(inputs: Sequence[str], skip: Path | None = None) -> dict[str, Path]:
     """Map each file's name to an absolute path that lies below its input, even through a link."""
     files: dict[Path, tuple[str, Path]] = {}
     for name in inputs:

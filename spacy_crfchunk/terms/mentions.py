@@ -1,0 +1,125 @@
+"""All that counting needs of a Doc, in a form that can be put aside on disk.
+
+Whether "HRU" or "Heat Pumps" is another term in disguise is known only once every document has
+been read, and so is a term's rarity. So the mentions are written to a file and read again. Memory
+then holds only the distinct terms, and it does not matter which process analysed which text.
+"""
+
+import pickle
+import zlib
+from bisect import bisect_right
+from collections.abc import Iterator, Mapping
+from typing import IO, Any, NamedTuple
+
+import numpy as np
+from spacy.attrs import IDX, SENT_START
+from spacy.pipeline import Sentencizer
+from spacy.tokens import Doc, Span
+
+from spacy_crfchunk.terms import ABBREVIATIONS, TERMS_KEY
+
+_CONTEXT = 150  # characters of its sentence that an example has, on each side of the term
+
+
+class Mention(NamedTuple):
+    """One occurrence of a term.
+
+    Attributes:
+        key: Its normal form.
+        form: How it may be shown.
+        is_uninflected: Whether its head is that word's lemma.
+        is_name: Whether it has a capital that neither a sentence's start nor a heading explains.
+        is_nested: Whether it lies inside the mention of a longer term.
+        start: Its first character in the text.
+        end: The character after its last.
+    """
+
+    key: str
+    form: str
+    is_uninflected: bool
+    is_name: bool
+    is_nested: bool
+    start: int
+    end: int
+
+
+class Quotation(NamedTuple):
+    """A term in its sentence, and where that came from."""
+
+    before: str
+    term: str
+    after: str
+    place: Mapping[str, Any]
+
+    def __str__(self) -> str:
+        return " ".join(f"{self.before}{self.term}{self.after}".split())
+
+
+class MarkedText(NamedTuple):
+    """A text with its mentions, the abbreviations that it defines, and its source, page or row."""
+
+    text: str
+    sentence_starts: list[int]
+    mentions: list[Mention]
+    abbreviations: Mapping[str, str]
+    place: Mapping[str, Any]
+
+    def quote(self, mention: Mention) -> Quotation:
+        """Return a mention's sentence, cut at spaces if it is very long."""
+        text, start, end = self.text, mention.start, mention.end
+        starts = self.sentence_starts
+        first = starts[bisect_right(starts, start) - 1]
+        following = bisect_right(starts, end - 1)
+        last = starts[following] if following < len(starts) else len(text)
+        before, after = (
+            text[max(first, start - _CONTEXT) : start],
+            text[end : min(last, end + _CONTEXT)],
+        )
+        if first < start - _CONTEXT:
+            before = f"… {before.split(' ', 1)[-1]}"
+        if last > end + _CONTEXT:
+            after = f"{after.rsplit(' ', 1)[0]} …"
+        return Quotation(before.lstrip(), text[start:end], after.rstrip(), self.place)
+
+
+def marked_text(doc: Doc, place: Mapping[str, Any]) -> MarkedText:
+    """Return what counting needs of a Doc that has its terms."""
+    text, group, starts = doc.text, doc.spans[TERMS_KEY], _sentence_starts(doc)
+    is_heading = not any(word.islower() and len(word) > 4 for word in text[:300].split())
+    is_heading = is_heading and not text.rstrip().endswith(".")
+    is_english, openings, mentions, reach = doc.lang_ == "en", set(starts), [], 0
+    for span in sorted(group, key=lambda span: (span.start, -span.end)):
+        start, end = span.start_char, span.end_char
+        written = " ".join(text[start:end].split())
+        key, telling = span.id_ or written, written[start in openings :]
+        is_name = not is_heading and telling != telling.lower()
+        form = key if is_english else written
+        is_uninflected = is_english or _is_uninflected(span)
+        mentions.append(Mention(key, form, is_uninflected, is_name, end <= reach, start, end))
+        reach = max(reach, end)
+    return MarkedText(text, starts, mentions, group.attrs.get(ABBREVIATIONS, {}), place)
+
+
+def packed(texts: list[MarkedText]) -> bytes:
+    """Return some texts as bytes, which can be written one after another to a temporary file."""
+    return pickle.dumps(zlib.compress(pickle.dumps(texts), level=1))
+
+
+def unpacked(file: IO[bytes]) -> Iterator[MarkedText]:
+    """Yield the texts in a file that this run has filled with `packed`, from its start."""
+    size = file.seek(0, 2)
+    file.seek(0)
+    while file.tell() < size:
+        yield from pickle.loads(zlib.decompress(pickle.load(file)))
+
+
+def _sentence_starts(doc: Doc) -> list[int]:
+    offsets, flags = doc.to_array([IDX, SENT_START]).reshape(-1, 2).T  # type: ignore[arg-type]
+    if len(doc) > 1 and not flags[1:].any():
+        flags = np.array(Sentencizer().predict([doc])[0])
+    return [0, *offsets[1:][flags[1:] == 1].tolist()]
+
+
+def _is_uninflected(span: Span) -> bool:
+    head = span.root
+    return head.lemma_.lower() in ("", head.lower_)
