@@ -21,6 +21,12 @@ def pytest_runtest_call():
         pytest.skip(str(error))
 
 
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_setup():
+    """The same where a fixture trains with the method."""
+    return (yield from pytest_runtest_call())
+
+
 @pytest.fixture(scope="session")
 def corpora():
     folder = os.environ.get("CRFCHUNK_DATA")
