@@ -3,16 +3,15 @@
 import multiprocessing
 import os
 import resource
-import statistics
 import subprocess
 import sys
 import time
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor, wait
 from typing import Any, NamedTuple, TypeVar
 
 _MEGABYTE = 2**20 if sys.platform == "darwin" else 2**10  # in the units of ru_maxrss
-_PEERS_TURN, _LONGEST_STEP = 15, 2  # seconds
+_PEERS_TURN, _LONGEST_STEP = 20, 1  # seconds
 
 Result = TypeVar("Result")
 
@@ -80,16 +79,3 @@ def best_seconds(
         work(inputs)
         times.append(time.perf_counter() - started)
     return min(times[1:])
-
-
-def median_seconds(
-    works: Mapping[str, Callable[[], object]], rounds: int, clock: Callable[[], float]
-) -> dict[str, float]:
-    """Each side's time, after a round to warm up. Sides take turns, as speed drifts."""
-    times: dict[str, list[float]] = {side: [] for side in works}
-    for _ in range(rounds + 1):
-        for side, work in works.items():
-            started = clock()
-            work()
-            times[side].append(clock() - started)
-    return {side: statistics.median(each[1:]) for side, each in times.items()}

@@ -17,20 +17,25 @@ from spacy_crfchunk.tasks.inputs import unchunked
 Work = Callable[[list[Doc]], Any]
 
 
-def rates(models: Mapping[str, Path], corpus: Path, rounds: int) -> dict[str, float]:
-    """Tokens a second, by side. They take turns, since a shared machine's speed drifts."""
+def rates(models: Mapping[str, Path], corpus: Path, rounds: int) -> dict[str, list[float]]:
+    """Each side's tokens a second in its first pass, and in later ones. The sides take turns."""
     gold = read_docs(corpus, spacy.blank("en").vocab)
     works = {side: _SIDES[side](model, gold) for side, model in models.items()}
     seconds: dict[str, list[float]] = {side: [] for side in works}
+    for work in works.values():
+        work([unchunked(gold[0])])  # load the kernels
     for _ in range(rounds + 1):
         for side, work in works.items():
             docs = list(map(unchunked, gold))
-            started = time.perf_counter()
+            started = time.process_time()
             work(docs)
-            seconds[side].append(time.perf_counter() - started)
+            seconds[side].append(time.process_time() - started)
             assert _precision(docs, gold) > 0.85, f"{side} is not finding chunks"
     tokens = sum(map(len, gold))
-    return {side: tokens / statistics.median(times[1:]) for side, times in seconds.items()}
+    return {
+        side: [tokens / first, tokens / statistics.median(later)]
+        for side, (first, *later) in seconds.items()
+    }
 
 
 def _precision(docs: list[Doc], gold: list[Doc]) -> float:
@@ -53,7 +58,7 @@ def _no_model(pipeline: Path, gold: list[Doc]) -> Work:
     known = [[(s.start, s.end, s.label) for s in doc.spans["chunks"]] for doc in chunked]
 
     def read_and_write(docs: list[Doc]) -> None:
-        for doc, chunks in zip(docs, known, strict=True):
+        for doc, chunks in zip(docs, known, strict=False):
             doc.to_array([ORTH, TAG])
             doc.spans["chunks"] = [Span(doc, start, end, label) for start, end, label in chunks]
 
