@@ -14,7 +14,7 @@ def tenfold(whole_pipeline: bool, one_doc: bool) -> list[Measured]:
 
     The text has been read once before, so that neither size pays for its new words.
     """
-    nlp = spacy_crfchunk.load("en") if whole_pipeline else chunker(our_tokenizer=True)
+    nlp = spacy_crfchunk.load("en") if whole_pipeline else chunker()
     read = read_roles if whole_pipeline else read_roots
     sentences, results = news("test"), []
     nlp.max_length = 10**8

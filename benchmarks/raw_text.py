@@ -89,28 +89,31 @@ def microseconds(sides: Sequence[Side], texts: Sequence[str], size: int) -> dict
     return {name: [1e6 * each / size for each in row] for name, row in seconds.items()}
 
 
-def chunker(lang: str = "en", *, our_tokenizer: bool = False) -> Language:
-    nlp = spacy.blank(lang, config=blank_config(lang) if our_tokenizer else {})
+def chunker(lang: str = "en") -> Language:
+    nlp = spacy.blank(lang)
     nlp.add_pipe("crf_chunker")
     return nlp
+
+
+def _tokenizer(lang: str) -> Language:
+    return spacy.blank(lang, config=blank_config(lang))
 
 
 def _on_news(
     ours: Language, peer: Language, read: Callable[[Doc], object], pipes: bool
 ) -> dict[str, list[float]]:
-    tokenizer = spacy.blank("en", config={"nlp": {"tokenizer": ours.config["nlp"]["tokenizer"]}})
     sides = Side(ours, read, pipes), Side(peer, read, pipes, 2 if pipes else 4)
-    test = news("test")
-    return microseconds([*sides, Side(tokenizer, len, pipes)], news("train") + test, len(test))
+    tokenizer, test = Side(_tokenizer("en"), len, pipes), news("test")
+    return microseconds([*sides, tokenizer], news("train") + test, len(test))
 
 
-def roots(pipes: bool, our_tokenizer: bool) -> dict[str, list[float]]:
-    """The chunker, spaCy's parser, and our side's tokenizer alone."""
-    return _on_news(chunker(our_tokenizer=our_tokenizer), load_reference(), read_roots, pipes)
+def roots(pipes: bool) -> dict[str, list[float]]:
+    """The chunker, spaCy's parser, and the tokenizer alone."""
+    return _on_news(chunker(), load_reference(), read_roots, pipes)
 
 
 def roles(pipes: bool) -> dict[str, list[float]]:
-    """Our whole pipeline, spaCy's, and our side's tokenizer alone."""
+    """Our whole pipeline, spaCy's, and the tokenizer alone."""
     return _on_news(spacy_crfchunk.load("en"), load_reference(["ner"]), read_roles, pipes)
 
 
@@ -120,7 +123,7 @@ def against_spacy(lang: str) -> tuple[str, dict[str, list[float]]]:
     if name is None:
         raise SystemExit(f"error: this needs `python -m spacy download {_PEERS[lang][0]}`.")
     peer = Side(spacy.load(name, exclude=["ner", "lemmatizer"]), read_roots, stride=2)
-    sides = Side(chunker(lang), read_roots), peer, Side(spacy.blank(lang), len)
+    sides = Side(chunker(lang), read_roots), peer, Side(_tokenizer(lang), len)
     return name, microseconds(sides, treebank_sentences(lang, 1600), 500)
 
 

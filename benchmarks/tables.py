@@ -30,22 +30,19 @@ def _loop_rows(name: str, times: Mapping[str, Sequence[float]]) -> list[list[str
     ]
 
 
+def _both_loops(work: str) -> list[list[str]]:
+    in_pipe = _loop_rows("`nlp.pipe`", isolated(work, True).value)
+    return in_pipe + _loop_rows("`nlp(text)`", isolated(work, False).value)
+
+
 def chunks(scratch: Path) -> None:
     """Raw sentences to noun chunks and their roots, against spaCy's parser."""
-    loops = {
-        "`nlp.pipe`": (True, False),
-        "`nlp.pipe`, our tokenizer": (True, True),
-        "`nlp(text)`": (False, False),
-    }
-    times = {name: isolated("raw_text.roots", *how).value for name, how in loops.items()}
-    fill(_PAGE, "chunks", _LOOP_HEADER, [r for each in times.items() for r in _loop_rows(*each)])
+    fill(_PAGE, "chunks", _LOOP_HEADER, _both_loops("raw_text.roots"))
 
 
 def pipeline(scratch: Path) -> None:
     """The whole English pipeline, against spaCy's."""
-    rows = _loop_rows("`nlp.pipe`", isolated("raw_text.roles", True).value)
-    rows += _loop_rows("`nlp(text)`", isolated("raw_text.roles", False).value)
-    fill(_PAGE, "pipeline", _LOOP_HEADER, rows)
+    fill(_PAGE, "pipeline", _LOOP_HEADER, _both_loops("raw_text.roles"))
 
 
 def languages(scratch: Path) -> None:

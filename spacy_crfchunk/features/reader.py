@@ -24,15 +24,15 @@ from spacy_crfchunk.features.attributes import (
 from spacy_crfchunk.features.lexicon import Lexicon
 from spacy_crfchunk.features.marks import word_traits
 from spacy_crfchunk.features.spelling_cache import SpellingCache
-from spacy_crfchunk.kernels.arrays import Flags, Hashes, Ints
+from spacy_crfchunk.kernels.arrays import Hashes, Ints
 from spacy_crfchunk.kernels.jit import kernel
 from spacy_crfchunk.linear.predicates.batch import Batch
 from spacy_crfchunk.linear.predicates.hashing import hash_string
 
 # The first columns of the tokens' matrix, and the last of their word types'.
-_ALWAYS_READ = ("word", "sent_start", "is_space", "idx")
-WORD, _SENT_START, _IS_SPACE, OFFSET = range(4)
-IS_WORD, _LINE_BREAKS, TRAITS, LENGTH = range(-4, 0)
+_ALWAYS_READ = ("word", "sent_start", "idx")
+WORD, _SENT_START, OFFSET = range(3)
+IS_WORD, _WHITESPACE, TRAITS, LENGTH = range(-4, 0)
 
 
 @dataclass(eq=False)
@@ -104,7 +104,7 @@ class DocReader:
 
         spelled = dict.fromkeys(each for each in self.attributes if each.spelling)
         of_words = [each for each in spelled if each.source == "word"]
-        measures = is_word, _line_breaks, word_traits, len
+        measures = is_word, _whitespace, word_traits, len
         self.word_types = SpellingCache([each.spelling for each in of_words], measures)
         self._other_spellings = {
             each: SpellingCache([each.spelling]) for each in spelled if each.source != "word"
@@ -160,8 +160,8 @@ class DocReader:
     def _completed(self, docs: Sequence[Doc], doc_starts: list[int], matrix: Hashes) -> Hashes:
         """Check the annotations, and add the columns that are neither spaCy's nor a word's."""
         for name in self.annotations:
-            if not (column := matrix[:, self.column_of(name)]).all():
-                _require(name, column, matrix[:, _IS_SPACE] != 0, doc_starts, docs)
+            if np.count_nonzero(column := matrix[:, self.column_of(name)]) < len(matrix):
+                _require(name, column, doc_starts, docs)
         more = [_extra_column(docs, source) for source in self._from_files]
         for (source, _), cache in self._other_spellings.items():
             texts_at = partial(texts_of, docs, doc_starts)
@@ -181,11 +181,11 @@ def is_word(text: str) -> bool:
     return text.isalnum() or (any(map(str.isalnum, text)) and text.lower() not in ("'s", "’s"))
 
 
-def _line_breaks(word: str) -> int:
-    """A paragraph separator counts as a blank line."""
-    if word.isprintable():
+def _whitespace(word: str) -> int:
+    """0 for a word, and for whitespace its lines. A paragraph separator counts as a blank line."""
+    if not word.isspace():
         return 0
-    return len(f"{word}.".splitlines()) - 1 + 2 * ("\u2029" in word)
+    return len(f"{word}.".splitlines()) + 2 * ("\u2029" in word)
 
 
 @kernel
@@ -209,8 +209,8 @@ def _read_tokens(
     for t in range(len(matrix)):
         starts_doc = matrix[t, OFFSET] == 0
         starts = starts or starts_doc or matrix[t, _SENT_START] == 1
-        if matrix[t, _IS_SPACE]:
-            breaks += np.int64(word_types[t, _LINE_BREAKS])
+        if word_types[t, _WHITESPACE]:
+            breaks += np.int64(word_types[t, _WHITESPACE]) - 1
             follows_word = count > 0 and positions[count - 1] == t - 1
             if spacy_row >= 0 and follows_word and not starts_doc:
                 values[spacy_row, count - 1] = 1
@@ -245,9 +245,8 @@ def _extra_column(docs: Sequence[Doc], source: str) -> Hashes:
     return np.array(values, np.uint64)
 
 
-def _require(
-    name: str, column: Hashes, is_space: Flags, doc_starts: list[int], docs: Sequence[Doc]
-) -> None:
+def _require(name: str, column: Hashes, doc_starts: list[int], docs: Sequence[Doc]) -> None:
+    is_space = np.concatenate([doc.to_array(IDS["IS_SPACE"]) for doc in docs]) != 0
     annotated = np.diff(np.append(0, np.cumsum((column != 0) & ~is_space))[doc_starts])
     words = np.diff(np.append(0, np.cumsum(~is_space))[doc_starts])
     setter = {"dep": "a parser", "ent_iob": "ner"}.get(name, "crf_tagger")

@@ -14,6 +14,7 @@ from spacy_crfchunk.pipeline.chunk_scores import KEPT_WHOLE, MODEL, write_scores
 from spacy_crfchunk.pipeline.component import Component, Scorer
 from spacy_crfchunk.pipeline.groups import HAS_NOUN_CHUNKS, Draft, write_chunks
 from spacy_crfchunk.pipeline.noun_chunks import ChunkSource, source_of
+from spacy_crfchunk.pipeline.tokenizer import enlarge_cache
 from spacy_crfchunk.pretrained import bundled_chunkers
 from spacy_crfchunk.settings import parse_types
 from spacy_crfchunk.tasks.chunk.chunk_finder import (
@@ -200,9 +201,10 @@ class Chunker(Component[ChunkFinder]):
         return ChunkTask(self.spans_key, self.settings.types, entities=self.set_ents)
 
     def join_pipeline(self, nlp: Language, name: str) -> None:
-        """Serve the pipeline's vocab too, and see whether `merge_noun_chunks` lacks a parser."""
+        """Prepare its vocab and tokenizer, and see whether `merge_noun_chunks` lacks a parser."""
         super().join_pipeline(nlp, name)
         self._attach(nlp.vocab)
+        enlarge_cache(nlp.tokenizer)
         later = nlp.component_names[nlp.component_names.index(name) :]
         factories = [nlp.get_pipe_meta(each).factory for each in later if each not in nlp.disabled]
         self._merges_in_vain = "merge_noun_chunks" in factories and not any(

@@ -27,7 +27,7 @@ from spacy.language import Language
 from spacy.tokenizer import Tokenizer
 from spacy.util import get_lang_class
 
-_CACHED_RUNS = 500_000  # spaCy's own limit is 10,000, which one long document fills
+_SPACYS_CACHED_RUNS, _CACHED_RUNS = 10_000, 500_000  # one long document fills the first
 _OURS = {"@tokenizers": "crfchunk.Tokenizer.v1"}
 _SPACYS = {"@tokenizers": "spacy.Tokenizer.v1"}
 
@@ -101,6 +101,15 @@ def make_linear(nlp: Language) -> None:
         )
         if nlp.config["nlp"]["tokenizer"] == _SPACYS:
             nlp.config["nlp"]["tokenizer"] = dict(_OURS)
+
+
+def enlarge_cache(tokenizer: Any) -> None:
+    """Let a rule-based tokenizer remember more runs, unless its user has chosen a limit.
+
+    Once spaCy's small cache is full, tokenizing takes longer than chunking does.
+    """
+    if isinstance(tokenizer, Tokenizer) and tokenizer.max_cache_size == _SPACYS_CACHED_RUNS:
+        tokenizer.max_cache_size = _CACHED_RUNS
 
 
 def _joined(guard: str, form: str, rules: Iterable[Any]) -> re.Pattern[str]:

@@ -67,3 +67,14 @@ def test_a_tokenizer_of_another_kind_is_kept():
     before = nlp.tokenizer
     make_linear(nlp)
     assert nlp.tokenizer is before and texts(nlp("你好")) == ["你", "好"]
+
+
+@pytest.mark.parametrize(("before", "after"), [(None, 500_000), (0, 0), (2000, 2000)])
+def test_a_chunker_enlarges_the_cache_unless_the_user_has_set_its_size(before, after, tmp_path):
+    nlp = spacy.blank("en")
+    if before is not None:
+        nlp.tokenizer.max_cache_size = before
+    nlp.add_pipe("crf_chunker", config={"pretrained": None})
+    assert nlp.tokenizer.max_cache_size == after
+    nlp.to_disk(tmp_path)
+    assert spacy.load(tmp_path).tokenizer.max_cache_size == 500_000

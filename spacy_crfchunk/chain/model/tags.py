@@ -56,7 +56,7 @@ class TagSet:
     def __len__(self) -> int:
         return len(self.tags)
 
-    @property
+    @cached_property
     def has_heads(self) -> bool:
         """Whether the tags show each chunk's head."""
         return SCHEMES[self.scheme].from_head is not None
