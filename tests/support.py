@@ -1,8 +1,10 @@
 """Small corpora and models that many tests share."""
 
+import contextlib
 import functools
 from pathlib import Path
 
+import pytest
 import spacy
 
 from spacy_crfchunk.corpus import read_docs
@@ -31,6 +33,14 @@ def trained(count=80, **config):
     config = {"features": "words", "threads": 1, "max_iter": 25, **config}
     nlp.add_pipe("crf_chunker", config=config).fit(sample_docs(count=count))
     return nlp
+
+
+def make_link(path, target):
+    """Skip the test if that fails, as on Windows without the privilege, or silently on Wine."""
+    with contextlib.suppress(OSError):
+        path.symlink_to(Path(target))
+    if not path.is_symlink():
+        pytest.skip("needs symbolic links")
 
 
 def extents(spans):

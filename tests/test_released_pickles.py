@@ -8,6 +8,7 @@ chunker whose heads no rule would choose, and Docs whose heads are only in their
 import gzip
 import pickle
 from functools import reduce
+from pathlib import Path
 
 import pytest
 import spacy
@@ -23,10 +24,18 @@ EXPECTED = srsly.read_json(FOLDER / "expected.json")
 WITH_HEADS = srsly.read_json(FOLDER / "0.2" / "expected.json")
 
 
+class PortableUnpickler(pickle.Unpickler):
+    """spaCy pickles the folder that a pipeline came from as a PosixPath, which Windows refuses."""
+
+    def find_class(self, module, name):
+        return Path if name == "PosixPath" else super().find_class(module, name)
+
+
 def unpickled(name):
     if name != "doc":
-        pytest.importorskip("confection", minversion="1")  # whose classes hold their configs
-    return pickle.loads(gzip.decompress((FOLDER / f"{name}.pickle.gz").read_bytes()))
+        pytest.importorskip("confection._config", reason="a newer spaCy pickled these configs")
+    with gzip.open(FOLDER / f"{name}.pickle.gz") as file:
+        return PortableUnpickler(file).load()
 
 
 def assert_chunks(doc, *, with_scores):

@@ -4,7 +4,6 @@ import ast
 from collections import Counter
 from graphlib import TopologicalSorter
 
-import grimp
 import pytest
 from support import ROOT
 
@@ -22,7 +21,7 @@ def repeated(names):
 
 def test_there_is_no_import_cycle():
     """Imports inside functions and under TYPE_CHECKING count too."""
-    graph = grimp.build_graph("spacy_crfchunk", cache_dir=None)
+    graph = pytest.importorskip("grimp").build_graph("spacy_crfchunk", cache_dir=None)
     imports = {module: graph.find_modules_directly_imported_by(module) for module in graph.modules}
     assert len(list(TopologicalSorter(imports).static_order())) == len(FILES)
 

@@ -11,6 +11,7 @@ from pathlib import Path
 import pytest
 import spacy
 from commands import run
+from support import make_link
 
 from spacy_crfchunk.commands.batch.pipelines import open_pipeline
 
@@ -65,7 +66,7 @@ def test_linked_folders_are_read_once(chunk):
     Path("elsewhere").mkdir()
     Path("elsewhere/b.txt").write_text("The gate fell.\n")
     for link, target in ("link", "../elsewhere"), ("alias", "deep"), ("deep/loop", ".."):
-        Path("in", link).symlink_to(target)
+        make_link(Path("in", link), target)
     chunk("-i", "in", "-o", "out")
     assert set(contents("out")) == {f"{name}.brackets" for name in [*TEXTS, "link/b.txt"]}
 
@@ -87,11 +88,16 @@ def test_a_second_run_makes_only_what_is_stale(chunk):
     assert written("-m", "model") == 4
 
 
+def test_a_broken_link_fails_the_run(chunk):
+    make_link(Path("in/link"), "nowhere")
+    report = chunk("-i", "in", "-o", "out", fails=True)
+    assert "link" in report and "1 of 5 inputs failed" in report
+
+
 def test_unreadable_inputs_fail_the_run_but_not_the_others(chunk):
     Path("in/0.bin").write_bytes(b"PK\x03\x04")
-    Path("in/link").symlink_to("nowhere")
     report = chunk("-i", "in", "-i", "in/absent", "-o", "out", fails=True)
-    assert all(part in report for part in ("0.bin", "link", "absent", "3 of 7 inputs failed"))
+    assert all(part in report for part in ("0.bin", "absent", "2 of 6 inputs failed"))
     assert set(contents("out")) == {f"{name}.brackets" for name in TEXTS}
     assert "[NP The café]" in chunk("-i", "in", fails=True)
     assert "not written" in chunk("-i", "in", "-o", "all.jsonl", fails=True)

@@ -4,6 +4,7 @@ import io
 import os
 
 import pytest
+from support import make_link
 
 from spacy_crfchunk.corpus import ReadOptions, has_predictions, read_predictions, read_sentences
 from spacy_crfchunk.corpus.sources import list_files
@@ -240,9 +241,9 @@ def test_predictions(save):
 def test_a_folders_links_are_followed_or_reported(save, tmp_path):
     save("a B-NP\n", "elsewhere/a.txt")
     (folder := tmp_path / "corpus").mkdir()
-    (folder / "link").symlink_to("../elsewhere")
+    make_link(folder / "link", "../elsewhere")
     assert [sentence.words for sentence in read_sentences(folder)] == [["a"]]
-    (folder / "broken").symlink_to("nowhere")
+    make_link(folder / "broken", "nowhere")
     with pytest.raises(CorpusError, match=r"Cannot read .*broken"):
         list(read_sentences(folder))
 

@@ -1,5 +1,6 @@
 """Chunks through retokenizing, merging and every way of copying a Doc."""
 
+import multiprocessing
 import pickle
 import subprocess
 import sys
@@ -117,6 +118,8 @@ def test_merge_chunks_keeps_sentence_boundaries(nlp):
 
 @pytest.mark.parametrize("method", ["fork", "spawn"])
 def test_n_process_after_training_on_threads(tmp_path, method):
+    if method not in multiprocessing.get_all_start_methods():
+        pytest.skip(f"this system cannot {method}")
     script = tmp_path / "script.py"
     script.write_text(f"""
 import multiprocessing, sys
