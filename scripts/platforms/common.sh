@@ -9,7 +9,7 @@ home=${CRFCHUNK_PLATFORMS:-$HOME/.cache/crfchunk-platforms}/$(basename "$0" .sh)
 mkdir -p "$home"
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
-unset PYTHONPATH CRFCHUNK_DATA
+unset PYTHONPATH PYTHONDONTWRITEBYTECODE CRFCHUNK_DATA
 export NUMBA_CACHE_DIR=$home/kernels  # two versions of numba would overwrite each other's files
 
 # make_python VERSION [MICROMAMBA OPTION...]: put conda-forge's Python in $home/python.
@@ -28,7 +28,7 @@ install_package() {
   cp -R pyproject.toml README.md LICENSE spacy_crfchunk "$scratch"
   uv build --quiet --wheel "$scratch"
   uv pip install --quiet --only-binary :all: --reinstall-package spacy_crfchunk \
-    "$(echo "$scratch"/dist/*.whl)[test]" "$@"
+    "$(echo "$scratch"/dist/*.whl)[test,documents]" "$@"
 }
 
 # run_tests LIST COMMAND...: run pytest with the command that starts Python. It gets the script's
