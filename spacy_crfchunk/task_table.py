@@ -40,6 +40,8 @@ class TaskSpec:
     """The tolerance for a user who names no objective or method, if that is a looser one."""
     pupil_defaults: Mapping[str, Any] | None = None
     """Its defaults under `--teacher`. None if it cannot be taught so."""
+    adapting_defaults: Mapping[str, Any] = field(default_factory=dict)
+    """Its defaults for continuing a bundled model, which a few hundred sentences must not undo."""
     measure: str = "F"
     """The name of the score by which its iterations are chosen and two systems are compared."""
     scorer: str = ""
@@ -82,6 +84,7 @@ TASKS = {
         settings=(*CHAIN_SETTINGS, "tag_column", "tag_dictionary"),
         defaults={"features": "tagger", "scheme": "tags", "sigma": 2.0},
         pupil_defaults={"features": "lexicon-tagger", "tolerance": 0.03},
+        adapting_defaults={"sigma": 0.3, "tolerance": 0.01},
         measure="accuracy",
         scorer="tasks.tag.tag_scorer:TagScorer",
         as_step="tasks.tag.tag_columns:train_taggers",
@@ -94,6 +97,7 @@ TASKS = {
         settings=(*CHAIN_SETTINGS, "types", "scheme", "max_length", "rerank"),
         quick_tolerance=0.05,  # its F levels off long before its objective does
         pupil_defaults={"features": "lexicon", "tolerance": 0.03},
+        adapting_defaults={"sigma": 0.3, "tolerance": 0.01},
         scorer="tasks.chunk.chunk_scorer:ChunkScorer",
         prepare="tasks.chunk.taggers:prepare_chunker",
     ),

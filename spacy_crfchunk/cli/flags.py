@@ -81,8 +81,8 @@ TaggerOption = Annotated[
 InitOption = Annotated[
     str | None,
     option(
-        "Continue this pipeline's model, or add to it if it has none.",
-        metavar="PIPELINE",
+        "Adapt this pipeline's model, or a language's bundled one, as in --init en.",
+        metavar="PIPELINE|LANG",
         under=PIPELINE,
     ),
 ]

@@ -14,10 +14,12 @@ from rich.console import Console
 from spacy_crfchunk.chain.training.trainer import Observer, Progress
 from spacy_crfchunk.cli.messages import say
 from spacy_crfchunk.cli.scoring import percent
+from spacy_crfchunk.commands.adapting import Gain
 from spacy_crfchunk.commands.training import SavedPipeline
 from spacy_crfchunk.task_table import TASKS
 from spacy_crfchunk.tasks.components import first_component
 from spacy_crfchunk.tasks.recipe import Recipe, Watch
+from spacy_crfchunk.tasks.scorer import starting_point
 
 _SECONDS_BETWEEN_LINES = 2.0
 _MOST_TYPES_NAMED = 12
@@ -74,7 +76,7 @@ def report_ending(saved: SavedPipeline, recipe: Recipe) -> None:
     if saved.taught:
         teacher, pupil = map(percent, saved.taught)
         say(f"Dev {measure}: teacher {teacher}, pupil {pupil}.")
-    elif spec.scorer and kept and kept.dev_f is not None:
+    elif spec.scorer and not saved.gain and kept and kept.dev_f is not None:
         has_gold_tags = reads_tags and not (recipe.borrows_tagger or recipe.init)
         terms = [f"the best of any iteration (number {kept.iteration})"]
         terms += ["from gold tokens and tags" if has_gold_tags else "from gold tokens"] * bool(
@@ -92,6 +94,19 @@ def report_ending(saved: SavedPipeline, recipe: Recipe) -> None:
     else:
         text = saved.example.lstrip("- ")  # or it would be taken for a flag
         say(f"Try it: {_command('chunk', '-m', folder, text)}")
+    if saved.gain:
+        _report_gain(saved.gain)
+
+
+def _report_gain(gain: Gain) -> None:
+    start = starting_point(gain.feed)
+    if gain.is_trial:
+        say(f"On the {gain.texts:,} held-out texts, from {start} (the saved pipeline learned all):")
+    else:
+        say(f"On the {gain.texts:,} dev texts, which also chose the iteration, from {start}:")
+    for task, before in gain.before.items():
+        spec, after = TASKS[task], gain.after[task]
+        say(f"  {spec.model} {spec.measure}: {percent(before)} before, {percent(after)} after")
 
 
 def _command(*arguments: str) -> str:

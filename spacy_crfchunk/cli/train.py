@@ -92,6 +92,7 @@ def train(
     Examples:
       crfchunk train train.txt -o my-chunker --dev dev.txt
       crfchunk train de_gsd-ud-train.conllu -o german --lang de
+      crfchunk train corrected.json -o adapted --init en
     """
     from spacy_crfchunk.cli.progress import progress_display, report_ending
     from spacy_crfchunk.commands.loading import check_replaceable

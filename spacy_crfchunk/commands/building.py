@@ -1,14 +1,18 @@
 """Put a whole pipeline together around what is to be trained, so that it runs on raw text."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import nullcontext
+from itertools import chain
 from typing import Any
 
 import spacy
 from spacy.language import Language
 from spacy.tokens import Doc
 
-from spacy_crfchunk.commands.loading import blank_pipeline, load_pipeline
+from spacy_crfchunk.commands.bundled import bundled_pipeline
+from spacy_crfchunk.commands.loading import blank_pipeline, language_code, load_pipeline
+from spacy_crfchunk.commands.systems import scorer_for
 from spacy_crfchunk.corpus.docs import from_doc, joined_docs, to_doc
 from spacy_crfchunk.corpus.plain import PlainCorpus
 from spacy_crfchunk.corpus.retokenizing import retokenize_corpus
@@ -18,7 +22,7 @@ from spacy_crfchunk.pipeline.component import Component
 from spacy_crfchunk.pipeline.examples import lacks_spaces
 from spacy_crfchunk.pipeline.segmenter import Segmenter, train_segmenter
 from spacy_crfchunk.settings import load_code
-from spacy_crfchunk.task_table import TASKS
+from spacy_crfchunk.task_table import ALL, TASKS
 from spacy_crfchunk.tasks.components import (
     TAGGERS,
     TAGGING_FACTORIES,
@@ -42,8 +46,8 @@ def start_pipeline(recipe: Recipe) -> Language:
     source = recipe.init or (recipe.tagger if recipe.borrows_tagger else None)
     if source is None:
         return blank_pipeline(recipe.lang or "en")
-    nlp = load_pipeline(source)
-    if recipe.lang not in (None, nlp.lang):
+    nlp = bundled_pipeline(recipe) if recipe.is_bundled else load_pipeline(source)
+    if recipe.lang and language_code(recipe.lang) != nlp.lang:
         raise SettingsError(
             f"{source} is for language {nlp.lang}, not {recipe.lang}. Leave --lang out."
         )
@@ -63,6 +67,13 @@ def start_pipeline(recipe: Recipe) -> Language:
         if nlp.get_pipe_meta(name).factory == recipe.settings.spec.factory:
             nlp.enable_pipe(name)  # it is the one to continue
     return nlp
+
+
+def continued_tasks(nlp: Language, recipe: Recipe) -> list[str]:
+    """Return those of the tasks asked for whose models the pipeline has, and will continue."""
+    settings = recipe.settings
+    asked_for = settings.spec.needs if settings.task == ALL else [settings.task]
+    return [task for task in asked_for if recipe.init and scorer_for(task).is_in(nlp)]
 
 
 def train_pipeline(
@@ -88,10 +99,10 @@ def _train_steps(
     nlp: Language, recipe: Recipe, docs: Sequence[Doc], dev: Sequence[Doc], watch: Watch
 ) -> None:
     """Train what the task needs and the pipeline lacks, and then the task's own component."""
-    spec = recipe.settings.spec
+    spec, continued = recipe.settings.spec, continued_tasks(nlp, recipe)
     for task in spec.needs:
         needed = TASKS[task]
-        if components_for(nlp, task):
+        if components_for(nlp, task) and not (task in continued and _have_gold(docs, task)):
             logger.info(f"The pipeline has a {needed.model} already, which stays as it is.")
         elif not _have_gold(docs, task):
             warn(f"The corpus has no {needed.gold_name}, so the pipeline gets no {needed.model}.")
@@ -126,10 +137,13 @@ def _train_component(
         docs = docs if isinstance(docs, list) else list(docs)
         if retokenizes(nlp, recipe):
             docs += _retokenized(nlp, docs)
-    if is_step and spec.as_step:
+    existing = first_component(nlp, str(spec.factory))
+    if is_step and spec.as_step and not existing:
         load_code(spec.as_step)(nlp, recipe, docs, dev, watch)
         return
-    existing = first_component(nlp, str(spec.factory))
+    if existing and recipe.is_bundled:
+        recipe = recipe.for_adapting()
+        _warn_of_other_labels(existing, docs[:SAMPLE], recipe)
     if spec.prepare:
         recipe = load_code(spec.prepare)(nlp, recipe, docs, dev, watch)
     component, sample = place_component(nlp, recipe, existing), docs[:SAMPLE]
@@ -143,6 +157,20 @@ def _train_component(
                 f"The features read {', '.join(missing)}, which no earlier component sets, so the "
                 "pipeline will not run on raw text. Use --init with a pipeline that sets it."
             )
+
+
+def _warn_of_other_labels(component: Any, docs: Sequence[Doc], recipe: Recipe) -> None:
+    """A corpus in another scheme teaches a model to forget its own, and its score still rises."""
+    known = {label.partition(" ")[0] for label in component.labels}  # a tag may be "VBZ AUX"
+    task, wanted = component.new_task(), recipe.settings.types
+    new = [task.labels([doc]) - known for doc in docs]
+    if not wanted and 2 * sum(map(bool, new)) > len(docs):
+        names = [name for name, _ in Counter(chain(*map(sorted, new))).most_common(3)]
+        warn(
+            f"Most texts have labels that the bundled {recipe.settings.spec.model} lacks, such as "
+            f"{', '.join(names)}. It learns them from this corpus alone, and may give them in "
+            "place of its own. If they follow another scheme, convert them or leave out --init."
+        )
 
 
 def _drained(docs: list[Doc]) -> Iterator[Doc]:

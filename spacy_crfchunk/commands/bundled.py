@@ -1,15 +1,17 @@
-"""Give a pipeline one of the bundled chunkers, as `--lang` and `--pretrained` ask."""
+"""Give a pipeline bundled models, as `--lang`, `--pretrained` and `--init` ask."""
 
 from typing import Any
 
 from spacy.language import Language
 
-from spacy_crfchunk.commands.loading import language_code
+from spacy_crfchunk.commands.loading import blank_pipeline, language_code
 from spacy_crfchunk.errors import SettingsError
 from spacy_crfchunk.pretrained import CHUNKER_CHOICES
 from spacy_crfchunk.pretrained.languages import LANGUAGES
 from spacy_crfchunk.settings import parse_types
+from spacy_crfchunk.task_table import TASKS
 from spacy_crfchunk.tasks.components import TAGGING_FACTORIES, component_names
+from spacy_crfchunk.tasks.recipe import Recipe
 
 _SENTENCE_SPLITTERS = ("senter", "sentencizer")
 _TAGGERS = tuple(name for name in TAGGING_FACTORIES if "lemmatizer" not in name)
@@ -27,6 +29,21 @@ def bundled_language(lang: str) -> str:
             "pipeline."
         )
     return code
+
+
+def bundled_pipeline(recipe: Recipe) -> Language:
+    """Return whichever models the language `recipe.init` has for a task and the steps it needs."""
+    nlp, settings = blank_pipeline(bundled_language(str(recipe.init))), recipe.settings
+    # In English, `--types all` asks for the model that also knows VP, PP and the like.
+    wants_all = recipe.given.get("types") is not None and settings.types is None
+    for task, spec in TASKS.items():
+        if spec.factory and task in (*settings.spec.needs, settings.task):
+            is_wider = wants_all and task == settings.task
+            config = {"types": "all", "pretrained": "tagless"} if is_wider else {}
+            component: Any = nlp.add_pipe(spec.factory, config=config)
+            if not component.predictors(required=False):
+                nlp.remove_pipe(component.name)
+    return nlp
 
 
 def add_bundled_chunker(

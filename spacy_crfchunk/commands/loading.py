@@ -78,6 +78,12 @@ def load_pipeline(name: str | Path) -> Language:
         ) from error
 
 
+def names_language(name: str) -> bool:
+    """Tell a language's code, such as "de", from a pipeline. A saved one of that name wins."""
+    is_code = name.isascii() and name.isalpha() and len(name) in (2, 3)
+    return is_code and not _is_pipeline(Path(name))
+
+
 def refuse_undownloaded(name: str) -> None:
     """Given a name that is not installed, say how to download it if it is one of spaCy's own."""
     if _SPACYS_OWN.fullmatch(name):

@@ -11,10 +11,11 @@ from spacy.language import Language
 from spacy.tokens import Doc
 
 from spacy_crfchunk.chain.training.trainer import Observer, Progress
-from spacy_crfchunk.commands.building import start_pipeline, train_pipeline
+from spacy_crfchunk.commands.adapting import Gain, Yardstick, trial_gain
+from spacy_crfchunk.commands.building import continued_tasks, start_pipeline, train_pipeline
 from spacy_crfchunk.commands.configs import recipe_from_config
 from spacy_crfchunk.commands.conventions import reading_options, remember_reading
-from spacy_crfchunk.commands.loading import TRAINING_LOG, saving, unused_folder
+from spacy_crfchunk.commands.loading import TRAINING_LOG, names_language, saving, unused_folder
 from spacy_crfchunk.commands.teach import DevScores, Teaching, teach_pipeline
 from spacy_crfchunk.corpus import CHUNKS_KEY, ReadOptions, read_docs
 from spacy_crfchunk.corpus.docs import describe_docs
@@ -38,6 +39,7 @@ class SavedPipeline(NamedTuple):
         interrupted: Whether Ctrl-C ended the training.
         example: The first words of the corpus, to try it on.
         taught: How the teacher and its pupil score, if there were both and a development set.
+        gain: How the models that were continued scored before and after, if that was measured.
     """
 
     nlp: Language
@@ -46,6 +48,7 @@ class SavedPipeline(NamedTuple):
     interrupted: bool
     example: str
     taught: DevScores | None
+    gain: Gain | None
 
 
 def make_recipe(
@@ -59,6 +62,7 @@ def make_recipe(
     """Join the flags and any config file into a recipe, and warn of flags that do nothing."""
     options = {"set_ents": True} if set_ents else {}
     recipe = Recipe(given=settings, lang=lang, tagger=tagger, init=init, options=options)
+    recipe = replace(recipe, is_bundled=bool(init and names_language(init)))
     recipe = recipe_from_config(config, recipe) if config else recipe
     for name, need in recipe.settings.idle().items():
         if name in settings:
@@ -79,6 +83,8 @@ def prepare(
     if settings.spec.factory and "features" in settings.spec.settings and not recipe.init:
         token_templates(settings)
     nlp = start_pipeline(recipe)
+    if recipe.is_bundled and not continued_tasks(nlp, recipe):
+        logger.info(f"No {settings.spec.model} is bundled for {nlp.lang}, so a new one is trained.")
     if uses_crfpp_columns(settings):
         reading = reading | {"label_last": True}
     if (recipe.options or {}).get("set_ents"):
@@ -114,6 +120,8 @@ def train_and_save(
     are none, or a teacher was at work, the KeyboardInterrupt is passed on. Unless `keep_docs` is
     set, a list of `docs` is emptied on the way, which frees its memory.
     """
+    yardstick = Yardstick(nlp, recipe, dev) if dev and recipe.init and not teaching else None
+    gain = None if dev or teaching else trial_gain(nlp, recipe, docs)
     size = docs.describe() if isinstance(docs, PlainCorpus) else describe_docs(docs)
     logger.info(f"Training on {size}.")
     example = " ".join(docs[0][:_EXAMPLE_TOKENS].text.split())
@@ -149,7 +157,9 @@ def train_and_save(
     with saving(nlp, output) as folder:
         srsly.write_jsonl(folder / TRAINING_LOG, [progress._asdict() for progress in log])
     kept = max(reversed(log), key=lambda progress: progress.dev_f or 0, default=None)
-    return SavedPipeline(nlp, output, kept, interrupted, example, taught)
+    if yardstick and not interrupted:
+        gain = yardstick.gain()
+    return SavedPipeline(nlp, output, kept, interrupted, example, taught, gain)
 
 
 def _as_in_corpus(name: str, docs: Sequence[Doc]) -> str:

@@ -26,6 +26,7 @@ class Recipe:
     lang: str | None = None
     tagger: str = "auto"  # "auto", "none", or a pipeline to take the tagger from
     init: str | None = None  # a pipeline to continue, or to add to
+    is_bundled: bool = False  # whether `init` is a language's code, and names its bundled models
     options: Mapping[str, Any] | None = None  # the component's other config keys
     tagger_config: Mapping[str, Any] | None = None  # that of the tagger before a chunker
 
@@ -37,6 +38,19 @@ class Recipe:
     def changed(self, **settings: Any) -> "Recipe":
         """Return a copy in which the user has also chosen these training settings."""
         return replace(self, given={**self.given, **settings})
+
+    def for_adapting(self) -> "Recipe":
+        """Return a copy with the defaults for continuing a bundled model.
+
+        They were chosen for the default method and prior, so another gets none.
+        """
+        chosen = {name: value for name, value in self.given.items() if value is not None}
+        is_default = chosen.keys().isdisjoint({"optimizer", "loss", "l1"})
+        return (
+            self.changed(**{**self.settings.spec.adapting_defaults, **chosen})
+            if is_default
+            else self
+        )
 
     def for_step(self, task: str) -> "Recipe":
         """Return the recipe of one task of a whole pipeline, with the settings that it takes."""
