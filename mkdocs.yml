@@ -36,6 +36,7 @@ nav:
       - guide/languages.md
       - guide/component.md
       - guide/many-files.md
+      - guide/adapting.md
       - guide/training.md
       - guide/teaching.md
       - guide/upgrading.md
@@ -61,6 +62,7 @@ nav:
       - measurements/conll-models.md
       - measurements/performance.md
       - measurements/training.md
+      - measurements/adapting.md
       - measurements/accuracy.md
       - measurements/reproduction.md
       - measurements/entities.md

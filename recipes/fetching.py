@@ -2,12 +2,13 @@
 
 import gzip
 import io
+import lzma
 import re
 import shutil
 import tarfile
 import tempfile
 import urllib.request
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from pathlib import Path, PurePosixPath
 
@@ -22,6 +23,7 @@ from spacy_crfchunk.files import atomic_file, atomic_folder
 FILES = "https://raw.githubusercontent.com"
 ARCHIVES = "https://codeload.github.com"
 
+_COMPRESSORS: dict[str, Callable[[bytes], bytes]] = {".gz": gzip.compress, ".xz": lzma.compress}
 _PATIENCE = 60  # seconds of silence from a server
 
 
@@ -40,7 +42,7 @@ def fetch(name: str) -> None:
             if file.matching:
                 _pack(dict(list(_members(archive, file.matching).items())[: file.first]), path)
             else:
-                inside = file.path or path.name.removesuffix(".gz")
+                inside = file.path or re.sub(r"\.[gx]z$", "", path.name)
                 with _downloaded(f"{FILES}/{source.repository}/{source.commit}/{inside}") as copy:
                     _write(copy.read_bytes(), path)
             require(destination)
@@ -117,7 +119,7 @@ def _members(archive: tarfile.TarFile, pattern: str) -> dict[str, bytes]:
 
 def _write(content: bytes, path: Path) -> None:
     with atomic_file(path) as file:
-        file.write(gzip.compress(content, compresslevel=1) if path.suffix == ".gz" else content)
+        file.write(_COMPRESSORS.get(path.suffix, bytes)(content))
 
 
 def _pack(files: Mapping[str, bytes], path: Path) -> None:

@@ -4,6 +4,7 @@ A corpus is in the folder that CRFCHUNK_DATA names, or where `python -m recipes 
 """
 
 import functools
+import lzma
 import os
 import tarfile
 import zlib
@@ -59,7 +60,7 @@ def verified(path: Path, file: File) -> Path:
     try:
         # A folder holds the matching files without the folders that they were in.
         found = checksum(path, file.matching.rpartition("/")[2] if path.is_dir() else file.matching)
-    except (tarfile.TarError, EOFError, OSError, zlib.error) as error:
+    except (tarfile.TarError, EOFError, OSError, zlib.error, lzma.LZMAError) as error:
         cause = str(error).splitlines()[0]
         raise SystemExit(
             f"error: {path} is damaged ({cause}). Delete it, and get it again."
@@ -70,7 +71,7 @@ def verified(path: Path, file: File) -> Path:
                 f"error: {path} does not have the checksum in recipes/manifest.yml. Delete it, "
                 f"and get it again. If you mean to change the input, its checksum is {found}."
             )
-        logger.warning(f"{path} differs from the bundled models' copy. {file.may_differ}")
+        logger.warning(f"{path} differs from the copy that the project used. {file.may_differ}")
     return path
 
 

@@ -3,11 +3,13 @@
 import functools
 import gzip
 import hashlib
+import lzma
 import re
 import tarfile
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import IO, Any
 
 import srsly
 
@@ -72,10 +74,16 @@ def checksum(path: Path, matching: str = "") -> str:
                 if (content := archive.extractfile(member))
             }
     else:
-        content = path.read_bytes()
-        return _md5(gzip.decompress(content) if path.suffix == ".gz" else content)
+        with opened(path) as file:
+            return _md5(file.read())
     names = (name for name in sorted(digests) if re.fullmatch(matching or ".+", name))
     return _md5("".join(f"{digests[name]}  {name}\n" for name in names).encode())
+
+
+def opened(path: Path) -> IO[bytes]:
+    """A file, through whatever compression its name says."""
+    opener: Any = {".gz": gzip.open, ".xz": lzma.open}.get(path.suffix, open)
+    return opener(path, "rb")
 
 
 @functools.cache

@@ -5,7 +5,7 @@
 #   kind, package, version   a package to install: python, spacy, debian, or a huggingface encoder.
 #   files                    Each by its name in the folder of corpora, or in the installed package:
 #     checksum     The MD5 of its contents, as `checksum` in manifest.py computes it.
-#     path         Its path in the repository, if that is not its name without the folder and ".gz".
+#     path         Its path in the repository, if that is not its name without folder and compression.
 #     matching     For an archive or a folder, a pattern for the repository's paths that go into it.
 #     first        How many of those, in order of their paths.
 #     may_differ   Why a download may have another checksum. That is then a warning, and no error.
@@ -312,6 +312,71 @@ xlm-roberta-base:
   kind: huggingface
   package: FacebookAI/xlm-roberta-base
   version: e73636d4f797dec63c3081bb6ed5c7b0bb3f2089
+
+# Treebanks that no bundled model has seen, on which adapting is measured
+UD_French-ParisStories:
+  title: UD French-ParisStories
+  credit: Gerdes, Kim; Kahane, Sylvain; Mahamdi, Menel
+  terms: CC BY-SA 4.0
+  repository: UniversalDependencies/UD_French-ParisStories
+  commit: c549ab63a3ac2af92ad9e87fff2b4f45742f2d42
+  files:
+    ud/fr_parisstories-ud-dev.conllu.xz:
+      checksum: "575dafca6ad3e0775a4579339b1028b4"
+      may_differ: That copy lacks repeated and malformed sentences.
+    ud/fr_parisstories-ud-test.conllu.xz:
+      checksum: "a3976ad0a990ce5345d038e2c1a44d41"
+      may_differ: That copy lacks repeated and malformed sentences.
+UD_Korean-KSL:
+  title: UD Korean-KSL
+  credit: Sung, Hakyung; Shin, Gyu-Ho
+  terms: CC BY-SA 4.0
+  repository: UniversalDependencies/UD_Korean-KSL
+  commit: a91ef7e39b0f074568090aa43bcb68e3e3dbd36d
+  files:
+    ud/ko_ksl-ud-dev.conllu.xz:
+      checksum: "2a385f82101691416f6bcf322ddb1ba1"
+      may_differ: That copy lacks repeated and malformed sentences.
+    ud/ko_ksl-ud-test.conllu.xz:
+      checksum: "344ae0893cef58b551de18403b1c87cd"
+      may_differ: That copy lacks repeated and malformed sentences.
+UD_Romanian-SiMoNERo:
+  title: UD Romanian-SiMoNERo
+  credit: Mitrofan, Maria; Barbu Mititelu, Verginica
+  terms: CC BY-SA 4.0
+  repository: UniversalDependencies/UD_Romanian-SiMoNERo
+  commit: 2762958bf407941a8df48a610f76e26365f41701
+  files:
+    ud/ro_simonero-ud-dev.conllu.xz:
+      checksum: "aaf06ac3c442de976f6248f0a75c51a9"
+    ud/ro_simonero-ud-test.conllu.xz:
+      checksum: "81ed68e76db29b58dfb338457c1a3517"
+UD_Russian-Poetry:
+  title: UD Russian-Poetry
+  credit: Lyashevskaya, Olga; Vlasova, Natalia; Sitchinava, Dmitri
+  terms: CC BY-SA 4.0
+  repository: UniversalDependencies/UD_Russian-Poetry
+  commit: 72fe3ef588e571dc0e61f93e782a519e2cb9f00d
+  files:
+    ud/ru_poetry-ud-dev.conllu.xz:
+      checksum: "6bc89001e054ec03763135438e9ad729"
+      may_differ: That copy lacks repeated and malformed sentences.
+    ud/ru_poetry-ud-test.conllu.xz:
+      checksum: "ba9540d0e71bb9b2e494fbbcc4f177b8"
+      may_differ: That copy lacks repeated and malformed sentences.
+UD_Turkish-Tourism:
+  title: UD Turkish-Tourism
+  credit: Kuzgun, Aslı; Cesur, Neslihan; Yıldız, Olcay Taner; Kuyrukçu, Oğuzhan; Marşan, Büşra; Arıcan, Bilge Nas; Kara, Neslihan; Aslan, Deniz Baran; Sanıyar, Ezgi; Asmazoğlu, Cengiz
+  terms: CC BY-SA 4.0
+  repository: UniversalDependencies/UD_Turkish-Tourism
+  commit: e410880799eeece4dbba4275628ec54ad84caaa2
+  files:
+    ud/tr_tourism-ud-dev.conllu.xz:
+      checksum: "01cee301cf9507822f4e4945807e92e3"
+      may_differ: That copy lacks repeated and malformed sentences.
+    ud/tr_tourism-ud-test.conllu.xz:
+      checksum: "3f05a5ccdf0e23fc50c911b90ac5f4f2"
+      may_differ: That copy lacks repeated and malformed sentences.
 
 # Treebanks of Universal Dependencies. `python -m recipes fetch languages` adds those of a new row.
 UD_Arabic-PUD:

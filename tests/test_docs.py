@@ -39,6 +39,7 @@ def readers_folder(tmp_path_factory):
         "train.txt test.txt dev.txt more.txt names.txt esp.train esp.testb": columns,
         "scored.txt a.txt b.txt": re.sub(r" \S+$", r"\g<0>\g<0>", columns, flags=re.MULTILINE),
         "crfsuite-output.txt": re.sub(r".* ", "", columns),
+        "corrected.json": '{"text": "Pump trips.", "label": [[0, 4, "NP"]]}',
         "report.txt articles/a.txt": "The bridge reopened.",
         "words.txt": "我们 喜欢 图书馆 。",
         "en_ewt-ud-train.conllu en_ewt-ud-test.conllu": treebank(

@@ -85,8 +85,9 @@ def trial_gain(nlp: Language, recipe: Recipe, docs: Sequence[Doc]) -> Gain | Non
         logger.info(f"To see what it gains, give --dev or at least {_FEWEST_TEXTS} texts.")
         return None
     held_out, trial = set(texts[_HELD_OUT_EVERY - 1 :: _HELD_OUT_EVERY]), start_pipeline(recipe)
-    logger.info(f"Holding out {len(held_out):,} of {len(texts):,} texts, for a trial.")
-    yardstick = Yardstick(trial, recipe, [doc for doc in docs if doc.text in held_out])
+    gold = [doc for doc in docs if doc.text in held_out]
+    logger.info(f"Holding out {len(gold):,} of {len(docs):,} texts, for a trial.")
+    yardstick = Yardstick(trial, recipe, gold)
     with warnings.catch_warnings():  # the real run gives them, with the whole corpus's counts
         warnings.simplefilter("ignore", CrfChunkWarning)
         train_pipeline(trial, recipe, _copies([d for d in docs if d.text not in held_out], trial))

@@ -1,16 +1,14 @@
 """Put a whole pipeline together around what is to be trained, so that it runs on raw text."""
 
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import nullcontext
-from itertools import chain
 from typing import Any
 
 import spacy
 from spacy.language import Language
 from spacy.tokens import Doc
 
-from spacy_crfchunk.commands.bundled import bundled_pipeline
+from spacy_crfchunk.commands.bundled import bundled_pipeline, prepare_adapting
 from spacy_crfchunk.commands.loading import blank_pipeline, language_code, load_pipeline
 from spacy_crfchunk.commands.systems import scorer_for
 from spacy_crfchunk.corpus.docs import from_doc, joined_docs, to_doc
@@ -142,8 +140,7 @@ def _train_component(
         load_code(spec.as_step)(nlp, recipe, docs, dev, watch)
         return
     if existing and recipe.is_bundled:
-        recipe = recipe.for_adapting()
-        _warn_of_other_labels(existing, docs[:SAMPLE], recipe)
+        recipe = prepare_adapting(existing, recipe, docs)
     if spec.prepare:
         recipe = load_code(spec.prepare)(nlp, recipe, docs, dev, watch)
     component, sample = place_component(nlp, recipe, existing), docs[:SAMPLE]
@@ -157,20 +154,6 @@ def _train_component(
                 f"The features read {', '.join(missing)}, which no earlier component sets, so the "
                 "pipeline will not run on raw text. Use --init with a pipeline that sets it."
             )
-
-
-def _warn_of_other_labels(component: Any, docs: Sequence[Doc], recipe: Recipe) -> None:
-    """A corpus in another scheme teaches a model to forget its own, and its score still rises."""
-    known = {label.partition(" ")[0] for label in component.labels}  # a tag may be "VBZ AUX"
-    task, wanted = component.new_task(), recipe.settings.types
-    new = [task.labels([doc]) - known for doc in docs]
-    if not wanted and 2 * sum(map(bool, new)) > len(docs):
-        names = [name for name, _ in Counter(chain(*map(sorted, new))).most_common(3)]
-        warn(
-            f"Most texts have labels that the bundled {recipe.settings.spec.model} lacks, such as "
-            f"{', '.join(names)}. It learns them from this corpus alone, and may give them in "
-            "place of its own. If they follow another scheme, convert them or leave out --init."
-        )
 
 
 def _drained(docs: list[Doc]) -> Iterator[Doc]:

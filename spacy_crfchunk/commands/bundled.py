@@ -1,16 +1,22 @@
 """Give a pipeline bundled models, as `--lang`, `--pretrained` and `--init` ask."""
 
+from collections import Counter
+from collections.abc import Collection, Sequence
+from itertools import chain
 from typing import Any
 
 from spacy.language import Language
+from spacy.tokens import Doc
 
 from spacy_crfchunk.commands.loading import blank_pipeline, language_code
-from spacy_crfchunk.errors import SettingsError
+from spacy_crfchunk.corpus.sentence import HEADS
+from spacy_crfchunk.errors import SettingsError, warn
 from spacy_crfchunk.pretrained import CHUNKER_CHOICES
 from spacy_crfchunk.pretrained.languages import LANGUAGES
 from spacy_crfchunk.settings import parse_types
 from spacy_crfchunk.task_table import TASKS
 from spacy_crfchunk.tasks.components import TAGGING_FACTORIES, component_names
+from spacy_crfchunk.tasks.inputs import SAMPLE
 from spacy_crfchunk.tasks.recipe import Recipe
 
 _SENTENCE_SPLITTERS = ("senter", "sentencizer")
@@ -44,6 +50,39 @@ def bundled_pipeline(recipe: Recipe) -> Language:
             if not component.predictors(required=False):
                 nlp.remove_pipe(component.name)
     return nlp
+
+
+def prepare_adapting(component: Any, recipe: Recipe, docs: Sequence[Doc]) -> Recipe:
+    """Make gold Docs fit for continuing a bundled component, and return the recipe to do it by."""
+    spec = recipe.settings.spec
+    if spec.gold == "chunks" and not LANGUAGES[component.vocab.lang].spaced:
+        # These models take a chunk's last token for its head. A treebank's head passes to the
+        # first character of its word, and learning that would undo much else.
+        for group in chain.from_iterable(doc.spans.values() for doc in docs):
+            group.attrs.pop(HEADS, None)
+    if new_labels := _new_labels(component, docs[:SAMPLE], recipe.settings.types):
+        if not recipe.settings.types:
+            warn(
+                f"Most texts have labels that the bundled {spec.model} lacks, such as "
+                f"{', '.join(new_labels[:3])}. It learns them from this corpus alone, and may give "
+                "them in place of its own. If they follow another scheme, convert them or leave "
+                "out --init."
+            )
+        return recipe  # a tight prior would keep it from learning them
+    chosen = {name: value for name, value in recipe.given.items() if value is not None}
+    if chosen.keys() & {"optimizer", "loss", "l1"}:  # the defaults were chosen for none of these
+        return recipe
+    return recipe.changed(**{**spec.adapting_defaults, **chosen})
+
+
+def _new_labels(component: Any, docs: Sequence[Doc], types: Collection[str] | None) -> list[str]:
+    """The labels that the component lacks, the commonest first, if most of the Docs have one."""
+    known = {label.partition(" ")[0] for label in component.labels}  # a tag may be "VBZ AUX"
+    task = component.new_task()
+    labels = (task.labels([doc]) - known for doc in docs)
+    new = [sorted(each.intersection(types or each)) for each in labels]
+    is_most = 2 * sum(map(bool, new)) > len(docs)
+    return [label for label, _ in Counter(chain(*new)).most_common()] if is_most else []
 
 
 def add_bundled_chunker(

@@ -39,19 +39,6 @@ class Recipe:
         """Return a copy in which the user has also chosen these training settings."""
         return replace(self, given={**self.given, **settings})
 
-    def for_adapting(self) -> "Recipe":
-        """Return a copy with the defaults for continuing a bundled model.
-
-        They were chosen for the default method and prior, so another gets none.
-        """
-        chosen = {name: value for name, value in self.given.items() if value is not None}
-        is_default = chosen.keys().isdisjoint({"optimizer", "loss", "l1"})
-        return (
-            self.changed(**{**self.settings.spec.adapting_defaults, **chosen})
-            if is_default
-            else self
-        )
-
     def for_step(self, task: str) -> "Recipe":
         """Return the recipe of one task of a whole pipeline, with the settings that it takes."""
         given = {name: self.given[name] for name in setting_names(task) if name in self.given}

@@ -1,0 +1,109 @@
+"""What 300 sentences of another kind do to a bundled model: `python -m experiments.adapting`.
+
+The first table, of priors, is on development sentences. The second is on test sentences.
+"""
+
+import functools
+import tempfile
+import warnings
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from statistics import mean
+from typing import Any, NamedTuple
+
+from experiments.report import fill
+from recipes.english.treebanks import ewt, gum
+from recipes.inputs import require
+from recipes.languages.gold import read_gold
+from recipes.manifest import opened, pinned
+from spacy_crfchunk.commands.building import start_pipeline, train_pipeline
+from spacy_crfchunk.commands.systems import scorer_for
+from spacy_crfchunk.corpus import Sentence, read_sentences, to_doc
+from spacy_crfchunk.corpus.docs import joined_docs
+from spacy_crfchunk.errors import CrfChunkWarning
+from spacy_crfchunk.evaluation.scores import Scores
+from spacy_crfchunk.task_table import TASKS
+from spacy_crfchunk.tasks.recipe import Recipe
+
+PAGE = "measurements/adapting.md"
+LEARNED, MOST_SCORED = 300, 600  # sentences
+SIGMAS = (0.1, 0.3, 0.5, 1.0, 2.0)
+TREEBANKS = {
+    "en": "English-Atis",
+    "fr": "French-ParisStories",
+    "ko": "Korean-KSL",
+    "ro": "Romanian-SiMoNERo",
+    "ru": "Russian-Poetry",
+    "tr": "Turkish-Tourism",
+}
+
+
+class Case(NamedTuple):
+    """Sentences to learn, others of their kind, and some of the kind that the model knew."""
+
+    task: str
+    lang: str
+    name: str
+    learned: Sequence[Sentence]
+    new: Sequence[Sentence]
+    old: Sequence[Sentence]
+
+
+def cases(*, final: bool) -> Iterator[Case]:
+    """Only the `final` cases are scored on test sentences."""
+    web = ewt("test" if final else "dev")[::3]
+    for lang, name in TREEBANKS.items():
+        development = _treebank(name, "dev")
+        new = _treebank(name, "test") if final else development[LEARNED:]
+        old = web if lang == "en" else getattr(read_gold(lang), "test" if final else "development")
+        yield Case("chunk", lang, name, development[:LEARNED], new, old)
+    # Atis has no Penn tags. The English models have seen neither of these genres.
+    genre = "voyage" if final else "court"
+    sentences = gum("test", (genre,))
+    yield Case("tag", "en", f"GUM, {genre}", sentences[:LEARNED], sentences[LEARNED:], web)
+
+
+def scores(case: Case, **given: Any) -> tuple[float, float]:
+    """The scores on the new kind and the old, after `train --init` or, with no settings, before."""
+    recipe = Recipe(given={"task": case.task, **given}, init=case.lang, is_bundled=True)
+    nlp = start_pipeline(recipe)
+    if given:
+        train_pipeline(nlp, recipe, [to_doc(sentence, nlp.vocab) for sentence in case.learned])
+
+    def score(sentences: Sequence[Sentence]) -> float:
+        docs = [to_doc(sentence, nlp.vocab) for sentence in sentences[:MOST_SCORED]]
+        docs = joined_docs(docs, TASKS[case.task].passage)
+        return 100 * Scores.of(scorer_for(case.task).predict(nlp, docs, "text")).f
+
+    return score(case.new), score(case.old)
+
+
+def main() -> None:
+    warnings.simplefilter("ignore", CrfChunkWarning)
+    trials, rows = list(cases(final=False)), []
+    for task in dict.fromkeys(case.task for case in trials):
+        if "sigma" in TASKS[task].settings:
+            own = [case for case in trials if case.task == task]
+            runs = [[scores(c, **g) for c in own] for g in [{}, *({"sigma": s} for s in SIGMAS)]]
+            cells = (" / ".join(f"{mean(s):.1f}" for s in zip(*run, strict=True)) for run in runs)
+            rows.append([TASKS[task].model, *cells])
+    fill(PAGE, "priors", ["Model", "Before", *(f"{sigma:g}" for sigma in SIGMAS)], rows)
+
+    rows = []
+    for case in cases(final=True):
+        pairs = zip(scores(case), scores(case, seed=0), strict=True)
+        rows.append([TASKS[case.task].model, case.name, *(f"{n:.1f}" for p in pairs for n in p)])
+    header = ["Model", "New kind of text", "On it, before", "After", "On the old, before", "After"]
+    fill(PAGE, "gains", header, rows)
+
+
+@functools.cache
+def _treebank(name: str, part: str) -> list[Sentence]:
+    (file,) = (file for file in pinned(f"UD_{name}").files if f"-ud-{part}." in file)
+    with tempfile.TemporaryDirectory() as folder, opened(require(file)) as compressed:
+        Path(folder, "plain.conllu").write_bytes(compressed.read())
+        return list(read_sentences(Path(folder, "plain.conllu")))
+
+
+if __name__ == "__main__":
+    main()
