@@ -131,7 +131,7 @@ def every_language() -> dict[str, list[float]]:
     """Tokens a second on a language's first text, and then on the same text again."""
     rates = {}
     for lang in LANGUAGES:
-        nlp = blank_pipeline(lang)
+        nlp = blank_pipeline(lang, linear=True)
         make_linear(nlp)
         nlp.add_pipe("crf_chunker")
         side, texts = Side(nlp, read_roots), treebank_sentences(lang, 300)

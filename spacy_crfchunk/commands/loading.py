@@ -14,6 +14,7 @@ from spacy.language import Language
 
 from spacy_crfchunk.errors import CrfChunkError, ModelError, SettingsError, warn
 from spacy_crfchunk.files import atomic_folder
+from spacy_crfchunk.pipeline.tokenizer import blank_config
 from spacy_crfchunk.tasks.chunk.chunk_scorer import chunker_for as chunker_for
 from spacy_crfchunk.tasks.chunk.chunk_scorer import unknown_types as unknown_types
 from spacy_crfchunk.tasks.components import component_names as component_names
@@ -35,8 +36,11 @@ def language_code(lang: str) -> str:
         return lang
 
 
-def blank_pipeline(lang: str) -> Language:
-    """Return a blank pipeline, with a simpler tokenizer if spaCy's own is not installed."""
+def blank_pipeline(lang: str, *, linear: bool = False) -> Language:
+    """Return a blank pipeline, with a simpler tokenizer if spaCy's own is not installed.
+
+    With `linear` a rule-based tokenizer is ours, which spares `make_linear` building it again.
+    """
     lang = language_code(lang)
     try:
         spacy.util.get_lang_class(lang)
@@ -48,7 +52,7 @@ def blank_pipeline(lang: str) -> Language:
         warn(f"spaCy has no language {lang!r}, so the pipeline is multilingual ('xx').")
         lang = "xx"
     try:
-        nlp = spacy.blank(lang)
+        nlp = spacy.blank(lang, config=blank_config(lang) if linear else {})
         nlp.make_doc("a")  # some tokenizers look for their dictionary only now
     except Exception:  # the tokenizer needs a library that is not installed
         return spacy.blank(

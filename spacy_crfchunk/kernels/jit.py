@@ -34,6 +34,11 @@ def interpreting() -> Iterator[None]:
         _interpreting.reset(before)
 
 
+def is_interpreting() -> bool:
+    """Tell whether this is within `interpreting`, where no preparation for speed will pay."""
+    return _interpreting.get()
+
+
 @contextmanager
 def collector_paused() -> Iterator[None]:
     """numba makes so many objects that a fifth of its time would go to searching for garbage."""

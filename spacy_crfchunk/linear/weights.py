@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from spacy_crfchunk.kernels.arrays import LANES, Floats, Hashes, Ints, offsets_of, run_indices
-from spacy_crfchunk.kernels.jit import kernel
+from spacy_crfchunk.kernels.jit import is_interpreting, kernel
 from spacy_crfchunk.kernels.simd import load, prefetch, splat, store
 from spacy_crfchunk.linear.container import Arrays, require, take_array
 from spacy_crfchunk.linear.emissions import Sparsity, label_scores, worth_dense
@@ -16,6 +16,7 @@ from spacy_crfchunk.linear.predicates.index import HashTable, PredicateIndex, ke
 from spacy_crfchunk.linear.predicates.keys import KeyMaker, TemplateArrays, hash_templates
 
 SHORTEST_KEY = 32  # bits; enough for a small model to gain a million predicates when continued
+_NEAR_BITS = 20
 _KEYS_IN_FLIGHT = np.uint64(96)  # how far ahead a slot is fetched, to arrive before it is read
 
 
@@ -56,6 +57,10 @@ class WeightMatrix:
 
     def token_scores(self, make_keys: KeyMaker, batch: Batch, tokens: slice) -> Floats:
         """As `scores`, for some tokens of a batch: in one kernel, if the table has every row."""
+        if is_interpreting():  # to index every row would take longer than all the rest
+            keys = make_keys(batch, tokens.start, tokens.stop)
+            few = self._near(keys)
+            return few.scores(few.index.find(keys))
         table, count = self.table, tokens.stop - tokens.start
         if not self.is_dense:
             return self.scores(self.index.rows(make_keys, batch, tokens))
@@ -67,6 +72,16 @@ class WeightMatrix:
             margins, keys, scores,
         )  # fmt: skip
         return scores
+
+    def _near(self, keys: Hashes) -> "WeightMatrix":
+        """Only the predicates that start with the same bits as one of these keys."""
+        shift, is_wanted = np.uint64(64 - _NEAR_BITS), np.zeros(1 << _NEAR_BITS, np.bool_)
+        is_wanted[keys >> shift] = True
+        rows = np.flatnonzero(is_wanted[self.keys >> shift])
+        sizes = self.sizes[rows]
+        cells = run_indices(self.layout.offsets[rows + 1], sizes)
+        columns, values = self.columns[cells], self.values[cells]
+        return replace(self, keys=self.keys[rows], sizes=sizes, columns=columns, values=values)
 
     def weight(self, row: int, columns: Ints) -> float:
         """The sum of one row's weights in some columns."""

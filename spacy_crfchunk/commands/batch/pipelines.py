@@ -70,7 +70,7 @@ def whole_pipeline(name: str | None, lang: str | None, exclude: Sequence[str] = 
 def _named_pipeline(name: str | None, lang: str | None) -> Language:
     if name is None or name.startswith(BLANK):
         code = (lang or "en") if name is None else name.removeprefix(BLANK)
-        nlp = blank_pipeline(bundled_language(code))
+        nlp = blank_pipeline(bundled_language(code), linear=True)
     else:
         nlp = load_pipeline(name)
     if lang and language_code(lang) != nlp.lang:
