@@ -4,7 +4,6 @@ A class is written as in the English lexicon: the likeliest tag, then `|` before
 one, then `~` before each rare one, as in NOUN|VERB~ADJ. A guessed class ends in `~?`.
 """
 
-import functools
 import zlib
 from collections import defaultdict
 from collections.abc import Mapping
@@ -51,7 +50,7 @@ class Lexicon:
         if tables.keys().isdisjoint(_TABLES):
             return None
         require(tables.keys() >= set(_TABLES), "it lacks a part of its lexicon")
-        return cls(*(_unpack(tables[name].tobytes()) for name in _TABLES))
+        return cls(*(_unpack(tables[name]) for name in _TABLES))
 
 
 def lexicon_key(plain: str) -> str:
@@ -67,12 +66,10 @@ def _pack(classes: Mapping[str, str]) -> np.ndarray:
     return np.frombuffer(zlib.compress(text.encode(), 9), np.uint8)
 
 
-@functools.lru_cache(maxsize=2)
-def _unpack(table: bytes) -> Mapping[str, str]:
-    """The steps of a pipeline often have the same lexicon, and then share it."""
+def _unpack(table: np.ndarray) -> dict[str, str]:
     inflater = zlib.decompressobj()
     try:
-        text = inflater.decompress(table, _LARGEST_TABLE).decode()
+        text = inflater.decompress(table.tobytes(), _LARGEST_TABLE).decode()
     except (zlib.error, UnicodeError):
         raise Damaged("its lexicon cannot be read") from None
     require(inflater.eof, "its lexicon is cut short")
