@@ -1,5 +1,6 @@
 """Read Docs into a batch: which tokens count, where sequences break, and attribute values."""
 
+import weakref
 from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -23,6 +24,7 @@ from spacy_crfchunk.features.attributes import (
 )
 from spacy_crfchunk.features.lexicon import Lexicon
 from spacy_crfchunk.features.marks import word_traits
+from spacy_crfchunk.features.spelling import Spelling
 from spacy_crfchunk.features.spelling_cache import SpellingCache
 from spacy_crfchunk.kernels.arrays import Hashes, Ints
 from spacy_crfchunk.kernels.jit import kernel
@@ -33,6 +35,8 @@ from spacy_crfchunk.linear.predicates.hashing import hash_string
 _ALWAYS_READ = ("word", "sent_start", "idx")
 WORD, _SENT_START, OFFSET = range(3)
 IS_WORD, _WHITESPACE, TRAITS, LENGTH = range(-4, 0)
+
+_word_caches: list[weakref.ref[SpellingCache]] = []  # those that readers are using
 
 
 @dataclass(eq=False)
@@ -103,9 +107,8 @@ class DocReader:
         self._from_files = sorted(filter(is_column, self.sources))
 
         spelled = dict.fromkeys(each for each in self.attributes if each.spelling)
-        of_words = [each for each in spelled if each.source == "word"]
-        measures = is_word, _whitespace, word_traits, len
-        self.word_types = SpellingCache([each.spelling for each in of_words], measures)
+        self.word_types = _word_cache([each.spelling for each in spelled if each.source == "word"])
+        of_words = [Attribute("word", each) for each in self.word_types.spellings]
         self._other_spellings = {
             each: SpellingCache([each.spelling]) for each in spelled if each.source != "word"
         }
@@ -167,6 +170,20 @@ class DocReader:
             texts_at = partial(texts_of, docs, doc_starts)
             more.append(cache(matrix, self.column_of(source), texts_at))
         return np.ascontiguousarray(np.column_stack([matrix, *more])) if more else matrix
+
+
+def _word_cache(spellings: list[Spelling]) -> SpellingCache:
+    """Return another reader's cache if it has all these spellings, or else a new one.
+
+    A tagger spells all that a sentence splitter or a parser does, so they need do no word again.
+    """
+    caches = [cache for each in _word_caches if (cache := each()) is not None]
+    for cache in caches:
+        if set(spellings) <= set(cache.spellings):
+            return cache
+    cache = SpellingCache(spellings, (is_word, _whitespace, word_traits, len))
+    _word_caches[:] = map(weakref.ref, [*caches, cache])
+    return cache
 
 
 def texts_of(docs: Sequence[Doc], doc_starts: list[int], tokens: dict[int, int]) -> list[str]:

@@ -16,7 +16,6 @@ Step = Callable[[str], str]
 # A spelling is some steps, taken in order. Spellings that start alike share that work.
 Spelling = tuple[Step, ...]
 
-_AFFIX = re.compile(r"(prefix|suffix)([1-9])")
 _LONG_RUN = re.compile(r"(.)\1{4,}", re.DOTALL)
 _RUN = re.compile(r"(.)\1+", re.DOTALL)
 _DIGIT = re.compile(r"\d")
@@ -56,6 +55,8 @@ _remembered = functools.lru_cache(maxsize=4096)  # for steps that see few distin
 _SPELLINGS: dict[str, Spelling] = {
     "lower": (str.lower,),
     "plain": (plain,),
+    **{f"prefix{size}": (itemgetter(slice(size)), str.lower) for size in range(1, 10)},
+    **{f"suffix{size}": (itemgetter(slice(-size, None)), str.lower) for size in range(1, 10)},
     # McDonald's has the shape XxXxxxx'x, and the short shape XxXx'x.
     "shape": (_classes, _remembered(lambda classes: _LONG_RUN.sub(r"\1\1\1\1", classes))),
     "short_shape": (_classes, _remembered(lambda classes: _RUN.sub(r"\1", classes))),
@@ -81,9 +82,6 @@ def spelling(name: str, lexicon: Lexicon | None = None) -> Spelling:
     """The spelling of that name, or () if there is none. With no `lexicon`, no word is known."""
     if name in LEXICON_SPELLINGS:
         return plain, (lexicon or Lexicon()).word_class, *LEXICON_SPELLINGS[name]
-    if affix := _AFFIX.fullmatch(name):
-        size = int(affix[2])
-        return itemgetter(slice(size) if affix[1] == "prefix" else slice(-size, None)), str.lower
     return _SPELLINGS.get(name, ())
 
 

@@ -33,6 +33,7 @@ class SpellingCache:
     def __init__(
         self, spellings: Sequence[Spelling], measures: Sequence[Callable[[str], int]] = ()
     ) -> None:
+        self.spellings = list(spellings)
         starts = list(dict.fromkeys(s[:n] for s in [(), *spellings] for n in range(len(s) + 1)))
         self._steps = [(starts.index(start[:-1]), start[-1]) for start in starts[1:]]
         self._ends = [(starts.index(each), hash_string) for each in spellings]

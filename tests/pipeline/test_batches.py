@@ -9,6 +9,7 @@ import spacy
 from spacy.tokens import Doc
 
 from spacy_crfchunk.features import spelling_cache
+from spacy_crfchunk.features.reader import DocReader
 from spacy_crfchunk.linear.predicates.hashing import hash_string
 from spacy_crfchunk.linear.predicates.keys import TOKENS_AT_ONCE
 
@@ -84,3 +85,14 @@ def test_the_cache_of_spellings_stays_right_as_it_grows_and_starts_again(monkeyp
     spelled.clear()
     cache(ids, 0, texts_at)
     assert spelled == []
+
+
+def test_readers_share_the_spellings_that_one_of_them_has_all_of():
+    docs = [spacy.blank("en")("McDonald's  sold 12 “burgers”.")]
+    names = ["suffix9", "word", "prefix8"]
+    alone = DocReader(names)(docs).values.tolist()
+    wide = DocReader(["prefix8", "shape", "suffix9"])
+    narrow = DocReader(names)
+    assert narrow.word_types is wide.word_types
+    assert narrow(docs).values.tolist() == alone
+    assert DocReader(["prefix8", "suffix8"]).word_types is not wide.word_types
