@@ -271,6 +271,15 @@ debian-handbook:
   version: "11.20220922"
   files:
     share/doc/debian-handbook/html/en-US: {checksum: beec49e0a180aabbf887decb62cd4ab1}
+libreoffice-help:
+  title: LibreOffice's help
+  credit: The Document Foundation
+  terms: MPL 2.0
+  kind: debian
+  package: libreoffice-help-en-us
+  version: "4:7.4.7-1+deb12u14"
+  files:
+    share/libreoffice/help/en-US/text: {checksum: 7cd3d1115375356b1be0abc5df6f5e0a}
 austen:
   title: Jane Austen's novels
   credit: Through the R package `janeaustenr`

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from spacy_crfchunk.pipeline.noun_chunks import install_noun_chunks
     from spacy_crfchunk.pipeline.tagger import Tagger
     from spacy_crfchunk.pipeline.term_finder import count_terms
+    from spacy_crfchunk.pipeline.whole import load
 
 __all__ = [
     "Chunker",
@@ -22,6 +23,7 @@ __all__ = [
     "Tagger",
     "count_terms",
     "install_noun_chunks",
+    "load",
 ]
 
 # spaCy imports this package for every pipeline, whether it uses a chunker or not.
@@ -30,6 +32,7 @@ _LAZY = {
     "Tagger": "tagger",
     "count_terms": "term_finder",
     "install_noun_chunks": "noun_chunks",
+    "load": "whole",
 }
 
 

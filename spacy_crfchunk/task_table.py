@@ -12,6 +12,8 @@ CHAIN_SETTINGS = (
     *("features", "support", "min_count", "order", "model", "loss", "optimizer", "sigma", "l1"),
     *("max_iter", "tolerance", "patience", "switch_at", "compact", "threads", "seed"),
 )
+# Those of a model that the perceptron learns, for which an iteration is an epoch.
+ONLINE_SETTINGS = ("max_iter", "patience", "seed")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -75,6 +77,16 @@ TASKS = {
         },
         scorer="tasks.segment.word_scorer:WordScorer",
     ),
+    "sentences": TaskSpec(
+        model="senter",
+        factory="crf_senter",
+        peers=("senter", "sentencizer", "parser"),
+        gold="sent_starts",
+        gold_name="sentence boundaries",
+        passage=10,
+        defaults={"features": "sentences", "scheme": "bies", "sigma": 2.0, "tolerance": 0.01},
+        scorer="tasks.sentences.sentence_scorer:SentenceScorer",
+    ),
     "tag": TaskSpec(
         model="tagger",
         factory="crf_tagger",
@@ -89,6 +101,19 @@ TASKS = {
         scorer="tasks.tag.tag_scorer:TagScorer",
         as_step="tasks.tag.tag_columns:train_taggers",
     ),
+    "lemma": TaskSpec(
+        model="lemmatizer",
+        factory="crf_lemmatizer",
+        peers=("lemmatizer", "trainable_lemmatizer"),
+        gold="lemmas",
+        gold_name="lemmas",
+        needs=("tag",),
+        settings=ONLINE_SETTINGS,
+        defaults={"max_iter": 10, "patience": 3},
+        measure="accuracy",
+        scorer="tasks.lemma.lemma_scorer:LemmaScorer",
+        prepare="tasks.components:with_pipelines_tags",
+    ),
     "chunk": TaskSpec(
         model="chunker",
         factory="crf_chunker",
@@ -100,6 +125,19 @@ TASKS = {
         adapting_defaults={"sigma": 0.3, "tolerance": 0.01},
         scorer="tasks.chunk.chunk_scorer:ChunkScorer",
         prepare="tasks.chunk.taggers:prepare_chunker",
+    ),
+    "parse": TaskSpec(
+        model="parser",
+        factory="chunk_parser",
+        peers=("parser",),
+        gold="governors",
+        gold_name="dependency trees",
+        needs=("sentences", "tag", "chunk"),
+        settings=ONLINE_SETTINGS,
+        defaults={"max_iter": 12, "patience": 3},
+        measure="LAS",
+        scorer="tasks.parse.arc_scorer:ArcScorer",
+        prepare="tasks.components:with_pipelines_tags",
     ),
 }
 

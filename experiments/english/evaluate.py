@@ -1,34 +1,31 @@
-"""Measure the default English chunker and the tagger: `python -m experiments.english.evaluate`.
+"""Measure the English pipeline beside spaCy's: `python -m experiments.english.evaluate`.
 
-Fills the tables of docs/measurements/english-models.md, and writes the two models' cards.
+Fills the tables of docs/measurements/english-models.md.
 """
 
 import gc
 import re
-import time
-from collections.abc import Iterator, Sequence
-from pathlib import Path
+from collections.abc import Sequence
 
 import numpy as np
 import spacy
 from spacy.language import Language
 from spacy.tokens import Doc
 
-from experiments.english import scoring
+from experiments.english import pipeline, scoring
+from experiments.english.pipeline import Measure
 from experiments.english.scoring import Result, in_style, one_by_one
 from experiments.reference_pipeline import load_reference
-from experiments.report import fill, markdown_table
+from experiments.report import fill
 from recipes.english.passages import Passage, blank_english, texts_of
 from recipes.english.treebanks import craft, craft_trees, ewt, gum
 from recipes.inputs import ROOT
-from spacy_crfchunk.corpus import CHUNKS_KEY, Chunk
+from spacy_crfchunk import load
+from spacy_crfchunk.corpus import CHUNKS_KEY, Chunk, Sentence
 from spacy_crfchunk.corpus.rules.dependencies import Word
-from spacy_crfchunk.pretrained import FOLDER, load_bundled
 
 PAGE = "measurements/english-models.md"
 CASES = ROOT / "tests" / "english-cases.txt"
-
-Table = tuple[list[str], list[list[str]]]  # a header and rows
 
 
 class Comparison:
@@ -85,39 +82,43 @@ def right_cases(nlp: Language) -> str:
     return f"{right} of {len(lines)}"
 
 
-def tagger_rows(name: str, nlp: Language, tests: Sequence[Sequence[Passage]]) -> Iterator[str]:
-    """A gold word is right if the token that starts where it does has its tag."""
-    yield name
-    list(nlp.pipe(sentence.text for sentence in ewt("dev")))  # loads, compiles and fills caches
-    tokens, seconds = 0, 0.0
-    for passages in tests:
-        started = time.process_time()
-        docs = list(nlp.pipe(texts_of(passages)))
-        tokens, seconds = tokens + sum(map(len, docs)), seconds + time.process_time() - started
-        right = []
-        for passage, doc in zip(passages, docs, strict=True):
-            found = {token.idx: (token.tag_, token.pos_) for token in doc}
-            for word in passage.words:
-                tag, pos = found.get(word.start, ("", ""))
-                right.append((tag == word.tag, pos == word.pos))
-        yield from (f"{100 * share:.1f}" for share in np.mean(right, axis=0))
-    yield f"{round(tokens / seconds, -3):,.0f}"
+def card_figures() -> dict[str, list[list[str]]]:
+    """Return for each step of the pipeline a table, whose first row is its header."""
+    ours, theirs = load("en"), load_reference(["ner"])
+    universal = {"EWT's test file": ewt("test"), "GUM, court and voyage": gum("test")}
+    medical = {"CRAFT, six articles": craft("test")}
+
+    def table(*measures: tuple[str, Measure, dict[str, list[Sentence]]]) -> list[list[str]]:
+        rows = [
+            [name, text, *(f"{100 * measure(nlp, gold):.1f}" for nlp in (ours, theirs))]
+            for name, measure, tests in measures
+            for text, gold in tests.items()
+        ]
+        return [["Measure", "Text", "Ours", "`en_core_web_sm`"], *rows]
+
+    return {
+        "sentences": table(("Sentence boundaries, F", pipeline.boundaries, universal | medical)),
+        "tag": table(
+            ("`tag_`", pipeline.tags_in("tags", "tag_"), universal),
+            ("`pos_`", pipeline.tags_in("pos", "pos_"), universal),
+        ),
+        "lemma": table(
+            ("Lemmas of nouns", pipeline.lemmas_of("NOUN"), universal),
+            ("Lemmas of verbs", pipeline.lemmas_of("VERB"), universal),
+        ),
+        "chunk": table(("Noun chunks, F", _chunk_f, universal | medical)),
+        "parse": table(
+            ("Roles, F", pipeline.roles, universal),
+            ("Heads (UAS)", pipeline.attachment("uas"), medical),
+            ("Heads and relations (LAS)", pipeline.attachment("las"), medical),
+        ),
+    }
 
 
-def write_card(name: str, figures: Table) -> None:
-    path, templates = FOLDER / f"{name}.crf", Path(__file__).with_name("templates")
-    model = load_bundled(path)
-    card = (templates / f"{name}.md").read_text("utf-8")
-    text = card.format(
-        labels=len(model.tags.types),
-        templates=len(model.structure.templates),
-        weights=model.weight_count,
-        megabytes=path.stat().st_size / 1e6,
-        tokens=model.meta["training"]["tokens"],
-        figures=markdown_table(*figures),
-        data=(templates / "data.md").read_text("utf-8").strip(),
-    )
-    path.with_suffix(".md").write_text(text, "utf-8")
+def _chunk_f(nlp: Language, gold: Sequence[Sentence]) -> float:
+    passages = one_by_one(gold)
+    found = [list(doc.noun_chunks) for doc in nlp.pipe(texts_of(passages))]
+    return scoring.score(passages, found, ["NP"]).scores.f
 
 
 def measure_chunker(tests: dict[str, list[Passage]], parser: Language) -> None:
@@ -131,7 +132,6 @@ def measure_chunker(tests: dict[str, list[Passage]], parser: Language) -> None:
     medical.against([by_spacys_iterator(words) for words in craft_trees("test")])
     rows.append(medical.row("The same, gold by spaCy's `noun_chunks`"))
     fill(PAGE, "chunks", header, rows)
-    write_card("en", (header, rows))
 
     rows = []
     for name, style in scoring.STYLES.items():
@@ -145,20 +145,6 @@ def measure_chunker(tests: dict[str, list[Passage]], parser: Language) -> None:
     fill(PAGE, "threshold", ["Threshold", *results], scoring.by_threshold(ours))
 
 
-def measure_tagger(tests: dict[str, list[Passage]]) -> None:
-    ours = spacy.blank("en")
-    ours.add_pipe("crf_tagger")
-    taggers = {
-        "`crf_tagger`": ours,
-        "`en_core_web_sm`'s tagger": load_reference(["ner", "lemmatizer", "parser"]),
-    }
-    columns = [f"{name}, `{tag}`" for name in ("EWT", "GUM") for tag in ("tag_", "pos_")]
-    header = ["Tagger", *columns, "Tokens a second"]
-    rows = [list(tagger_rows(name, nlp, list(tests.values()))) for name, nlp in taggers.items()]
-    fill(PAGE, "tagger", header, rows)
-    write_card("en-tagger", (header, rows))
-
-
 def main() -> None:
     gc.disable()
     tests = {
@@ -166,7 +152,8 @@ def main() -> None:
         "GUM, court and voyage": one_by_one(gum("test")),
     }
     measure_chunker(tests, load_reference())
-    measure_tagger(tests)
+    tables = [table for task, table in card_figures().items() if task != "chunk"]
+    fill(PAGE, "pipeline", tables[0][0], [row for table in tables for row in table[1:]])
 
 
 if __name__ == "__main__":

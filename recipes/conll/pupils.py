@@ -15,7 +15,8 @@ from spacy_crfchunk.chain.model.storage import load_model
 from spacy_crfchunk.kernels.arrays import Floats
 from spacy_crfchunk.linear.weights import WeightMatrix
 from spacy_crfchunk.pretrained import KINDS, bundled_path
-from spacy_crfchunk.tasks.predictor import INPUT_TAGS, JOINS_POSSESSIVES
+from spacy_crfchunk.tasks.predictor import JOINS_POSSESSIVES
+from spacy_crfchunk.tasks.trained import INPUT_TAGS
 
 _SETTINGS: dict[str, Any] = {"l1": 0.2, "sigma": 0.7, "min_count": 3, "max_iter": 40}
 _LABELLED_REPEATS = 2

@@ -34,6 +34,17 @@ def possible_tags() -> Iterator[tuple[str, str]]:
             yield from ((form, tag) for form in variants if form != lemma)
 
 
+def lemmas() -> Iterator[tuple[str, str, str]]:
+    """Words with a tag and their lemma. Taggers mix up the past forms, so each has both tags."""
+    for lemma, category, forms in inflections():
+        yield lemma, _FORMS[category][0], lemma
+        if category == "verb":
+            yield lemma, "VBP", lemma
+            forms[0] = forms[1] = list(dict.fromkeys(forms[0] + forms[1]))
+        for tag, variants in zip(_FORMS[category][1:], forms, strict=True):
+            yield from ((form, tag, lemma) for form in variants)
+
+
 @functools.cache
 def present_forms() -> dict[str, tuple[str, str]]:
     """For each past form, the plural and the singular."""

@@ -58,7 +58,7 @@ _MORPHS = {
 }
 
 
-def train_scout() -> Model:
+def train_gold_chunker() -> Model:
     """A quick chunker from gold alone, which shows what raw text is worth labelling."""
     gold = [ewt("train"), gum("train"), craft("train")[::8]]
     counted = [list(map(with_classes, corpus)) for corpus in gold]

@@ -191,7 +191,7 @@ def mixed(
         (style,) = random.choices(list(mix), list(mix.values()))
         size = random.choice([4, 6] if style in (listed, hard_wrapped) else [1, 1, 1, 1, 3, 6])
         passage = style([_as_command(s) for s in sentences[start : start + size]], random)
-        yield _with_curly_quotes(passage) if random.random() < 0.3 else passage
+        yield with_curly_quotes(passage) if random.random() < 0.3 else passage
         start += size
 
 
@@ -221,7 +221,7 @@ def _enclosed(sentence: Sentence, start: int, end: int, opening: str, closing: s
     return sentence
 
 
-def _with_curly_quotes(passage: Passage) -> Passage:
+def with_curly_quotes(passage: Passage) -> Passage:
     text = re.sub(r"""(?<![^\s(\[])["']""", lambda m: "“‘"[m[0] == "'"], passage.text)
     return passage._replace(text=text.replace('"', "”").replace("'", "’"))
 

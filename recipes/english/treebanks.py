@@ -6,19 +6,21 @@ Teacher and pupil learn from "train". Every choice is made on "dev", and "test" 
 import functools
 import tarfile
 from collections.abc import Iterator
+from dataclasses import replace
+from itertools import repeat
 from pathlib import Path
 from typing import Literal
 
-from recipes.inputs import GUM_GENRES, ROOT, require
+from recipes.inputs import GUM_GENRES, require
+from recipes.workspace import workspace
 from spacy_crfchunk.corpus import ReadOptions, Sentence, read_sentences
 from spacy_crfchunk.corpus.rules.dependencies import DependencyTree, Word, noun_chunks
 
 Part = Literal["train", "dev", "test"]
 
-WORKSPACE = ROOT / "training" / "english"
 HELD_OUT_GENRES = ("court", "voyage")  # the furthest from newspapers: speech, and advice
 
-# CRAFT has spaCy's English relations. These are UD's for those that the chunk rule looks at.
+# UD's names for those of spaCy's English relations that the chunk rule looks at.
 _UD_RELATIONS = {
     "poss": "nmod:poss", "nmod": "compound", "predet": "det", "quantmod": "advmod",
     "relcl": "acl", "nsubjpass": "nsubj", "pobj": "obl", "prep": "obl", "agent": "obl",
@@ -28,7 +30,7 @@ _UD_RELATIONS = {
 
 def unpacked(archive: str) -> Path:
     """The folder in the workspace that holds the files of one of the corpora's archives."""
-    folder = WORKSPACE / "unpacked" / Path(archive).name.partition(".")[0]
+    folder = workspace("english") / "unpacked" / Path(archive).name.partition(".")[0]
     if not folder.exists():
         with tarfile.open(require(archive)) as files:
             files.extractall(folder.with_suffix(".partial"), filter="data")
@@ -73,17 +75,24 @@ def craft(part: Part) -> list[Sentence]:
     """With our chunks. Its universal tags follow an older standard, so they are left out."""
     sentences = []
     for words in craft_trees(part):
-        found = noun_chunks(DependencyTree(list(map(_as_universal, words))), ReadOptions())
-        sentences.append(
-            Sentence(
-                [word.form for word in words],
-                spaces=[*(word.space_after for word in words[:-1]), False],
-                tags=[word.tag for word in words],
-                chunks=[chunk for chunk, _ in found],
-                heads=[head for _, head in found],
-            )
+        sentence = Sentence(
+            [word.form for word in words],
+            spaces=[*(word.space_after for word in words[:-1]), False],
+            tags=[word.tag for word in words],
+            pos=[word.pos for word in words],
+            governors=[word.head for word in words],
+            relations=[word.relation if word.head >= 0 else "root" for word in words],
         )
+        sentences.append(replace(with_chunks(sentence), pos=None))
     return sentences
+
+
+def with_chunks(sentence: Sentence) -> Sentence:
+    """Return a tree in spaCy's English relations, with the chunks that our rule takes from it."""
+    columns = sentence.pos, sentence.governors, sentence.relations, sentence.tags
+    rows = zip(sentence.words, *columns, repeat(""), sentence.spaces)  # type: ignore[arg-type]
+    found = noun_chunks(DependencyTree([_as_universal(Word(*row)) for row in rows]), ReadOptions())
+    return replace(sentence, chunks=[chunk for chunk, _ in found], heads=[h for _, h in found])
 
 
 def _as_universal(word: Word) -> Word:

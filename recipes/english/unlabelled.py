@@ -61,6 +61,16 @@ def handbook() -> Iterator[str]:
     return _marked_up(folder.glob("*.html"))
 
 
+def office_help() -> Iterator[str]:
+    """LibreOffice's help, which is full of names that start with a verb: "the Save As dialog"."""
+    folder = _debian("libreoffice-help-en-us", "share/libreoffice/help/en-US/text")
+    for path in sorted(folder.rglob("*.html")):
+        if "sbasic" not in path.parts:  # a programming language's reference
+            for content in re.findall(r'<p id="par_[^>]*>(.*?)</p>', path.read_text("utf-8")):
+                if not re.search("<img|hidden=", content):
+                    yield html.unescape(re.sub("<[^>]*>", "", content))
+
+
 def novels() -> Iterator[str]:
     return _r_book("janeaustenr")
 
@@ -125,6 +135,7 @@ SOURCES: dict[Source, float] = {
     novels: 0.3,
     queries: 0.3,
     handbook: 0.3,
+    office_help: 0.3,
     policies: 0.3,
     abstracts: 0.2,
 }

@@ -1,5 +1,6 @@
 """Weights by predicate and column, kept sparse."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -17,6 +18,7 @@ from spacy_crfchunk.linear.predicates.keys import KeyMaker, TemplateArrays, hash
 
 SHORTEST_KEY = 32  # bits; enough for a small model to gain a million predicates when continued
 _NEAR_BITS = 20
+_SPARE_KEY_BITS = 14  # so at most one unknown predicate in 2^14 is taken for a known one
 _KEYS_IN_FLIGHT = np.uint64(96)  # how far ahead a slot is fetched, to arrive before it is read
 
 
@@ -103,6 +105,20 @@ class WeightMatrix:
         return replace(
             self, keys=self.keys[order], sizes=sizes[order], columns=columns, values=values
         )
+
+    def rounded(self, steps_per_rms: int) -> "WeightMatrix":
+        """With short keys, and weights so coarse that a typical one is at least so many steps.
+
+        A step is a power of two, so that float32 sums the weights exactly, in any order. The few
+        predicates whose short keys are equal share the sum of their weights.
+        """
+        values = self.values
+        if values.any():
+            rms = math.sqrt(np.square(values, dtype=np.float64).mean())
+            step = np.float32(2.0 ** math.floor(math.log2(rms / steps_per_rms)))
+            values = np.round(values / step) * step
+        key_bits = max(len(self.keys).bit_length() + _SPARE_KEY_BITS, SHORTEST_KEY)
+        return self.total([replace(self, values=values, key_bits=min(key_bits, self.key_bits))])
 
     @classmethod
     def total(cls, matrices: Sequence["WeightMatrix"]) -> "WeightMatrix":

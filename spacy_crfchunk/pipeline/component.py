@@ -13,21 +13,21 @@ from spacy.pipeline import Pipe
 from spacy.tokens import Doc
 from spacy.training import Example
 
-from spacy_crfchunk.chain.model.model import Model
-from spacy_crfchunk.chain.model.storage import damaged, model_to_bytes
+from spacy_crfchunk.chain.model.storage import damaged
 from spacy_crfchunk.errors import ModelError
 from spacy_crfchunk.pipeline.membership import Membership, naming_pipeline
-from spacy_crfchunk.pretrained import load_bundled, missing_model_message
+from spacy_crfchunk.pretrained import missing_model_message
 from spacy_crfchunk.settings import Settings, warn_of_tightened_tolerance
-from spacy_crfchunk.tasks.predictor import Predictor
+from spacy_crfchunk.tasks.trained import Trained
 
 if TYPE_CHECKING:
     from spacy_crfchunk.chain.training.trainer import Observer
     from spacy_crfchunk.pipeline.learner import Learner, Updates
+    from spacy_crfchunk.tasks.online import OnlineTask
     from spacy_crfchunk.tasks.task import TokenTask
 
 Self = TypeVar("Self", bound="Component[Any]")
-P = TypeVar("P", bound=Predictor)
+P = TypeVar("P", bound=Trained[Any])
 Scorer = Callable[..., dict[str, Any]]
 
 _CONTENTS = "contents.json"
@@ -65,7 +65,7 @@ class Component(Generic[P], Pipe):
         self.membership = Membership(nlp)
         self.given = {**settings, "task": self.task}
         self.settings = Settings.resolve(self.given)
-        loaders = (functools.partial(load_bundled, path) for path in bundled)
+        loaders = (functools.partial(self.predictor_class.load_bundled, path) for path in bundled)
         self._predictors, self._is_bundled = (
             tuple(map(self.predictor_class, loaders)),
             bool(bundled),
@@ -128,7 +128,7 @@ class Component(Generic[P], Pipe):
             return predictors
         raise ModelError(missing_model_message(self.name, self.task, str(self.vocab.lang)))
 
-    def use_model(self, model: Model) -> None:
+    def use_model(self, model: Any) -> None:
         """Replace the component's models by this one, and end any run of updates."""
         self._updates = None
         self._swap_in([self.predictor_class(model)])
@@ -154,7 +154,7 @@ class Component(Generic[P], Pipe):
         """Always true: `nlp.update` and `spacy train` update this component."""
         return True
 
-    def new_task(self) -> "TokenTask":
+    def new_task(self) -> "TokenTask | OnlineTask[Any]":
         """Return what the component learns, for one training run."""
         raise NotImplementedError
 
@@ -229,7 +229,7 @@ class Component(Generic[P], Pipe):
     def to_bytes(self, *, exclude: Iterable[str] = ()) -> bytes:
         """Return the component's models as bytes. `exclude` is ignored, here and below."""
         predictors = self.predictors(required=False)
-        return srsly.msgpack_dumps([model_to_bytes(each.model) for each in predictors])
+        return srsly.msgpack_dumps([each.to_bytes() for each in predictors])
 
     def from_bytes(self: Self, data: bytes, *, exclude: Iterable[str] = ()) -> Self:
         """Load the models from what `to_bytes` returned, and return the component."""
@@ -249,7 +249,7 @@ class Component(Generic[P], Pipe):
         files = dict(zip(_MODEL_FILES, self.predictors(required=False), strict=False))
         for name, predictor in files.items():
             with atomic_file(Path(path, name)) as file:
-                file.write(model_to_bytes(predictor.model))
+                file.write(predictor.to_bytes())
         with atomic_file(Path(path, _CONTENTS)) as file:  # tells untrained from lost
             file.write(srsly.json_dumps({"models": list(files)}).encode())
 

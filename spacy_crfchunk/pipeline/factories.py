@@ -18,6 +18,7 @@ _TRAINING_KEYS = (
     *("features", "support", "min_count", "order", "model", "loss", "optimizer", "sigma", "l1"),
     *("max_iter", "tolerance", "patience", "switch_at", "compact", "threads", "seed"),
 )
+_ONLINE_KEYS = ("max_iter", "patience", "seed")
 
 
 def _component(name: str, options: dict[str, Any], keys: Iterable[str], **meta: Any) -> Any:
@@ -99,6 +100,69 @@ def make_tagger(
     from spacy_crfchunk.pipeline.tagger import Tagger
 
     return Tagger(nlp, name, settings, overwrite=overwrite, pretrained=pretrained, scorer=scorer)
+
+
+@_component(
+    "crf_senter",
+    {"pretrained": "auto", "scorer": None},
+    _TRAINING_KEYS,
+    assigns=["token.is_sent_start", "doc.sents"],
+    default_score_weights={"sents_f": 1.0, "sents_p": 0.0, "sents_r": 0.0},
+)
+def make_senter(
+    nlp: Language,
+    name: str,
+    pretrained: str | None,
+    scorer: Callable[..., Any] | None,
+    **settings: Any,
+) -> Callable[[Doc], Doc]:
+    from spacy_crfchunk.pipeline.senter import Senter
+
+    return Senter(nlp, name, settings, pretrained=pretrained, scorer=scorer)
+
+
+@_component(
+    "crf_lemmatizer",
+    {"overwrite": False, "pretrained": "auto", "scorer": None},
+    _ONLINE_KEYS,
+    assigns=["token.lemma"],
+    default_score_weights={"lemma_acc": 1.0},
+)
+def make_lemmatizer(
+    nlp: Language,
+    name: str,
+    overwrite: bool,
+    pretrained: str | None,
+    scorer: Callable[..., Any] | None,
+    **settings: Any,
+) -> Callable[[Doc], Doc]:
+    from spacy_crfchunk.pipeline.lemmatizer import Lemmatizer
+
+    return Lemmatizer(
+        nlp, name, settings, overwrite=overwrite, pretrained=pretrained, scorer=scorer
+    )
+
+
+@_component(
+    "chunk_parser",
+    {"spans_key": "chunks", "pretrained": "auto", "scorer": None},
+    _ONLINE_KEYS,
+    assigns=["token.dep", "token.head"],
+    default_score_weights={"dep_uas": 0.5, "dep_las": 0.5, "dep_las_per_type": None},
+)
+def make_parser(
+    nlp: Language,
+    name: str,
+    spans_key: str,
+    pretrained: str | None,
+    scorer: Callable[..., Any] | None,
+    **settings: Any,
+) -> Callable[[Doc], Doc]:
+    from spacy_crfchunk.pipeline.chunk_parser import ChunkParser
+
+    return ChunkParser(
+        nlp, name, settings, spans_key=spans_key, pretrained=pretrained, scorer=scorer
+    )
 
 
 @Language.factory(

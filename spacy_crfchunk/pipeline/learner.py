@@ -15,8 +15,8 @@ from spacy_crfchunk.errors import warn
 from spacy_crfchunk.tasks.components import annotate, components_before
 from spacy_crfchunk.tasks.fitting import Fitting
 from spacy_crfchunk.tasks.inputs import Gold, reference_of, unchunked
-from spacy_crfchunk.tasks.predictor import Predictor, best_for
-from spacy_crfchunk.tasks.task import TokenTask
+from spacy_crfchunk.tasks.predictor import best_for
+from spacy_crfchunk.tasks.trained import Trained
 
 GetExamples = Callable[[], Iterable[Example]]
 
@@ -27,11 +27,13 @@ class Learner:
 
     name: str
     given: Mapping[str, Any]  # its training settings
-    new_task: Callable[[], TokenTask]
+    new_task: Callable[[], Any]  # returns a `TokenTask`, or an `OnlineTask` for `OnlineFitting`
     find_pipeline: Callable[[], Language | None]
+    new_fitting: Callable[..., Any] = Fitting
+    supply: Callable[[Sequence[Doc]], None] | None = None  # tags Docs that the pipeline does not
 
     def fitting(
-        self, examples: Iterable[Gold], dev: Sequence[Gold] = (), bases: Sequence[Predictor] = ()
+        self, examples: Iterable[Gold], dev: Sequence[Gold] = (), bases: Sequence[Any] = ()
     ) -> Fitting:
         """Set up a run. Of the `bases`, it continues the one that raw text would be given to.
 
@@ -44,16 +46,16 @@ class Learner:
             examples = list(examples)
         if len(bases) > 1 and (doc := next(filter(len, map(reference_of, examples)), None)):
             raw = unchunked(doc, gold_tags=False)
-            self._annotate([raw], ["tag"])
+            self.annotate([raw], ["tag"])
             base = best_for(raw, bases)
         model = base.model if base else None
-        return Fitting(
-            self.new_task(), self.given, examples, dev, base=model, annotate=self._annotate
+        return self.new_fitting(
+            self.new_task(), self.given, examples, dev, base=model, annotate=self.annotate
         )
 
     def updates(
         self,
-        present: Sequence[Predictor],
+        present: Sequence[Trained[Any]],
         corpus: GetExamples | None = None,
         *,
         resume: bool = False,
@@ -61,9 +63,12 @@ class Learner:
         """Set up a series of updates, which with `resume` continue the present model."""
         return Updates(self, corpus, present if resume else (), is_usable=bool(present))
 
-    def _annotate(self, docs: list[Doc], needed: Sequence[str]) -> None:
+    def annotate(self, docs: list[Doc], needed: Sequence[str]) -> None:
+        """Give Docs the annotations that would reach the component, such as "tag"."""
         if (nlp := self.find_pipeline()) is not None:
             annotate(nlp, components_before(nlp, self.name), docs, needed)
+        if self.supply:
+            self.supply(docs)
 
 
 class Updates:
@@ -78,7 +83,7 @@ class Updates:
         self,
         learner: Learner,
         corpus: GetExamples | None,
-        bases: Sequence[Predictor],
+        bases: Sequence[Trained[Any]],
         *,
         is_usable: bool,
     ) -> None:
@@ -135,13 +140,13 @@ class Updates:
             self._signatures = set(map(self._signature, self._examples))
 
     def _restart(self, new: list[Example], batch: list[Example]) -> None:
-        done = self._fitting.trainer.kept if self._fitting else None
+        done = self._fitting.kept if self._fitting else None
         if new and not any(map(self._has_gold, self._examples)):
             self._examples = []  # given none, `nlp.initialize` makes one up
         self._fitting = self._learner.fitting([*self._examples, *new] or batch, bases=self._bases)
         self._examples += new
         self._signatures.update(map(self._signature, new))
-        self._iterations = self._fitting.trainer.run()
+        self._iterations = self._fitting.iterations()
         for progress in islice(self._iterations, done.iteration if done else 0):  # catch up
             self._objective = progress.objective
         self._changed = True

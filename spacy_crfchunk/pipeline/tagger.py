@@ -12,7 +12,7 @@ from spacy.training import Example
 
 from spacy_crfchunk.kernels.arrays import Ints
 from spacy_crfchunk.pipeline.component import Component, Scorer
-from spacy_crfchunk.pretrained import bundled_taggers
+from spacy_crfchunk.pretrained import bundled_steps
 from spacy_crfchunk.tasks.tag.tag_finder import TagFinder
 
 if TYPE_CHECKING:
@@ -52,7 +52,8 @@ class Tagger(Component[TagFinder]):
         pretrained: str | None = "auto",
         scorer: Scorer | None = None,
     ) -> None:
-        super().__init__(nlp, name, settings, scorer, bundled_taggers(str(nlp.lang), pretrained))
+        bundled = bundled_steps(str(nlp.lang), self.task, pretrained)
+        super().__init__(nlp, name, settings, scorer, bundled)
         self.overwrite = overwrite
 
     @property

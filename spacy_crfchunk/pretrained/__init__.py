@@ -7,7 +7,7 @@ from spacy_crfchunk.chain.model.model import Model
 from spacy_crfchunk.chain.model.storage import load_model
 from spacy_crfchunk.errors import SettingsError
 from spacy_crfchunk.pretrained.languages import LANGUAGES
-from spacy_crfchunk.task_table import TASKS
+from spacy_crfchunk.task_table import ALL, DEFAULT_TASK, TASKS
 
 FOLDER = Path(__file__).parent
 KINDS = ("tagged", "tagless")  # of the English models that follow CoNLL-2000, the better first
@@ -40,11 +40,21 @@ def bundled_chunkers(lang: str, pretrained: str | None, *, only_np: bool) -> lis
     return [bundled_path(lang, kind, all_types=not only_np) for kind in kinds]
 
 
-def bundled_taggers(lang: str, pretrained: str | None) -> list[Path]:
-    """Return the file that a tagger's `pretrained` key names, if the language has one."""
+def step_path(lang: str, task: str) -> Path:
+    """Return the file of a language's model for a task, such as en-tagger.crf."""
+    return FOLDER / (f"{lang}.crf" if task == DEFAULT_TASK else f"{lang}-{TASKS[task].model}.crf")
+
+
+def bundled_steps(lang: str, task: str, pretrained: str | None) -> list[Path]:
+    """Return the file that a component's `pretrained` key names, if the language has one."""
     _check(pretrained, ("auto",))
-    path = FOLDER / f"{lang}-tagger.crf"
-    return [path] if pretrained and path.exists() else []
+    return [path] if pretrained and (path := step_path(lang, task)).exists() else []
+
+
+def whole_languages() -> list[str]:
+    """Return the languages that have a bundled model for every step of a pipeline."""
+    steps = TASKS[ALL].needs
+    return [lang for lang in LANGUAGES if all(step_path(lang, task).exists() for task in steps)]
 
 
 @functools.cache

@@ -2,13 +2,16 @@
 
 from collections.abc import Iterable, Sequence
 from itertools import takewhile
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 from spacy.language import FactoryMeta, Language
 from spacy.tokens import Doc
 
 from spacy_crfchunk.task_table import TASKS
 from spacy_crfchunk.tasks.inputs import SAMPLE, TOKEN_ANNOTATIONS, lacking, unchunked
+
+if TYPE_CHECKING:
+    from spacy_crfchunk.tasks.recipe import Recipe
 
 # What a pipeline is given: the corpus's tokens and tags, its tokens alone, or its text.
 Feed = Literal["tagged", "tokens", "text"]
@@ -66,13 +69,22 @@ def components_before(nlp: Language, name: str) -> list[str]:
     return [each for each in earlier if each not in nlp.disabled]
 
 
-def retag(nlp: Language, docs: Sequence[Doc]) -> None:
+def retag(nlp: Language, docs: Sequence[Doc], replaced: Sequence[str] = TOKEN_ANNOTATIONS) -> None:
     """Replace the Docs' tags by those that the pipeline gives their tokens."""
     copies = [unchunked(doc, gold_tags=False) for doc in docs]
     annotate(nlp, nlp.pipe_names, copies)
     for doc, copy in zip(docs, copies, strict=True):
-        if names := list(filter(copy.has_annotation, TOKEN_ANNOTATIONS)):
+        if names := list(filter(copy.has_annotation, replaced)):
             doc.from_array(names, copy.to_array(names))  # type: ignore[arg-type]
+
+
+def with_pipelines_tags(
+    nlp: Language, recipe: "Recipe", docs: Sequence[Doc], dev: Sequence[Doc], watch: object
+) -> "Recipe":
+    """Prepare a step that reads tags: it must learn from the tags that it will be given."""
+    if component_names(nlp, *TAGGERS):
+        retag(nlp, [*docs, *dev], ["TAG", "POS"])
+    return recipe
 
 
 def inputs_to(nlp: Language, name: str, references: Sequence[Doc], feed: Feed) -> list[Doc]:

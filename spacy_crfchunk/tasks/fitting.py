@@ -1,17 +1,16 @@
 """One training run, for any task: from examples and settings to a model."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
-from itertools import compress
 from typing import Any
 
 from spacy_crfchunk.chain.model.compaction import compacted
 from spacy_crfchunk.chain.model.model import Model
 from spacy_crfchunk.chain.training.dataset import Dataset
-from spacy_crfchunk.chain.training.trainer import Observer, Trainer
+from spacy_crfchunk.chain.training.trainer import Observer, Progress, Trainer
 from spacy_crfchunk.corpus.plain import PlainCorpus
-from spacy_crfchunk.errors import CorpusError, warn
+from spacy_crfchunk.errors import warn
 from spacy_crfchunk.features.template_sets import choose_templates
 from spacy_crfchunk.kernels.threads import available_cores
 from spacy_crfchunk.settings import STAGES, Settings, load_code
@@ -22,6 +21,7 @@ from spacy_crfchunk.tasks.inputs import (
     inputs_for,
     mostly_have,
     reference_of,
+    with_gold,
 )
 from spacy_crfchunk.tasks.predictor import JOINS_POSSESSIVES
 from spacy_crfchunk.tasks.tag.tag_finder import MORPHS
@@ -82,6 +82,15 @@ class Fitting:
         """The optimizer and its index of the data. It needs the examples no more."""
         return Trainer(self.settings, self.templates, self.train, self.dev, self._base)
 
+    @property
+    def kept(self) -> Progress | None:
+        """The iteration whose weights `model` has: the best, or the last."""
+        return self.trainer.kept
+
+    def iterations(self) -> Iterator[Progress]:
+        """Train, and yield after each iteration."""
+        return self.trainer.run()
+
     def held_out(self, examples: Sequence[Gold]) -> Dataset:
         """Return other examples as a dataset, read just as the training examples were."""
         return self._dataset(self._with_gold(examples, "score on"))
@@ -118,18 +127,7 @@ class Fitting:
         return self.task.finish(model, settings, self.train)
 
     def _with_gold(self, examples: Sequence[Gold], purpose: str) -> list[Gold]:
-        if not examples:
-            raise CorpusError(f"There is no text to {purpose}. Give at least one example.")
-        has_gold = self.task.which_have_gold(list(map(reference_of, examples)))
-        kept = list(compress(examples, has_gold))
-        if not kept:
-            raise CorpusError(f"There is nothing to {purpose}: no example has {self.task.gold}.")
-        if len(kept) < len(examples):
-            warn(
-                f"{len(examples) - len(kept):,} of {len(examples):,} examples have no annotation "
-                f"to {purpose} and were left out. Each needs {self.task.gold}."
-            )
-        return kept
+        return with_gold(examples, self.task.which_have_gold, self.task.gold, purpose)
 
     def _dataset(self, examples: list[Gold]) -> Dataset:
         """Read the `examples` a piece at a time, and empty the list."""

@@ -1,12 +1,13 @@
 """The Docs that a model is given while it learns or is scored: gold tokens without the answer."""
 
 from collections.abc import Callable, Iterable, Sequence
+from itertools import compress
 
 from spacy.tokens import Doc
 from spacy.training import Example
 
 from spacy_crfchunk.corpus.sentence import COLUMNS_KEY
-from spacy_crfchunk.errors import CorpusError
+from spacy_crfchunk.errors import CorpusError, warn
 
 TOKEN_ANNOTATIONS = ("TAG", "POS", "MORPH", "LEMMA")
 SAMPLE = 100  # So many Docs show what annotation a corpus has.
@@ -21,6 +22,26 @@ def reference_of(example: Gold) -> Doc:
     if not isinstance(example, (Example, Doc)):
         raise CorpusError(f"Cannot train on a {type(example).__name__}. Give Docs or Examples.")
     return example if isinstance(example, Doc) else example.reference
+
+
+def with_gold(
+    examples: Sequence[Gold],
+    which_have_gold: Callable[[Sequence[Doc]], list[bool]],
+    gold: str,
+    purpose: str,
+) -> list[Gold]:
+    """Return the examples that have the annotation called `gold`, and warn of any others."""
+    if not examples:
+        raise CorpusError(f"There is no text to {purpose}. Give at least one example.")
+    kept = list(compress(examples, which_have_gold(list(map(reference_of, examples)))))
+    if not kept:
+        raise CorpusError(f"There is nothing to {purpose}: no example has {gold}.")
+    if len(kept) < len(examples):
+        warn(
+            f"{len(examples) - len(kept):,} of {len(examples):,} examples have no annotation "
+            f"to {purpose} and were left out. Each needs {gold}."
+        )
+    return kept
 
 
 def inputs_for(

@@ -1,7 +1,8 @@
 """A trained model together with the reader that feeds it Docs."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import cached_property
+from pathlib import Path
 from typing import Any, ClassVar, TypeVar
 
 import numpy as np
@@ -9,55 +10,44 @@ from spacy.strings import StringStore
 from spacy.tokens import Doc
 
 from spacy_crfchunk.chain.model.model import Model
-from spacy_crfchunk.chain.model.storage import checking, model_from_bytes
-from spacy_crfchunk.errors import warn
+from spacy_crfchunk.chain.model.storage import model_to_bytes, read_chain_model
 from spacy_crfchunk.features.attributes import EXAMPLES, is_token_attribute
 from spacy_crfchunk.features.lexicon import Lexicon
 from spacy_crfchunk.features.reader import DocBatch, DocReader
 from spacy_crfchunk.kernels.arrays import Hashes
-from spacy_crfchunk.linear.container import is_text, require
+from spacy_crfchunk.linear.container import require
 from spacy_crfchunk.linear.predicates.templates import check_attributes
+from spacy_crfchunk.pretrained import load_bundled
 from spacy_crfchunk.settings import STAGES, load_code
+from spacy_crfchunk.tasks.trained import Trained
 
-INPUT_TAGS = "input_tags"  # in a model's meta: the tags that its training text had
-JOINS_POSSESSIVES = "joins_possessives"  # in its meta: were possessives joined in that text?
-_SAMPLE = 50  # So many tokens are enough to tell one tag set from another.
+JOINS_POSSESSIVES = "joins_possessives"  # in a model's meta: were possessives joined in that text?
 
 P = TypeVar("P", bound="Predictor")
 
 
-class Predictor:
-    """All that a component needs to use one model. It never changes, so threads can share it.
+class Predictor(Trained[Model]):
+    """A CRF, and all that a component needs to use it."""
 
-    Args:
-        model: The model, or a function that loads it when it is first needed.
-    """
-
+    read_model, finds = staticmethod(read_chain_model), "chunks"
     schemes: ClassVar[tuple[str, ...]]  # the tag schemes of the models that it can use
 
-    def __init__(self, model: Model | Callable[[], Model]) -> None:
-        self._model = model
-
     @classmethod
-    def from_bytes(cls: type[P], data: bytes, source: str) -> P:
-        """Load and check a model file. `source` names it in errors."""
-        predictor = cls(model_from_bytes(data, source))
-        with checking(source):
-            predictor.check()
-        return predictor
+    def load_bundled(cls, path: Path) -> Model:
+        """Return one of the package's own models, which all components in a process share."""
+        return load_bundled(path)
+
+    def to_bytes(self) -> bytes:
+        """Return the bytes of the model's file."""
+        return model_to_bytes(self.model)
 
     def check(self) -> None:
         """Raise `Damaged` unless the model can be used. Reading a part of it checks that part."""
         model = self.model
         check_attributes(model.structure.templates, is_token_attribute, EXAMPLES)
         require(model.tags.scheme in self.schemes, "it was trained for another kind of component")
-        require(is_text(model.meta.get(INPUT_TAGS, [])), "its input tags are not a list of names")
+        super().check()
         _ = self.decoder, self.reader
-
-    @cached_property
-    def model(self) -> Model:
-        """The model itself."""
-        return self._model if isinstance(self._model, Model) else self._model()
 
     @cached_property
     def decoder(self) -> Any:
@@ -82,10 +72,6 @@ class Predictor:
         """[types]: the id of each of the model's types, which is the same in every vocab."""
         return np.array(list(map(StringStore().add, self.model.tags.types)), np.uint64)
 
-    @cached_property
-    def _input_tags(self) -> frozenset[int]:
-        return frozenset(map(StringStore().add, [*self.model.meta.get(INPUT_TAGS, ()), "_SP"]))
-
     @property
     def reads_only_pos(self) -> bool:
         """Whether the universal part of speech is all that it needs from other components."""
@@ -106,15 +92,8 @@ class Predictor:
     def read(self, docs: Sequence[Doc]) -> DocBatch:
         """Return the Docs as a batch, with a warning if their tags are of another tag set."""
         batch = self.reader(docs)
-        if INPUT_TAGS in self.model.meta and "tag" in self.reader.names:
-            sample = batch.values[self.reader.names.index("tag"), :_SAMPLE].tolist()
-            known = sum(map(self._input_tags.__contains__, sample))
-            if len(sample) >= 5 and known < 0.2 * len(sample):
-                warn(
-                    "The Docs' tags are not those that the model was trained on "
-                    f"({', '.join(self.model.meta[INPUT_TAGS][:40:5])}, ...), so its chunks will "
-                    "be poor. Use the tagger that it was trained with, or train on these tags."
-                )
+        if "tag" in self.reader.names:
+            self.check_tags(batch.values[self.reader.names.index("tag")])
         return batch
 
 

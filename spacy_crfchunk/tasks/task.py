@@ -19,7 +19,7 @@ from spacy_crfchunk.features.reader import DocBatch, DocReader
 from spacy_crfchunk.linear.predicates.batch import Batch
 from spacy_crfchunk.linear.predicates.templates import Template, attributes_of, check_attributes
 from spacy_crfchunk.settings import Settings
-from spacy_crfchunk.tasks.predictor import INPUT_TAGS
+from spacy_crfchunk.tasks.trained import INPUT_TAGS
 
 
 class Task(ABC):
@@ -77,9 +77,9 @@ class TokenTask(Task):
     def read_gold(self, docs: Sequence[Doc], batch: DocBatch) -> Dataset:
         """Return the gold of `docs`, whose tokens `batch` holds."""
 
-    @abstractmethod
-    def plain_gold(self, corpus: PlainCorpus, batch: Batch) -> Dataset:
-        """Return the gold of the corpus, whose tokens `batch` holds."""
+    def plain_gold(self, corpus: PlainCorpus, batch: Batch) -> Dataset | None:
+        """Return the gold of the corpus, whose tokens `batch` holds, or None if that needs Docs."""
+        return None
 
     def start(self, templates: Sequence[Template], docs: Sequence[Doc], base: Model | None) -> None:
         """Check that the templates read what tokens have, and not the answer."""
@@ -115,7 +115,8 @@ class TokenTask(Task):
         if (batch := plain_batch(corpus, self.reader)) is None:
             return None
         self._tag_names |= {tag: corpus.vocab.strings[tag] for tag in set(corpus.tags)}
-        return self.join([self.plain_gold(corpus, batch)])
+        gold = self.plain_gold(corpus, batch)
+        return gold and self.join([gold])
 
     def finish(self, model: Model, settings: Settings, train: Dataset) -> Model:
         """Record the tags that the model has read, so that it can tell another tag set later."""

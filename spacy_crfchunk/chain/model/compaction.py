@@ -3,26 +3,24 @@
 Saving loses nothing, so these are the only steps that change a model's results.
 """
 
-import math
 from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
 from spacy_crfchunk.chain.model.model import Model
-from spacy_crfchunk.linear.weights import SHORTEST_KEY, WeightMatrix
+from spacy_crfchunk.linear.weights import WeightMatrix
 
-_SPARE_KEY_BITS = 14  # so at most one unknown predicate in 2^14 is taken for a known one
-_STEPS_PER_RMS = 32  # at the least; rounding then moves a typical weight by under 1%
+_STEPS_PER_RMS = 32  # rounding then moves a typical weight by under 1%
 
 
 def compacted(model: Model, most_weights: int | None = None) -> Model:
     """Return the model with short keys and rounded weights, which saves in format 2.
 
-    With `most_weights` it is first pruned. Weights become multiples of a power of two, so that
-    float32 sums them exactly, in any order.
+    With `most_weights` it is first pruned.
     """
-    return _with_matrices(model if most_weights is None else pruned(model, most_weights), _compact)
+    model = model if most_weights is None else pruned(model, most_weights)
+    return _with_matrices(model, lambda matrix: matrix.rounded(_STEPS_PER_RMS))
 
 
 def pruned(model: Model, most_weights: int) -> Model:
@@ -74,16 +72,3 @@ def _with_matrices(model: Model, change: Callable[[WeightMatrix], WeightMatrix])
     if segments:
         segments = replace(segments, indicators=change(segments.indicators))
     return replace(model, weights=change(model.weights), segments=segments)
-
-
-def _compact(matrix: WeightMatrix) -> WeightMatrix:
-    """The few predicates whose short keys are equal share the sum of their weights."""
-    values = matrix.values
-    if values.any():
-        rms = math.sqrt(np.square(values, dtype=np.float64).mean())
-        step = np.float32(2.0 ** math.floor(math.log2(rms / _STEPS_PER_RMS)))
-        values = np.round(values / step) * step
-    key_bits = max(len(matrix.keys).bit_length() + _SPARE_KEY_BITS, SHORTEST_KEY)
-    return WeightMatrix.total(
-        [replace(matrix, values=values, key_bits=min(key_bits, matrix.key_bits))]
-    )

@@ -1,9 +1,9 @@
 """A model to bytes and back. Kernels check no bounds, so loading checks everything first."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -27,6 +27,9 @@ from spacy_crfchunk.settings import MAX_SEGMENT_LENGTH
 
 _TABLE = "tables."
 
+M = TypeVar("M")
+Reader = Callable[[dict[str, Any], Arrays], M]
+
 
 def save_model(model: Model, path: Path) -> None:
     """Write a model file, whole or not at all."""
@@ -38,13 +41,18 @@ def save_model(model: Model, path: Path) -> None:
 
 def load_model(path: Path) -> Model:
     """Read a model file, or raise a `ModelError` that names it."""
+    return load_file(path, read_chain_model)
+
+
+def load_file(path: Path, read: Reader[M]) -> M:
+    """As `load_model`, for the kind of model that `read` takes from an unpacked file."""
     try:
         data = path.read_bytes()
     except OSError as error:
         raise ModelError(
             f"Cannot read the model {path}: {error.strerror}. Restore the file or train again."
         ) from None
-    return model_from_bytes(data, str(path))
+    return read_bytes(data, str(path), read)
 
 
 def model_to_bytes(model: Model) -> bytes:
@@ -67,9 +75,14 @@ def model_to_bytes(model: Model) -> bytes:
 
 def model_from_bytes(data: bytes, source: str) -> Model:
     """Return the model in a file's bytes, or raise a `ModelError` that calls them `source`."""
+    return read_bytes(data, source, read_chain_model)
+
+
+def read_bytes(data: bytes, source: str, read: Reader[M]) -> M:
+    """As `model_from_bytes`, for the kind of model that `read` takes from an unpacked file."""
     try:
         with checking(source):
-            return _read_model(*unpack(data))
+            return read(*unpack(data))
     except TooNew as version:
         raise ModelError(
             f"The model {source} has format version {version}, and this spacy_crfchunk reads up "
@@ -96,7 +109,8 @@ def damaged(source: str, problem: str) -> ModelError:
     )
 
 
-def _read_model(header: dict[str, Any], arrays: Arrays) -> Model:
+def read_chain_model(header: dict[str, Any], arrays: Arrays) -> Model:
+    """Return the CRF in an unpacked file, after checking it."""
     structure = _read_structure(header)
     topology, segments = structure.topology, None
     weights = WeightMatrix.read(arrays, "tokens", len(topology.columns), topology.label_columns)

@@ -1,0 +1,69 @@
+"""What the pupils learn from the teacher: raw text with its analysis, and gold in spaCy's terms."""
+
+import functools
+from bisect import bisect_right
+from dataclasses import replace
+
+import srsly
+
+from recipes.english.passages import blank_english
+from recipes.english.roles import found_roles, gold_roles, units_of
+from recipes.english.teacher import Teacher, label, labelled
+from recipes.english.treebanks import ewt, gum, with_chunks
+from recipes.workspace import workspace
+from spacy_crfchunk.corpus import Sentence, to_doc
+from spacy_crfchunk.corpus.arcs import top_down, tree_fault
+
+CHOSEN = workspace("english") / "chosen.json"  # the raw sentences, the hardest first
+LABELS = workspace("english") / "labelled"
+TAUGHT_SENTENCES = 100_000
+
+
+def label_text() -> None:
+    """Label the treebanks' text, and the chosen text. A stopped run goes on where it was."""
+    label([s.text for s in _universal_trees()] + srsly.read_json(CHOSEN), LABELS, Teacher())
+
+
+@functools.cache
+def taught_text() -> list[Sentence]:
+    """The raw sentences with the teacher's tags and trees, and the chunks that those give."""
+    return list(map(with_chunks, labelled(srsly.read_json(CHOSEN), LABELS)))
+
+
+def gold_trees() -> list[Sentence]:
+    """The sentences of EWT and GUM as trees with spaCy's relations."""
+    gold = _universal_trees()
+    pairs = zip(gold, labelled([sentence.text for sentence in gold], LABELS), strict=True)
+    return [corrected(parsed, sentence) for sentence, parsed in pairs]
+
+
+def corrected(parsed: Sentence, gold: Sentence) -> Sentence:
+    """Return the teacher's tree, with the roles that its chunks have in the gold.
+
+    Universal Dependencies and spaCy differ in too many ways for a short rule to convert a whole
+    tree. But roles do convert, and they are where the teacher's mistakes matter most.
+    """
+    assert parsed.governors and parsed.relations
+    unit, starts = units_of(gold), [start for start, _ in gold.offsets()]
+    units = [unit[bisect_right(starts, start) - 1] for start, _ in parsed.offsets()]
+    highest = {units[token]: token for token in reversed(top_down(parsed.governors))}
+    found = set(found_roles(gold, to_doc(parsed, blank_english().vocab)))
+    missed = [role for role in gold_roles(gold) if role not in found]
+    for relation, dependent, governor in missed * 2:  # a later change may make way for an earlier
+        if dependent in highest and governor in highest:
+            changed = _with_arc(parsed, highest[dependent], highest[governor], relation)
+            parsed = parsed if tree_fault(changed) else changed
+    return parsed
+
+
+def _with_arc(sentence: Sentence, dependent: int, governor: int, relation: str) -> Sentence:
+    governors, relations = list(sentence.governors or ()), list(sentence.relations or ())
+    governors[dependent] = governor
+    if not (relation == "prep" and relations[dependent] in ("agent", "dative")):  # kinds of prep
+        relations[dependent] = relation
+    return replace(sentence, governors=governors, relations=relations)
+
+
+def _universal_trees() -> list[Sentence]:
+    """Less the few with odd spaces, which would be tokens of their own."""
+    return [s for s in [*ewt("train"), *gum("train")] if s.text.split() == s.text.split(" ")]

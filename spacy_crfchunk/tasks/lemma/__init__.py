@@ -1,0 +1,1 @@
+"""Finding the dictionary form of each word."""

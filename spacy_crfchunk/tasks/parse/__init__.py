@@ -1,0 +1,1 @@
+"""Finding the head and the relation of each token."""

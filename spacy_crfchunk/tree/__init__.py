@@ -1,0 +1,1 @@
+"""The dependency parser: its transitions and oracle, its predicates, decoding and training."""
