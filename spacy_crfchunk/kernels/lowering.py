@@ -18,6 +18,7 @@ from spacy_crfchunk.kernels.arrays import LANES
 _INT = ir.IntType(32)
 _FLOATS = ir.VectorType(ir.FloatType(), LANES)
 _INTS = ir.VectorType(_INT, LANES)
+_WORDS = ir.VectorType(ir.IntType(64), LANES)
 
 
 class VectorType(types.Type):
@@ -80,6 +81,7 @@ def _lowers(function: Any, result: Any, *kinds: Any) -> Callable[[Any], Any]:
         lambda a: accepts(a),
         lambda a, b: accepts(a, b),
         lambda a, b, c: accepts(a, b, c),
+        lambda a, b, c, d: accepts(a, b, c, d),
     ]
 
     def register(emit: Any) -> Any:
@@ -215,8 +217,16 @@ def _prefetch(builder: Any, data: Any, position: Any) -> None:
 
 @_lowers(simd.splat, _VECTOR, types.Float)
 def _splat(builder: Any, value: Any, kind: Any = _FLOATS) -> Any:
-    first = builder.insert_element(_constant(0.0, kind), value, _INT(0))
+    first = builder.insert_element(ir.Constant(kind, None), value, _INT(0))
     return builder.shuffle_vector(first, first, _constant(0, ir.VectorType(_INT, kind.count)))
+
+
+@_lowers(simd.matching, types.uint64, types.Array, *[types.Integer] * 3)
+def _matching(builder: Any, data: Any, position: Any, pattern: Any, ignored: Any) -> Any:
+    words = builder.load(_vector_at(builder, data, position, _WORDS), align=8)
+    compared = builder.and_(words, _splat(builder, builder.not_(ignored), _WORDS))
+    matches = builder.icmp_unsigned("==", compared, _splat(builder, pattern, _WORDS))
+    return _reduce(builder, builder.select(matches, words, _constant(0, _WORDS)), ir.IRBuilder.or_)
 
 
 @_lowers(simd.splat_from, _VECTOR, types.Array, types.Integer)

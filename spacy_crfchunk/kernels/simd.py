@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from spacy_crfchunk.kernels.arrays import LANES, Doubles, Floats
+from spacy_crfchunk.kernels.arrays import LANES, Doubles, Floats, Hashes
 
 Vector = Floats
 Strip = tuple[int, ...]  # only its length matters
@@ -63,6 +63,12 @@ def accumulate(array: Doubles, position: Any, vector: Vector) -> None:
 
 def prefetch(array: np.ndarray, position: Any) -> None:
     """Hint that an element will soon be read. Any position is safe."""
+
+
+def matching(array: Hashes, position: Any, pattern: Any, ignored: Any) -> np.uint64:
+    """The bitwise or of those of eight words that equal `pattern` outside the `ignored` bits."""
+    words = array[position : position + LANES]
+    return np.bitwise_or.reduce(words[words & ~ignored == pattern])
 
 
 def splat(value: Any) -> Vector:
