@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Test with each dependency at the lower bound that pyproject.toml declares, those of the extras
-# included, but for `teacher`, whose PyTorch is a download of gigabytes.
+# included. Only `teacher` has a script of its own.
 # Arguments go to pytest. Needs uv.
 . "$(dirname "$0")/common.sh"
 
