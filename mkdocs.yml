@@ -55,6 +55,7 @@ nav:
       - reference/losses.md
       - reference/saved-format.md
       - reference/recipes.md
+      - reference/platforms.md
       - reference/architecture.md
   - Measurements:
       - measurements/english-models.md
