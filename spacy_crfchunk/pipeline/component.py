@@ -32,7 +32,7 @@ Scorer = Callable[..., dict[str, Any]]
 
 _CONTENTS = "contents.json"
 _MODEL_FILES = ("model.crf", "fallback.crf")
-_BATCH_TOKENS = 600
+_BATCH_TOKENS = 3000
 
 
 # Generic comes first because, before spaCy 3.8.7, Pipe does not pass `__init_subclass__` on to it.

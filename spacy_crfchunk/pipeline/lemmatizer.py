@@ -10,6 +10,7 @@ from spacy.pipeline.lemmatizer import lemmatizer_score
 from spacy.tokens import Doc
 from spacy.training import Example
 
+from spacy_crfchunk.kernels.arrays import Hashes
 from spacy_crfchunk.pipeline.component import Scorer
 from spacy_crfchunk.pipeline.later_step import LaterStep
 from spacy_crfchunk.tasks.lemma.lemma_finder import LemmaFinder
@@ -50,17 +51,17 @@ class Lemmatizer(LaterStep[LemmaFinder]):
         super().__init__(nlp, name, settings, pretrained, scorer)
         self.overwrite = overwrite
 
-    def predict(self, docs: Sequence[Doc]) -> list[list[str]]:
-        """Return for each Doc the lemma of each token, after tagging the Docs that have no tags."""
+    def predict(self, docs: Sequence[Doc]) -> list[Hashes]:
+        """Return for each Doc [tokens] the id of each lemma, after tagging any untagged Docs."""
         finder = self.predictors()[0]
         self._supply_tags(docs)
         return finder.find(docs)
 
-    def set_annotations(self, docs: Sequence[Doc], predictions: Sequence[Sequence[str]]) -> None:
+    def set_annotations(self, docs: Sequence[Doc], predictions: Sequence[Hashes]) -> None:
         """Write lemmas to the tokens that have none or, with `overwrite`, to all."""
-        for doc, lemmas in zip(docs, predictions, strict=True):
-            ids = np.array(list(map(doc.vocab.strings.add, lemmas)), np.uint64)
-            if not self.overwrite and np.count_nonzero(existing := doc.to_array(_LEMMA)):
+        for doc, ids in zip(docs, predictions, strict=True):
+            if not self.overwrite and doc.has_annotation(_LEMMA[0]):
+                existing = doc.to_array(_LEMMA)
                 ids = np.where(existing, existing, ids)
             doc.from_array(_LEMMA, ids)  # type: ignore[arg-type]
 

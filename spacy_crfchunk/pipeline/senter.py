@@ -58,10 +58,11 @@ class Senter(Component[SentenceFinder]):
     def set_annotations(self, docs: Sequence[Doc], predictions: Sequence[Ints]) -> None:
         """Write the boundaries that `predict` found, where the Docs leave them open."""
         for doc, found in zip(docs, predictions, strict=True):
-            starts, existing = found.view(np.uint64), doc.to_array(_SENT_START)
-            if np.count_nonzero(existing) > 1:  # the first token always starts a sentence
+            starts = found.view(np.uint64)
+            if doc.has_annotation(_SENT_START[0]):  # beyond the first token, which starts one
                 if doc.has_annotation(_DEP):
                     continue
+                existing = doc.to_array(_SENT_START)
                 starts = np.where(existing, existing, starts)
             doc.from_array(_SENT_START, starts)  # type: ignore[arg-type]
 

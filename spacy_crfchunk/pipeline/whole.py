@@ -9,6 +9,7 @@ from spacy_crfchunk.errors import ModelError
 from spacy_crfchunk.pipeline.tokenizer import blank_config
 from spacy_crfchunk.pretrained import whole_languages
 from spacy_crfchunk.task_table import ALL, TASKS
+from spacy_crfchunk.tasks.components import first_component
 
 
 def load(
@@ -42,4 +43,6 @@ def load(
             nlp.add_pipe(str(step.factory))
             if not disabled.isdisjoint(names):
                 nlp.disable_pipe(str(step.factory))
+    if tagger := first_component(nlp, "crf_tagger"):
+        _ = tagger.predictors()[0].reader  # made first, its spellings serve the other steps too
     return nlp
