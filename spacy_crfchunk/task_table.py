@@ -85,6 +85,7 @@ TASKS = {
         gold_name="sentence boundaries",
         passage=10,
         defaults={"features": "sentences", "scheme": "bies", "sigma": 2.0, "tolerance": 0.01},
+        adapting_defaults={"sigma": 0.3},
         scorer="tasks.sentences.sentence_scorer:SentenceScorer",
     ),
     "tag": TaskSpec(
@@ -110,6 +111,7 @@ TASKS = {
         needs=("tag",),
         settings=ONLINE_SETTINGS,
         defaults={"max_iter": 10, "patience": 3},
+        adapting_defaults={"max_iter": 3},
         measure="accuracy",
         scorer="tasks.lemma.lemma_scorer:LemmaScorer",
         prepare="tasks.components:with_pipelines_tags",
@@ -135,6 +137,7 @@ TASKS = {
         needs=("sentences", "tag", "chunk"),
         settings=ONLINE_SETTINGS,
         defaults={"max_iter": 12, "patience": 3},
+        adapting_defaults={"max_iter": 3},
         measure="LAS",
         scorer="tasks.parse.arc_scorer:ArcScorer",
         prepare="tasks.components:with_pipelines_tags",

@@ -77,6 +77,8 @@ def prepare_adapting(component: Any, recipe: Recipe, docs: Sequence[Doc]) -> Rec
 
 def _new_labels(component: Any, docs: Sequence[Doc], types: Collection[str] | None) -> list[str]:
     """The labels that the component lacks, the commonest first, if most of the Docs have one."""
+    if not component.labels:  # it chooses no labels, as a senter does not
+        return []
     known = {label.partition(" ")[0] for label in component.labels}  # a tag may be "VBZ AUX"
     task = component.new_task()
     labels = (task.labels([doc]) - known for doc in docs)
