@@ -41,11 +41,11 @@ def _blocks() -> Iterator[str]:
         yield _SECTION.split(inspect.getdoc(component) or "")[0].strip()
         yield (
             "Its arguments are its [config keys](configuration.md). It also has the "
-            "[shared methods](#methods-of-both-components)."
+            "[shared methods](#shared-methods)."
         )
         for member in members:
             yield from _entry(f"### `{name}.{member}`", getattr(component, member))
-    yield "## Methods of both components"
+    yield "## Shared methods"
     for member in SHARED_MEMBERS:
         yield from _entry(f"### `{member}`", getattr(spacy_crfchunk.Chunker, member))
     yield "## Functions and exceptions"

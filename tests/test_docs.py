@@ -104,10 +104,14 @@ def test_snippets(page, readers_folder, capsys, tmp_path, monkeypatch):
                 assert output == shown or not shown
 
 
-@pytest.mark.parametrize("factory", ["crf_chunker", "crf_tagger", "merge_chunks", "chunk_terms"])
+OTHER_STEPS = ["crf_senter", "crf_tagger", "crf_lemmatizer", "chunk_parser"]
+
+
+@pytest.mark.parametrize("factory", ["crf_chunker", "merge_chunks", "chunk_terms", *OTHER_STEPS])
 def test_every_config_key_is_documented(factory):
     page = (REFERENCE / "configuration.md").read_text("utf-8")
-    own = page.partition(f"## `{factory}`")[2].partition("\n## ")[0]
+    heading = "The other steps" if factory in OTHER_STEPS else f"`{factory}`"
+    own = page.partition(f"## {heading}")[2].partition("\n## ")[0]
     documented = own + page.partition("## Training")[2]
     for key in spacy.blank("en").get_factory_meta(factory).default_config:
         assert f"\n| `{key}` |" in documented
