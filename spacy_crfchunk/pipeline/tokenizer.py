@@ -21,13 +21,16 @@ All other text gets spaCy's own tokens. The guards are part of the patterns, whi
 
 import re
 from collections.abc import Callable, Iterable
+from itertools import filterfalse
 from typing import Any
 
 from spacy.language import Language
 from spacy.tokenizer import Tokenizer
+from spacy.tokens import Doc
 from spacy.util import get_lang_class
 
 _SPACYS_CACHED_RUNS, _CACHED_RUNS = 10_000, 500_000  # one long document fills the first
+_LONG_TEXT, _LONGEST_WORD = 1000, 30  # characters
 _OURS = {"@tokenizers": "crfchunk.Tokenizer.v1"}
 _SPACYS = {"@tokenizers": "spacy.Tokenizer.v1"}
 
@@ -69,6 +72,21 @@ class LinearTokenizer(Tokenizer):
             faster_heuristics,
             max_cache_size=_CACHED_RUNS,
         )
+        self._met: set[str] = set()
+
+    def __call__(self, text: str) -> Doc:
+        """Return the text's tokens.
+
+        After a text's first special case, such as "don't" or a line break, spaCy caches no more of
+        its runs. So each new run of a long text is first tokenized alone, which does cache it.
+        """
+        tokenize, met = super().__call__, self._met
+        if len(text) > _LONG_TEXT and len(met) < _CACHED_RUNS and not self.vocab.in_memory_zone:
+            for run in filterfalse(met.__contains__, text.split()):
+                if len(run) <= _LONGEST_WORD:
+                    met.add(run)
+                    tokenize(run)
+        return tokenize(text)
 
 
 def language_tokenizer(nlp: Language) -> LinearTokenizer:

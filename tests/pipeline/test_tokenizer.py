@@ -78,3 +78,12 @@ def test_a_chunker_enlarges_the_cache_unless_the_user_has_set_its_size(before, a
     assert nlp.tokenizer.max_cache_size == after
     nlp.to_disk(tmp_path)
     assert spacy.load(tmp_path).tokenizer.max_cache_size == 500_000
+
+
+def test_a_long_text_searches_a_word_after_a_special_case_only_once():
+    nlp, searched = spacy.blank("en", config=blank_config("en")), []
+    search = nlp.tokenizer.infix_finditer
+    nlp.tokenizer.infix_finditer = lambda run: searched.append(run) or search(run)
+    text = "I don't like\n" + "kettles, and (Mr. Li's) pots " * 100
+    assert [t.text for t in nlp(text)] == [t.text for t in spacy.blank("en")(text)]
+    assert searched.count("kettles") == 1
