@@ -22,7 +22,8 @@ _SENTER = {"sigma": 2.0, "l1": 0.05, "min_count": 2, "max_iter": 60, "threads": 
 _SENTER_STYLES: dict[styles.Style, float] = {
     styles.paragraph: 0.55,
     styles.running_text: 0.15,
-    styles.hard_wrapped: 0.12,
+    styles.hard_wrapped: 0.1,
+    styles.hyphenated: 0.02,
     styles.lower_case: 0.06,
     styles.chat: 0.04,
     styles.listed: 0.06,

@@ -8,6 +8,7 @@ from itertools import chain
 from pathlib import Path
 
 from recipes.english import styles
+from recipes.english.ambiguities import Ambiguities
 from recipes.english.constructions import Constructions
 from recipes.english.passages import Passage, on_spacy_tokens
 from recipes.english.treebanks import craft, ewt, gum
@@ -23,8 +24,9 @@ from spacy_crfchunk.tasks.tag.tag_finder import MORPHS
 from spacy_crfchunk.teaching.pupil import TrainingSet, pupil_settings, train_pupil
 
 _STYLES: dict[styles.Style, float] = {
-    styles.running_text: 0.52,
-    styles.hard_wrapped: 0.06,
+    styles.running_text: 0.51,
+    styles.hard_wrapped: 0.05,
+    styles.hyphenated: 0.02,
     styles.without_commas: 0.08,
     styles.lower_case: 0.08,
     styles.chat: 0.07,
@@ -79,9 +81,10 @@ def train_chunker(taught: Sequence[Sentence]) -> Model:
     web, genres, taught, medical = ([s for s in each if not _cuts_a_word(s)] for each in corpora)
     counted = [list(map(with_classes, corpus)) for corpus in (web, genres, taught, medical)]
     gold = [_restyled(corpus, seed) for corpus in (web, genres) for seed in (0, 1)]
-    gold += map(_restyled, (medical, Constructions(web), Constructions(genres)))
+    made = [kind(corpus) for kind in (Constructions, Ambiguities) for corpus in (web, genres)]
+    gold += map(_restyled, (medical, *made))
     training_sets = [TrainingSet(_untagged(text)) for text in gold]
-    for text in taught, Constructions(taught):
+    for text in taught, Constructions(taught), Ambiguities(taught):
         training_sets.append(TrainingSet(_untagged(_restyled(text)), _TAUGHT_WEIGHT))
     model = train_pupil(
         [*training_sets, *map(TrainingSet, counted)],
@@ -113,7 +116,7 @@ def train_tagger(taught: Sequence[Sentence]) -> Model:
 
     mix = {styles.running_text: 0.88, styles.lower_case: 0.06, styles.chat: 0.06}
     texts = [paired(_restyled(corpus, 0, mix)) for corpus in (ewt("train"), gum("train"), taught)]
-    made = paired(_as_written(Constructions(taught[::3])))
+    made = paired(_as_written(chain(Constructions(taught[::3]), Ambiguities(taught))))
     model = train_pupil(
         [
             TrainingSet(texts[0], 2),

@@ -45,6 +45,18 @@ def hard_wrapped(sentences: Sequence[Sentence], random: Random) -> Passage:
     return passage._replace(text=line.sub("\\1\n", passage.text))
 
 
+def hyphenated(sentences: Sequence[Sentence], random: Random) -> Passage:
+    """Narrow columns, as from a PDF, in which lines end in the middle of long words."""
+
+    def broken(word: str) -> str:
+        if len(word) < 6 or not word.isalpha() or random.random() > 0.25:
+            return word
+        cut = random.randint(2, len(word) - 3)
+        return f"{word[:cut]}-\n{broken(word[cut:])}"
+
+    return Passage.of([_respelled(sentence, broken) for sentence in sentences])
+
+
 def chat(sentences: Sequence[Sentence], random: Random) -> Passage:
     """A message a line, in lower case, with little punctuation and maybe no apostrophes."""
     messages, has_apostrophes = [], random.random() < 0.6

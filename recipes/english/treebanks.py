@@ -5,7 +5,7 @@ Teacher and pupil learn from "train". Every choice is made on "dev", and "test" 
 
 import functools
 import tarfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import repeat
 from pathlib import Path
@@ -25,6 +25,11 @@ _UD_RELATIONS = {
     "poss": "nmod:poss", "nmod": "compound", "predet": "det", "quantmod": "advmod",
     "relcl": "acl", "nsubjpass": "nsubj", "pobj": "obl", "prep": "obl", "agent": "obl",
     "npadvmod": "obl", "attr": "obj", "oprd": "obj", "dative": "iobj", "meta": "parataxis",
+}  # fmt: skip
+_FIXED = {"in order", "in case"}
+_MONTHS = {
+    "january", "february", "march", "april", "may", "june", "july", "august", "september",
+    "october", "november", "december",
 }  # fmt: skip
 
 
@@ -91,13 +96,26 @@ def with_chunks(sentence: Sentence) -> Sentence:
     """Return a tree in spaCy's English relations, with the chunks that our rule takes from it."""
     columns = sentence.pos, sentence.governors, sentence.relations, sentence.tags
     rows = zip(sentence.words, *columns, repeat(""), sentence.spaces)  # type: ignore[arg-type]
-    found = noun_chunks(DependencyTree([_as_universal(Word(*row)) for row in rows]), ReadOptions())
+    words = [Word(*row) for row in rows]
+    tree = DependencyTree([_as_universal(words, i) for i in range(len(words))])
+    found = noun_chunks(tree, ReadOptions())
     return replace(sentence, chunks=[chunk for chunk, _ in found], heads=[h for _, h in found])
 
 
-def _as_universal(word: Word) -> Word:
-    is_relative_pronoun = word.tag == "WDT" and word.relation != "det"
-    return word._replace(
-        pos="PRON" if is_relative_pronoun else word.pos,
-        full_relation=_UD_RELATIONS.get(word.relation, word.relation),
-    )
+def _as_universal(words: Sequence[Word], i: int) -> Word:
+    """Return a word with the part of speech and the relation that UD's English would give it."""
+    word, before = words[i], words[i - 1].form.lower() if i else ""
+    pos, relation = word.pos, _UD_RELATIONS.get(word.relation, word.relation)
+    if word.tag == "WDT" and word.relation != "det":  # a relative pronoun
+        pos = "PRON"
+    elif word.tag == "ADD":  # an address
+        pos = "PROPN"
+    if pos == "PRON" and word.relation == "advmod":  # "the more, the better"
+        pos = "ADV"
+    if not any(map(str.isalnum, word.form)) and word.relation not in ("compound", "pobj", "dobj"):
+        pos = "SYM" if pos in ("NOUN", "PROPN", "X") else pos
+    if word.relation == "pobj" and f"{before} {word.form}" in _FIXED:
+        relation = "fixed"
+    elif word.relation == "nummod" and word.head == i - 1 and before in _MONTHS:
+        relation = "obl"
+    return word._replace(pos=pos, full_relation=relation)
