@@ -15,6 +15,7 @@ from recipes.english.taught import (
     gold_trees,
     label_text,
     taught_text,
+    taught_trees,
 )
 from recipes.steps import Recipe, Step
 from recipes.workspace import bundled
@@ -32,11 +33,11 @@ def recipe() -> Recipe:
         Step("label", label_text, [LABELS]),
         _model("tag", lambda: Predictor(pupils.train_tagger(taught_text())), ["label"]),
         _model("chunk", lambda: Predictor(pupils.train_chunker(taught_text())), ["label"]),
-        _model("sentences", lambda: later_pupils.train_senter(taught_text()), ["label"]),
+        _model("sentences", lambda: later_pupils.train_senter(taught_trees()), ["label"]),
         _model("lemma", later_pupils.train_lemmatizer, []),
         _model(
             "parse",
-            lambda: later_pupils.train_parser(gold_trees(), taught_text()),
+            lambda: later_pupils.train_parser(gold_trees(), taught_trees()),
             ["label", "tagger", "chunker"],
         ),
         Step("cards", write_cards, cards),

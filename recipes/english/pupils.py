@@ -82,9 +82,9 @@ def train_chunker(taught: Sequence[Sentence]) -> Model:
     counted = [list(map(with_classes, corpus)) for corpus in (web, genres, taught, medical)]
     gold = [_restyled(corpus, seed) for corpus in (web, genres) for seed in (0, 1)]
     made = [kind(corpus) for kind in (Constructions, Ambiguities) for corpus in (web, genres)]
-    gold += map(_restyled, (medical, *made))
+    gold += map(_restyled, (medical, *made, Ambiguities(taught)))
     training_sets = [TrainingSet(_untagged(text)) for text in gold]
-    for text in taught, Constructions(taught), Ambiguities(taught):
+    for text in taught, Constructions(taught):
         training_sets.append(TrainingSet(_untagged(_restyled(text)), _TAUGHT_WEIGHT))
     model = train_pupil(
         [*training_sets, *map(TrainingSet, counted)],

@@ -6,10 +6,11 @@ from dataclasses import replace
 
 import srsly
 
+from recipes.english.conventions import converted
 from recipes.english.passages import blank_english
 from recipes.english.roles import found_roles, gold_roles, units_of
 from recipes.english.teacher import Teacher, label, labelled
-from recipes.english.treebanks import ewt, gum, with_chunks
+from recipes.english.treebanks import ewt, gum
 from recipes.workspace import workspace
 from spacy_crfchunk.corpus import Sentence, to_doc
 from spacy_crfchunk.corpus.arcs import top_down, tree_fault
@@ -25,16 +26,20 @@ def label_text() -> None:
 
 
 @functools.cache
+def taught_trees() -> list[Sentence]:
+    """The raw sentences, with the teacher's tags and trees."""
+    return list(labelled(srsly.read_json(CHOSEN), LABELS))
+
+
+@functools.cache
 def taught_text() -> list[Sentence]:
-    """The raw sentences with the teacher's tags and trees, and the chunks that those give."""
-    return list(map(with_chunks, labelled(srsly.read_json(CHOSEN), LABELS)))
+    """The same, with chunks."""
+    return converted(taught_trees(), _universal_trees(), _as_parsed())
 
 
 def gold_trees() -> list[Sentence]:
     """The sentences of EWT and GUM as trees with spaCy's relations."""
-    gold = _universal_trees()
-    pairs = zip(gold, labelled([sentence.text for sentence in gold], LABELS), strict=True)
-    return [corrected(parsed, sentence) for sentence, parsed in pairs]
+    return list(map(corrected, _as_parsed(), _universal_trees()))
 
 
 def corrected(parsed: Sentence, gold: Sentence) -> Sentence:
@@ -62,6 +67,10 @@ def _with_arc(sentence: Sentence, dependent: int, governor: int, relation: str) 
     if not (relation == "prep" and relations[dependent] in ("agent", "dative")):  # kinds of prep
         relations[dependent] = relation
     return replace(sentence, governors=governors, relations=relations)
+
+
+def _as_parsed() -> list[Sentence]:
+    return list(labelled([sentence.text for sentence in _universal_trees()], LABELS))
 
 
 def _universal_trees() -> list[Sentence]:

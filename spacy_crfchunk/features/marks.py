@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from spacy_crfchunk.features.colour_codes import ESCAPE, blanked
 from spacy_crfchunk.kernels.jit import helper
 
 DEEPEST = 3  # a chunk may hold pairs within pairs to this depth
@@ -45,6 +46,10 @@ _MARKUP = re.compile(
 )
 # Every match of that holds a match of this, which is much quicker to look for.
 _SIGN_OF_MARKUP = re.compile(r"[-`#>*_~|\]+=](?<![^ \t\n=-]-)")
+# Box drawing, blocks, shapes, dingbats and emoji, which decorate a text and name nothing in it.
+_PICTURES = re.compile("[\u2500-\u27bf\u2b00-\u2bff\U0001f000-\U0001faff]")
+# A line that ends within a word. "pre-" before "and post-war" is a whole word.
+_BROKEN_WORD = re.compile(r"(?<=[^\W\d_])-[ \t]*\r?\n\s*(?!(?:and|or)\s)(?=[^\W\d_])")
 
 # A word's traits, as bits. These may break a mark wherever it is, or if a chunk holds it.
 _ANYWHERE, _IN_CHUNK, _DASHES = 1, 2, 4
@@ -53,6 +58,7 @@ _ANYWHERE, _IN_CHUNK, _DASHES = 1, 2, 4
 _STARTS_OPEN, _STARTS_WORD, _STARTS_RUN = 8, 16, 32
 _BEFORE_OPEN, _ENDS_CLOSED, _BEFORE_RUN = 64, 128, 256
 _STARTS, _END_TO_START = 8 | 16 | 32, 3  # a mask, and a shift
+HAS_ESCAPE = 512  # it may hold a colour code
 
 
 class Marks(NamedTuple):
@@ -88,9 +94,11 @@ class _Mark(NamedTuple):
 def read_marks(text: str, starts: Sequence[int]) -> Marks:
     """Pair the marks of one sequence. `starts` are the offsets of its tokens, from 0.
 
-    A token is barred if it has a mark with no partner, Markdown's syntax or an address. Brackets
-    that are written onto a word, with no space inside them, are joined to it.
+    A token is barred if it has a mark with no partner, Markdown's syntax or an address, or if it
+    is a picture. Brackets that are written onto a word, with no space inside them, are joined to
+    it, and so are the parts of a word that a hyphen breaks over lines.
     """
+    text = blanked(text) if ESCAPE in text else text
     barred, joined, depth, around = (bytearray(len(starts)) for _ in Marks._fields)
 
     def token(position: int) -> int:
@@ -101,12 +109,18 @@ def read_marks(text: str, starts: Sequence[int]) -> Marks:
         _set(barred, token(start), token(stop - 1) + 1)
         _set(is_syntax, start, stop)
 
+    for found in _BROKEN_WORD.finditer(text) if "\n" in text else ():
+        joined[token(found.end())] = token(found.end()) > token(found.start())
+
     marks = []
     for found in _PUNCTUATION.finditer(text):
-        if _family(found[0]) and not is_syntax[found.start()]:
+        is_picture = _PICTURES.match(found[0])
+        if (is_picture or _family(found[0])) and not is_syntax[found.start()]:
             t = token(found.start())
             word = text[starts[t] : starts[t + 1] if t + 1 < len(starts) else None].rstrip()
-            if _EMOTICON.fullmatch(word):
+            if is_picture and not _family(found[0]):
+                barred[t] |= not any(map(str.isalnum, word))
+            elif _EMOTICON.fullmatch(word):
                 barred[t] = True
             elif word == "''" and found.start() > starts[t]:
                 continue  # the two are one double quote
@@ -242,9 +256,11 @@ def _traits(word: str) -> int:
     if any(map(str.isalnum, word)):
         families.discard(_APOSTROPHE)
     closed = bool(last) and unicodedata.category(last) == "Pe"
+    holds_bracket = len(word) > 1 and families - _QUOTES.keys()
     traits = {
-        _ANYWHERE: "://" in word or (len(word) > 1 and families - _QUOTES.keys()),
-        _IN_CHUNK: families or not set(word).isdisjoint("*_~|#<>!"),
+        _ANYWHERE: "://" in word or word.endswith("x-") or holds_bracket,
+        _IN_CHUNK: families or not set(word).isdisjoint("*_~|#<>!") or _PICTURES.search(word),
+        HAS_ESCAPE: ESCAPE in word,
         _DASHES: first in "-+=" and not word[1:2].isalnum(),
         _STARTS_OPEN: first and unicodedata.category(first) == "Ps",
         _STARTS_WORD: first.isalnum(),

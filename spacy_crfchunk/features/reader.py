@@ -3,7 +3,7 @@
 import weakref
 from bisect import bisect_right
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import accumulate
 from typing import Any
@@ -22,8 +22,9 @@ from spacy_crfchunk.features.attributes import (
     is_column,
     reads_lexicon,
 )
+from spacy_crfchunk.features.colour_codes import visible_texts
 from spacy_crfchunk.features.lexicon import Lexicon
-from spacy_crfchunk.features.marks import word_traits
+from spacy_crfchunk.features.marks import HAS_ESCAPE, word_traits
 from spacy_crfchunk.features.spelling import Spelling
 from spacy_crfchunk.features.spelling_cache import SpellingCache
 from spacy_crfchunk.kernels.arrays import Hashes, Ints
@@ -129,18 +130,37 @@ class DocReader:
         """Return the Docs as one batch. Raises `ModelError` if they lack what is to be read."""
         matrix, doc_starts = self._matrix_of(docs)
         word_types = self.word_types(matrix, WORD, partial(texts_of, docs, doc_starts))
+        batch, traits = self._batch_of(matrix, word_types, doc_starts)
+        return self._without_colours(docs, batch) if traits & HAS_ESCAPE else batch
+
+    def _batch_of(
+        self, matrix: Hashes, word_types: Hashes, doc_starts: list[int]
+    ) -> tuple[DocBatch, int]:
+        """Return the batch, and the traits that any of its words has."""
         size = len(matrix)
         values = np.empty((len(self.columns), size), np.uint64)
         bounds, positions = np.empty(size + 1, np.int64), np.empty(size, np.int64)
-        count, sequences = _read_tokens(
+        count, sequences, traits = _read_tokens(
             matrix, word_types, self.columns, *self._whitespace_rows, values, bounds, positions
         )
         if count < size:
             values, positions = np.ascontiguousarray(values[:, :count]), positions[:count]
-        bounds = bounds[: sequences + 1]
-        return DocBatch(
-            values, bounds, positions, positions, positions, doc_starts, matrix, word_types
+        places = positions, positions, positions, doc_starts
+        return DocBatch(values, bounds[: sequences + 1], *places, matrix, word_types), traits
+
+    def _without_colours(self, docs: Sequence[Doc], batch: DocBatch) -> DocBatch:
+        """Read a batch again as a terminal shows it. A word keeps all of a code that it starts."""
+        texts = [text for doc in docs for text in visible_texts(doc)]
+        matrix = batch.matrix.copy()
+        matrix[:, WORD] = list(map(hash_string, texts))
+        word_types = self.word_types(matrix, WORD, lambda new: [texts[t] for t in new.values()])
+        word_types[:, LENGTH] = batch.word_types[:, LENGTH]
+        shown, _ = self._batch_of(matrix, word_types, batch.doc_starts)
+        ends_a_code = (word_types[:, _WHITESPACE] > batch.word_types[:, _WHITESPACE]) & (
+            batch.word_types[:, TRAITS] & np.uint64(HAS_ESCAPE) == 0
         )
+        lasts = shown.positions + np.append(ends_a_code, False)[shown.positions + 1]
+        return replace(shown, matrix=batch.matrix, lasts=lasts)
 
     def column_of(self, source: str) -> int:
         """Return the column of a batch's `matrix` that holds one of spaCy's attributes."""
@@ -215,14 +235,14 @@ def _read_tokens(
     values: Hashes,
     bounds: Ints,
     positions: Ints,
-) -> tuple[int, int]:
-    """Return how many tokens and sequences were written. A row of -1 is not wanted.
+) -> tuple[int, int, int]:
+    """Return how many tokens and sequences were written, and all their traits together.
 
-    A whitespace token is a space after the token before it, and hands its line breaks and any
-    start of a sentence on to the token after it.
+    A row of -1 is not wanted. A whitespace token is a space after the token before it, and hands
+    its line breaks and any start of a sentence on to the token after it.
     """
     count, sequences, starts, breaks = 0, 0, True, np.int64(0)
-    width = np.uint32(matrix.shape[1])
+    width, traits = np.uint32(matrix.shape[1]), np.uint64(0)
     for t in range(len(matrix)):
         starts_doc = matrix[t, OFFSET] == 0
         starts = starts or starts_doc or matrix[t, _SENT_START] == 1
@@ -241,10 +261,10 @@ def _read_tokens(
         if starts:
             bounds[sequences] = count
             sequences += 1
-        positions[count] = t
+        positions[count], traits = t, traits | word_types[t, TRAITS]
         count, starts, breaks = count + 1, False, np.int64(0)
     bounds[sequences] = count
-    return count, sequences
+    return count, sequences, int(traits)
 
 
 def _extra_column(docs: Sequence[Doc], source: str) -> Hashes:

@@ -23,7 +23,7 @@ from spacy_crfchunk.tasks.trained import Trained
 if TYPE_CHECKING:
     from spacy_crfchunk.chain.training.trainer import Observer
     from spacy_crfchunk.pipeline.learner import Learner, Updates
-    from spacy_crfchunk.tasks.online import OnlineTask
+    from spacy_crfchunk.tasks.online_task import OnlineTask
     from spacy_crfchunk.tasks.task import TokenTask
 
 Self = TypeVar("Self", bound="Component[Any]")

@@ -36,7 +36,7 @@ class LaterStep(Component[P]):
 
     def learner(self) -> "Learner":
         """Return all that a training run needs of the component and of its pipeline."""
-        from spacy_crfchunk.tasks.online import OnlineFitting
+        from spacy_crfchunk.tasks.online_task import OnlineFitting
 
         return replace(super().learner(), new_fitting=OnlineFitting, supply=self._supply_tags)
 

@@ -16,7 +16,8 @@ differently:
 - A run of 1,000 characters or more is cut into pieces of that length. It is not left whole, since
   the vocab tries the pattern for URLs on each new token.
 
-All other text gets spaCy's own tokens. The guards are part of the patterns, which spaCy saves.
+A terminal's colour code is a token of its own. All other text gets spaCy's own tokens. The guards
+are part of the patterns, which spaCy saves.
 """
 
 import re
@@ -29,6 +30,8 @@ from spacy.tokenizer import Tokenizer
 from spacy.tokens import Doc
 from spacy.util import get_lang_class
 
+from spacy_crfchunk.features.colour_codes import COLOUR_CODE
+
 _SPACYS_CACHED_RUNS, _CACHED_RUNS = 10_000, 500_000  # one long document fills the first
 _LONG_TEXT, _LONGEST_WORD = 1000, 30  # characters
 _OURS = {"@tokenizers": "crfchunk.Tokenizer.v1"}
@@ -39,8 +42,9 @@ _HUGE = r"\S{1000}"
 _MOSTLY_MARKS = r"(?=\S{100})\S*?(?:[^\W_]?[\W_]){24}"
 # What is put before each pattern. spaCy takes an empty match for no prefix or suffix.
 _NO_AFFIX = rf"^(?={_HUGE}|{_MOSTLY_MARKS})|"
+_PREFIX, _SUFFIX = f"{_NO_AFFIX}^{COLOUR_CODE}|", f"{_NO_AFFIX}{COLOUR_CODE}$|"
 _NO_URL = rf"(?!{_HUGE})"
-_CUT = rf"{_HUGE}|"
+_CUT = rf"{_HUGE}|{COLOUR_CODE}|"
 _FLAGS = re.compile(r"(?:\(\?[a-zA-Z]+\))*")  # as in "(?u)", which must stay at the start
 
 
@@ -64,8 +68,8 @@ class LinearTokenizer(Tokenizer):
         super().__init__(
             vocab,
             rules,
-            _guarded(prefix_search, _NO_AFFIX),
-            _guarded(suffix_search, _NO_AFFIX),
+            _guarded(prefix_search, _PREFIX),
+            _guarded(suffix_search, _SUFFIX),
             _guarded(infix_finditer, _CUT),
             token_match,
             _guarded(url_match, _NO_URL),
@@ -95,8 +99,8 @@ def language_tokenizer(nlp: Language) -> LinearTokenizer:
     return LinearTokenizer(
         nlp.vocab,
         rules.tokenizer_exceptions,
-        _joined(_NO_AFFIX, "^{}", rules.prefixes).search if rules.prefixes else None,
-        _joined(_NO_AFFIX, "{}$", rules.suffixes).search if rules.suffixes else None,
+        _joined(_PREFIX, "^{}", rules.prefixes).search if rules.prefixes else None,
+        _joined(_SUFFIX, "{}$", rules.suffixes).search if rules.suffixes else None,
         _joined(_CUT, "{}", rules.infixes).finditer if rules.infixes else None,
         rules.token_match,
         rules.url_match,

@@ -61,7 +61,7 @@ class Scratch(NamedTuple):
 def attributes_in(templates: Sequence[str]) -> list[str]:
     """Return the token attributes that some templates read, in sorted order."""
     ends = {path.rpartition(".")[2] for template in templates for path in template.split()}
-    return sorted(ends - {*COUNTS, *_MEASURES})
+    return sorted(ends - {*LINKS, *COUNTS, *_MEASURES})
 
 
 def compile_templates(

@@ -10,7 +10,7 @@ from spacy.tokens import Doc
 from spacy_crfchunk.linear.online import Perceptron
 from spacy_crfchunk.tasks.lemma.edits import KEEP, Edit
 from spacy_crfchunk.tasks.lemma.lemma_model import LemmaModel, TaggedWord, word_keys
-from spacy_crfchunk.tasks.online import OnlineTask
+from spacy_crfchunk.tasks.online_task import OnlineTask
 
 _MOST_EDITS = 400  # rarer ones are left to the lexicon
 _FEWEST_WORDS = 2  # as are those that fewer distinct words have

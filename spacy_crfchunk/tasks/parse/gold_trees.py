@@ -11,7 +11,7 @@ from spacy_crfchunk.errors import CorpusError, logger, warn
 from spacy_crfchunk.features.reader import DocReader
 from spacy_crfchunk.kernels.arrays import Flags, Ints
 from spacy_crfchunk.linear.predicates.batch import Batch
-from spacy_crfchunk.tasks.online import OnlineTask
+from spacy_crfchunk.tasks.online_task import OnlineTask
 from spacy_crfchunk.tasks.parse.arc_finder import READS_CHUNKS, ROOT, HeadedChunk, ParserInput
 from spacy_crfchunk.tree.arc_hybrid import NONE
 from spacy_crfchunk.tree.parser import TreeModel
