@@ -53,7 +53,9 @@ def contents(folder):
 @pytest.mark.parametrize("name", ["jsonl", "html"])
 def test_each_input_gets_what_it_would_get_alone(chunk, name):
     chunk("-i", "in", "-i", "in/a.txt", "-o", "out", "-f", name)
-    alone = {f"{f}.{name}": run("chunk", "-i", f"in/{f}", "-f", name)[1].encode() for f in TEXTS}
+    alone = {
+        f"{f}.{name}": run("chunk", "-i", Path("in", f), "-f", name)[1].encode() for f in TEXTS
+    }
     assert contents("out") == alone
 
 
