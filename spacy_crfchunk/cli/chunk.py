@@ -51,6 +51,9 @@ def chunk(
     pretrained: PretrainedOption = None,
     types: ShownTypesOption = None,
     scores: Annotated[bool, option("Give each chunk's probability.", "--scores")] = False,
+    roles: Annotated[
+        bool, option("Give each chunk's relation, and the word that it depends on.", "--roles")
+    ] = False,
     threshold: Annotated[
         float | None, option("Leave out chunks less probable than this.", metavar="P")
     ] = None,
@@ -91,6 +94,7 @@ def chunk(
         pretrained=pretrained,
         types=types,
         scores=scores,
+        roles=roles,
         threshold=threshold,
         least_sure=least_sure,
         unit=unit,

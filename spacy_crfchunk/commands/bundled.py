@@ -101,6 +101,20 @@ def add_bundled_chunker(
         types: The chunk types to find, as in "NP,VP", or "all". None stands for NP.
         keep_tags: Keep the taggers even if the model reads no tags.
     """
+    _keep_only(nlp, component_names(nlp, *_TAGGERS, *_SENTENCE_SPLITTERS))
+    chunker = append_bundled_chunker(nlp, pretrained, types)
+    if not (keep_tags or (nlp.lang == "en" and chunker.predictors()[0].reader.annotations)):
+        splitters = component_names(nlp, *_SENTENCE_SPLITTERS)
+        embedders = [
+            name
+            for name, component in nlp.pipeline
+            if set(splitters).intersection(getattr(component, "listening_components", ()))
+        ]
+        _keep_only(nlp, [*embedders, *splitters, chunker.name])
+
+
+def append_bundled_chunker(nlp: Language, pretrained: str | None, types: str | None) -> Any:
+    """Add a bundled chunker after all that a pipeline has, another chunker too, and return it."""
     lang, pretrained = bundled_language(str(nlp.lang)), pretrained or "auto"
     if pretrained not in CHUNKER_CHOICES:
         raise SettingsError(
@@ -111,24 +125,19 @@ def add_bundled_chunker(
             f"--pretrained {pretrained} is an English model. Leave it out to get the "
             f"{LANGUAGES[lang].name} one."
         )
-    _keep_only(nlp, component_names(nlp, *_TAGGERS, *_SENTENCE_SPLITTERS))
     wanted = None if types is None else [t.upper() for t in parse_types(types) or ()] or "all"
-    chunker: Any = nlp.add_pipe("crf_chunker", config={"types": wanted, "pretrained": pretrained})
-    predictors = chunker.predictors()
-    known = predictors[-1].model.tags.types
+    config = {"types": wanted, "pretrained": pretrained}
+    name = "shown_chunks" if component_names(nlp, "crf_chunker") else None
+    chunker: Any = nlp.add_pipe(
+        "crf_chunker", name, config=config | ({"spans_key": name} if name else {})
+    )
+    known = chunker.predictors()[-1].model.tags.types
     if isinstance(wanted, list) and (unknown := [name for name in wanted if name not in known]):
         raise SettingsError(
             f"The bundled {LANGUAGES[lang].name} model finds {', '.join(known)}, not "
             f"{', '.join(unknown)}. Change --types."
         )
-    if not (keep_tags or (lang == "en" and predictors[0].reader.annotations)):
-        splitters = component_names(nlp, *_SENTENCE_SPLITTERS)
-        embedders = [
-            name
-            for name, component in nlp.pipeline
-            if set(splitters).intersection(getattr(component, "listening_components", ()))
-        ]
-        _keep_only(nlp, [*embedders, *splitters, chunker.name])
+    return chunker
 
 
 def _keep_only(nlp: Language, names: list[str]) -> None:

@@ -14,7 +14,12 @@ from spacy.language import Language
 from spacy_crfchunk.commands.batch.chunk_job import ChunkJob
 from spacy_crfchunk.commands.batch.items import ChunkOptions, is_typed
 from spacy_crfchunk.commands.batch.outputs import list_inputs, plan
-from spacy_crfchunk.commands.batch.pipelines import PackedPipeline, labels_for, open_pipeline
+from spacy_crfchunk.commands.batch.pipelines import (
+    PackedPipeline,
+    labels_for,
+    open_pipeline,
+    parsing_pipeline,
+)
 from spacy_crfchunk.commands.batch.processes import BatchPool
 from spacy_crfchunk.commands.batch.running import Progress, check_workers, no_progress, run_job
 from spacy_crfchunk.commands.batch.streaming import Streamer
@@ -124,8 +129,11 @@ class ChunkRun:
         return not self.least_sure and (are_many or (is_shared and is_named))
 
     def _pipeline(self, options: ChunkOptions) -> Language:
-        keep_tags = OUTPUT_FORMATS[options.format].shows_tags
-        nlp = open_pipeline(self.model, self.lang, self.types, self.pretrained, keep_tags=keep_tags)
+        choice = self.model, self.lang, self.types, self.pretrained
+        if options.needs_parse:
+            nlp = parsing_pipeline(*choice, must_parse=self.roles)
+        else:
+            nlp = open_pipeline(*choice, keep_tags=OUTPUT_FORMATS[options.format].shows_tags)
         labels_for(nlp, self.types)  # refuse wrong types once, and not for each file
         return nlp
 

@@ -24,6 +24,7 @@ from spacy_crfchunk.corpus import ReadOptions
 from spacy_crfchunk.corpus.sources import STDIN
 from spacy_crfchunk.errors import CrfChunkError, SettingsError, logger, warn
 from spacy_crfchunk.files import atomic_file, refuse_overwriting
+from spacy_crfchunk.pretrained.languages import LANGUAGES
 from spacy_crfchunk.tasks.components import component_names
 from spacy_crfchunk.terms import DEFAULT_RANK, RANKS
 from spacy_crfchunk.terms.mentions import MarkedText, unpacked
@@ -133,6 +134,8 @@ class TermRun:
         unneeded = () if self.config.get("verbs") else ("chunk_parser",)
         nlp = whole_pipeline(self.model, self.lang, exclude=unneeded)
         own = component_names(nlp, "chunk_terms")
+        if not (own or component_names(nlp, "crf_chunker")) and nlp.lang in LANGUAGES:
+            nlp.add_pipe("crf_chunker")
         if self.config or not own:
             for name in own:
                 nlp.remove_pipe(name)

@@ -1,6 +1,7 @@
 """The prose in HTML, read by lxml, and in Markdown, which markdown-it first turns into HTML."""
 
 import codecs
+import html
 import re
 from collections.abc import Iterator, Mapping
 from functools import cache
@@ -31,6 +32,8 @@ _PICTURES = frozenset({"img", "input", "math", "svg"})  # they take up room betw
 _NOT_PROSE_CLASSES = frozenset({"math", "headerlink", "footnote-backref"})
 _HIDING_STYLE = re.compile(r"display\s*:\s*none", re.IGNORECASE)
 _CHARSET = re.compile(rb"""<(?:meta|\?xml)[^>]{0,200}?(?:charset|encoding)=["' ]*([\w-]+)""", re.I)
+_STRAY_TAG = re.compile(r"</(a|b|div|em|h\d|i|li|p|span|strong|td|u)>|<br */?>", re.IGNORECASE)
+_ENTITY = re.compile(r"&#?\w+;")
 _LINE_BREAK = "\0"  # stands for <br> until a block is complete. No decoded text holds one.
 
 
@@ -50,6 +53,17 @@ def read_markdown(source: str | Path, encoding: str | None) -> Iterator[Paragrap
     if any(token.level >= DEEPEST_MARKDOWN - 1 for token in tokens):  # the rest was dropped
         raise too_deep(source, DEEPEST_MARKDOWN)
     return _blocks_of(parser.renderer.render(tokens, parser.options, references), source)
+
+
+def without_html(text: str) -> list[str]:
+    """Return the prose in a text that may have been cut from a page, as scraped cells often are."""
+    if not _STRAY_TAG.search(text):
+        return [_ENTITY.sub(lambda entity: html.unescape(entity[0]), text)]
+    parser = etree.HTMLParser(target=_Collector("A text"), encoding="utf-8", huge_tree=True)
+    try:
+        return etree.fromstring(text.encode(errors="replace"), parser) or [""]
+    except CorpusError:  # too deeply nested to be HTML
+        return [text]
 
 
 @cache

@@ -186,9 +186,24 @@ def _split_header(rows: list[_Row], wanted: Sequence[str]) -> tuple[list[str], l
             return [cell.strip() for cell in row.cells], rows[i + 1 :]
     if start and not rows[start - 1].cells[0].strip():
         start -= 1
+    if _groups_columns(rows[start : start + 3]):
+        start += 1
     cells = [cell.strip() for cell in rows[start].cells]
-    is_data = any(
+    is_data = _is_data(cells) or (width == 1 and words_in(cells[0]) > 3)
+    return ([""] * width, rows) if is_data else (cells, rows[start + 1 :])
+
+
+def _groups_columns(rows: Sequence[_Row]) -> bool:
+    """Tell whether the first of three rows has merged cells, above the header and its data."""
+    if len(rows) < 3:
+        return False
+    groups, names, data = ([cell.strip() for cell in row.cells] for row in rows)
+    are_names = all(0 < words_in(name) <= 3 for name in names) and not _is_data(names)
+    return "" in groups[1:] and not _is_data(groups) and are_names and _is_data(data)
+
+
+def _is_data(cells: Sequence[str]) -> bool:
+    return any(
         (cell.endswith((".", "!", "。")) and words_in(cell) > 2) or re.fullmatch(r"[\d.,]+", cell)
         for cell in cells
-    ) or (width == 1 and words_in(cells[0]) > 3)
-    return ([""] * width, rows) if is_data else (cells, rows[start + 1 :])
+    )

@@ -1,6 +1,7 @@
 """The form by which a term is counted, so that "Heat pumps" and "heat pump" are one."""
 
 import re
+import unicodedata
 
 from spacy.tokens import Doc, Token
 
@@ -28,7 +29,7 @@ def normal_form(doc: Doc, term: Candidate) -> str:
         else:
             word = _singular(token) if token.i == term.head else token.text
         parts += _in_its_case(token, word, is_title or token.pos == NAME), token.whitespace_ or gap
-    return " ".join("".join(parts).split()).replace("’", "'")
+    return unicodedata.normalize("NFC", " ".join("".join(parts).split()).replace("’", "'"))
 
 
 def singular_acronym(word: str) -> str:

@@ -82,6 +82,8 @@ def trimmed(chunk: Span, code: set[int]) -> Iterator[Candidate]:
     barriers = [token.i for token in chunk if token.i in code or _is_barrier(token)]
     for before, end in pairwise([chunk.start - 1, *barriers, chunk.end]):
         start = before + 1
+        if _is_untagged_ideograph(doc[root]):
+            start = _after_stop_words(doc, start, end)
         while start < end and _is_dispensable(doc[start]) and not _is_tied(doc, start + 1, end):
             start += 1
         while start < end and _is_loose_end(doc[end - 1]) and not _is_tied(doc, end - 2, end):
@@ -161,6 +163,8 @@ def _is_barrier(token: Token) -> bool:
 
 def _is_dispensable(token: Token) -> bool:
     """Tell whether a term loses this word if it starts with it."""
+    if _is_untagged_ideograph(token):
+        return _is_loose_end(token)
     if token.like_num or (token.lower_ in _ENGLISH_DETERMINERS and token.lang_ == "en"):
         return token.pos != NAME
     return _is_loose_end(token) or (token.pos == _ADVERB and token.is_stop)
@@ -170,7 +174,23 @@ def _is_loose_end(token: Token) -> bool:
     """Without parts of speech, the language's stop words stand in for its function words."""
     if token.is_punct or token.is_space or token.is_currency:
         return True
-    return token.pos in _FUNCTION_WORDS if token.pos else token.is_stop
+    if token.pos:
+        return token.pos in _FUNCTION_WORDS
+    is_capitalised = token.is_title and token.i > 0 and token.nbor(-1).is_alpha  # as German nouns
+    return token.is_stop and not is_capitalised and not _is_untagged_ideograph(token)
+
+
+def _is_untagged_ideograph(token: Token) -> bool:
+    """Such a token may be only part of a word: 上 is a stop word, but not in 上海, Shanghai."""
+    return not token.pos and len(token) == 1 and "\u3400" <= token.text <= "\u9fff"
+
+
+def _after_stop_words(doc: Doc, start: int, end: int) -> int:
+    """Pass a stop word of several ideographs, or one that is all there is, and then any 的."""
+    for stop in range(min(end, start + 4), min(start + 1, end - 1), -1):
+        if doc.vocab[doc[start:stop].text].is_stop:
+            return stop + (stop < end and doc[stop].text == "的")
+    return start
 
 
 def _is_tied(doc: Doc, i: int, end: int) -> bool:

@@ -224,6 +224,7 @@ def test_a_table_gives_its_cells_however_it_was_saved(items, seed):
         ("a.csv", "Well, it is a pump.\nIt is a fan.\n", ["Well, it is a pump.", "It is a fan."]),
         ("a.csv", "1,It is a pump\n2,It is a fan\n", ["It is a pump", "It is a fan"]),
         ("a.csv", ",note\n0,It is a pump\n1,\n", ["It is a pump", ""]),
+        ("a.csv", "Details,,Sum\nn,note,cost\n1,It is a pump,2\n", ["It is a pump"]),
         ("a.csv", "sep=;\nn;note\n1;It is a, b\n", ["It is a, b"]),
         ("a.tsv", 'n\ttext\n1\t"Big" pump\n2\t"A fan\n3\tEnd\n', ['"Big" pump', '"A fan', "End"]),
         (

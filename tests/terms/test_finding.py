@@ -48,6 +48,11 @@ def test_other_languages_count_by_every_lemma_or_else_by_forms():
     assert forms("[ Die leisen Wärmepumpen ] gefallen [ ihm ]", "de") == ["leisen wärmepumpen"]
 
 
+def test_stop_words_take_no_part_of_a_word_and_no_german_noun():
+    assert forms("[ 这~ 个~ 图~ 书~ 馆~ ] 在~ [ 上~ 海~ ] [ 他~ ]", "zh") == ["图 书 馆", "上 海"]
+    assert forms("[ Das Recht ] gilt", "de") == ["recht"]
+
+
 def test_of_joins_two_terms_and_only_the_first_is_made_singular():
     text = "[ the/DET rates/NOUN/rate ] of/ADP [ sales/NOUN/sale ] of/ADP [ this/DET shop/NOUN ]"
     assert forms(text) == ["rate", "sale", "shop"]

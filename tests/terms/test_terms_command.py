@@ -90,6 +90,16 @@ def test_no_cell_is_a_formula(start):
     assert rows[-1]["example"] == f"{start[:-1]}'{start[-1]}1 is the heat pump"
 
 
+def test_a_cell_loses_its_html_and_colours_and_accents_are_composed():
+    cells = (
+        "The <b>café</b> is new.<br />",
+        "The cafe\u0301&nbsp;is old.",
+        "\x1b[1mA café is up.",
+    )
+    Path("a.csv").write_text("\n".join(["text", *cells]), "utf-8")
+    assert [(record["term"], record["count"]) for record in records("-i", "a.csv")] == [("café", 3)]
+
+
 def test_a_language_without_lemmas_says_that_it_counts_forms():
     text = "Die Wärmepumpe steht dort. Wir kaufen eine Wärmepumpe."
     status, output, messages = run("terms", "--lang", "de", text, "-f", "csv")

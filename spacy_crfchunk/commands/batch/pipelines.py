@@ -8,12 +8,15 @@ from spacy.language import Language
 from spacy.tokens import Doc
 from spacy.util import is_package, load_config_from_str, load_model_from_config
 
-from spacy_crfchunk.commands.bundled import add_bundled_chunker, bundled_language
+from spacy_crfchunk.commands.bundled import (
+    add_bundled_chunker,
+    append_bundled_chunker,
+    bundled_language,
+)
 from spacy_crfchunk.commands.loading import BLANK, blank_pipeline, language_code, load_pipeline
-from spacy_crfchunk.errors import ModelError, SettingsError
+from spacy_crfchunk.errors import ModelError, SettingsError, warn
 from spacy_crfchunk.pipeline.chunker import Chunker
 from spacy_crfchunk.pipeline.tokenizer import make_linear
-from spacy_crfchunk.pretrained.languages import LANGUAGES
 from spacy_crfchunk.settings import parse_types
 from spacy_crfchunk.tasks.chunk.chunk_scorer import chunker_for, unknown_types
 from spacy_crfchunk.tasks.components import TAGGING_FACTORIES, component_names
@@ -51,19 +54,44 @@ def open_pipeline(
 
 
 def whole_pipeline(name: str | None, lang: str | None, exclude: Sequence[str] = ()) -> Language:
-    """Return a pipeline with all of its steps, and with a bundled chunker if it had no chunker.
+    """Return a pipeline with all of its steps.
 
     Args:
-        name: A pipeline's folder or package. None stands for the bundled one of the language,
-            which may be only a chunker.
+        name: A pipeline's folder or package. None stands for the language's bundled pipeline,
+            which is blank if only a chunker is bundled.
         lang: The language, by default English.
         exclude: Steps of the bundled pipeline that are not needed.
     """
     nlp = _named_pipeline(name, lang)
     if name is None and nlp.lang == "en":
         nlp.add_pipe("crf_tagger")
-    if not component_names(nlp, "crf_chunker") and nlp.lang in LANGUAGES:
-        nlp.add_pipe("crf_chunker")
+    return nlp
+
+
+def parsing_pipeline(
+    name: str | None,
+    lang: str | None,
+    types: str | None,
+    pretrained: str | None,
+    *,
+    must_parse: bool,
+) -> Language:
+    """Return a whole pipeline whose last chunker finds what `open_pipeline`'s would.
+
+    The bundled parser reads the default noun chunks, so other chunks are found after it.
+    """
+    nlp = whole_pipeline(name, lang)
+    wanted = None if types is None else [each.upper() for each in parse_types(types) or ()]
+    is_default = not pretrained and wanted in (None, ["NP"])
+    if not component_names(nlp, "crf_chunker") or (name is None and not is_default):
+        append_bundled_chunker(nlp, pretrained, types)
+    elif pretrained:
+        raise SettingsError(f"{name} has a chunker of its own. Leave out --pretrained or -m.")
+    if not any("token.dep" in nlp.get_pipe_meta(each).assigns for each in nlp.pipe_names):
+        lack = f"The pipeline {name or f'for {nlp.lang}'} has no parser"
+        if must_parse:
+            raise SettingsError(f"{lack}, which --roles needs. Name one that has, with -m.")
+        warn(f"{lack}, so the columns HEAD and DEPREL are empty.")
     return nlp
 
 
