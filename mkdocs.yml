@@ -35,6 +35,7 @@ nav:
       - guide/replacing-the-parser.md
       - guide/languages.md
       - guide/component.md
+      - guide/terms.md
       - guide/many-files.md
       - guide/adapting.md
       - guide/training.md
@@ -61,6 +62,7 @@ nav:
       - measurements/english-models.md
       - measurements/languages.md
       - measurements/conll-models.md
+      - measurements/terms.md
       - measurements/performance.md
       - measurements/training.md
       - measurements/adapting.md

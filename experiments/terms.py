@@ -19,8 +19,7 @@ from spacy.tokens import Doc
 
 from experiments.report import fill
 from recipes.inputs import require
-from spacy_crfchunk import count_terms
-from spacy_crfchunk.commands.batch.pipelines import whole_pipeline
+from spacy_crfchunk import count_terms, load
 from spacy_crfchunk.documents import read_document
 from spacy_crfchunk.pipeline.term_finder import TermFinder
 from spacy_crfchunk.terms import RANKS
@@ -103,7 +102,7 @@ def main() -> None:
     sets = abstracts()[1::2], help_pages()[1::2]  # the other halves chose the settings
     for documents in sets:
         print(len(documents), "documents,", sum(len(each.gold) for each in documents), "phrases")
-    ours, parser = whole_pipeline(None, "en"), spacy.load("en_core_web_sm", exclude=["ner"])
+    ours, parser = load("en", exclude=["parser"]), spacy.load("en_core_web_sm", exclude=["ner"])
     docs = {nlp: [analysed(nlp, documents) for documents in sets] for nlp in (ours, parser)}
     rows = []
     for name, nlp, find in [
