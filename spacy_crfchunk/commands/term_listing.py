@@ -34,9 +34,9 @@ _TOP_IN_A_TABLE, _TOP_OF_A_DOCUMENT = 20, 10
 _QUOTATIONS_IN_A_PAGE = 5
 # What lies beside the pages of a site or a project, and holds no prose.
 _ASSETS = frozenset(
-    """.avif .bmp .css .eot .gif .ico .jpeg .jpg .js .map .mjs .mov .mp3 .mp4 .ogg .otf .png .py
-    .pyc .scss .sh .svg .tif .tiff .toml .ts .ttf .wav .webm .webp .woff .woff2 .yaml
-    .yml""".split()  # noqa: SIM905
+    """.avif .bmp .c .cpp .css .eot .eps .gif .go .h .ico .java .jpeg .jpg .js .map .mjs .mov .mp3
+    .mp4 .ogg .otf .png .py .pyc .rs .scss .sh .svg .svgz .tif .tiff .toml .ts .ttf .wav .webm
+    .webp .woff .woff2 .xpm .yaml .yml""".split()  # noqa: SIM905
 )
 
 
