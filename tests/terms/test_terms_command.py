@@ -41,6 +41,23 @@ def records(*arguments):
     return list(map(json.loads, output_of("terms", *arguments, "-f", "jsonl").splitlines()))
 
 
+def test_a_folder_of_mixed_formats(folder):
+    rows = table(output_of("terms", "-i", folder, "-f", "csv"))
+    assert list(rows[0]) == ["term", "count", "documents", "score", "example"]
+    assert [list(row.values()) for row in rows] == [
+        ["heat pump", "7", "6", "7.0", "The heat pump is new."],
+        ["heat recovery unit", "3", "2", "4.755", "He has a heat recovery unit (HRU)."],
+        ["service manual", "1", "1", "1.0", "Read the service manual."],
+    ]
+
+
+def test_the_options_reach_the_component():
+    text = "Engineers measured the rate of heat loss."
+    found = {record["term"] for record in records(text, "--join-of", "--nested", "--verbs")}
+    assert found >= {"rate of heat loss", "heat loss", "measure rate of heat loss"}
+    assert [record["term"] for record in records(text, "--pattern", "VERB")] == ["measured"]
+
+
 def test_each_file_or_row_is_a_document(folder):
     found = records("-i", folder, "--per-document", "--top", 1)
     assert [(Path(r["source"]).name, r.get("page"), r.get("row")) for r in found] == [
@@ -102,7 +119,7 @@ def test_a_cell_loses_its_html_and_colours_and_accents_are_composed():
 
 def test_a_language_without_lemmas_says_that_it_counts_forms():
     text = "Die Wärmepumpe steht dort. Wir kaufen eine Wärmepumpe."
-    status, output, messages = run("terms", "--lang", "de", text, "-f", "csv")
+    status, output, messages = run("terms", "-m", "blank:de", text, "-f", "csv")
     assert status == 0 and "counts forms" in messages
     assert [(row["term"], row["count"]) for row in table(output)] == [("Wärmepumpe", "2")]
 
@@ -114,7 +131,7 @@ def test_a_language_without_lemmas_says_that_it_counts_forms():
         (["x", "-f", "xml"], "table, csv"),
         (["x", "-o", "."], "is a folder"),
         (["x", "--pattern", "NN"], "'NN' is none of"),
-        (["x", "--lang", "fi", "--verbs"], "dependencies"),
+        (["x", "-m", "blank:fi", "--verbs"], "dependencies"),
         (["--scheduler", "127.0.0.1:port"], "only files"),
         (["-i", "absent.txt"], "1 of 1 inputs failed"),
     ],

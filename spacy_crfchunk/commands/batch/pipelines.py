@@ -17,6 +17,8 @@ from spacy_crfchunk.commands.loading import BLANK, blank_pipeline, language_code
 from spacy_crfchunk.errors import ModelError, SettingsError, warn
 from spacy_crfchunk.pipeline.chunker import Chunker
 from spacy_crfchunk.pipeline.tokenizer import make_linear
+from spacy_crfchunk.pipeline.whole import load
+from spacy_crfchunk.pretrained import whole_languages
 from spacy_crfchunk.settings import parse_types
 from spacy_crfchunk.tasks.chunk.chunk_scorer import chunker_for, unknown_types
 from spacy_crfchunk.tasks.components import TAGGING_FACTORIES, component_names
@@ -62,10 +64,9 @@ def whole_pipeline(name: str | None, lang: str | None, exclude: Sequence[str] = 
         lang: The language, by default English.
         exclude: Steps of the bundled pipeline that are not needed.
     """
-    nlp = _named_pipeline(name, lang)
-    if name is None and nlp.lang == "en":
-        nlp.add_pipe("crf_tagger")
-    return nlp
+    if name is None and (code := bundled_language(lang or "en")) in whole_languages():
+        return load(code, exclude=exclude)
+    return _named_pipeline(name, lang)
 
 
 def parsing_pipeline(
