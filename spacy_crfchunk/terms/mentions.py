@@ -30,6 +30,7 @@ class Mention(NamedTuple):
         is_uninflected: Whether its head is that word's lemma.
         is_name: Whether it has a capital that neither a sentence's start nor a heading explains.
         is_nested: Whether it lies inside the mention of a longer term.
+        is_action: Whether it is a verb with its object, inside which nothing counts as nested.
         start: Its first character in the text.
         end: The character after its last.
     """
@@ -39,6 +40,7 @@ class Mention(NamedTuple):
     is_uninflected: bool
     is_name: bool
     is_nested: bool
+    is_action: bool
     start: int
     end: int
 
@@ -95,8 +97,10 @@ def marked_text(doc: Doc, place: Mapping[str, Any]) -> MarkedText:
         is_name = not is_heading and telling != telling.lower()
         form = key if is_english else written
         is_uninflected = is_english or _is_uninflected(span)
-        mentions.append(Mention(key, form, is_uninflected, is_name, end <= reach, start, end))
-        reach = max(reach, end)
+        is_action = span.label_ == "VP"
+        flags = is_uninflected, is_name, end <= reach, is_action
+        mentions.append(Mention(key, form, *flags, start, end))
+        reach = reach if is_action else max(reach, end)
     return MarkedText(text, starts, mentions, group.attrs.get(ABBREVIATIONS, {}), place)
 
 

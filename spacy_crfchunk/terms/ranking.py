@@ -39,13 +39,15 @@ class _Tally:
 
     count: int = 0
     alone: int = 0  # how many of its mentions are inside no longer one
+    actions: int = 0  # and how many are a verb with its object instead
     documents: int = 0
     forms: dict[tuple[bool, str], int] = field(default_factory=dict)
     quotations: list[Quotation] = field(default_factory=list)
 
     def add(self, mention: Mention, text: MarkedText, most: int) -> None:
         self.count += 1
-        self.alone += not mention.is_nested
+        self.alone += not (mention.is_nested or mention.is_action)
+        self.actions += mention.is_action
         form = mention.is_uninflected, mention.form
         self.forms[form] = self.forms.get(form, 0) + 1
         if self._wants_quotation(most):
@@ -54,6 +56,7 @@ class _Tally:
     def merge(self, other: "_Tally", most: int) -> None:
         self.count += other.count
         self.alone += other.alone
+        self.actions += other.actions
         self.documents += other.documents
         for form, count in other.forms.items():
             self.forms[form] = self.forms.get(form, 0) + count
@@ -146,7 +149,9 @@ class Ranking:
 
     def _scores(self, tallies: Mapping[str, _Tally]) -> dict[str, float]:
         if self._rank == "c-value":
-            return c_values({key: tally.alone for key, tally in tallies.items()})
+            # Actions stand apart, or "use filter" would count for the noun "use".
+            values = c_values({key: tally.alone for key, tally in tallies.items()})
+            return {key: values[key] + _weight(key) * each.actions for key, each in tallies.items()}
         if self._rank == "count":
             return {key: tally.count for key, tally in tallies.items()}
         # Smoothed, so that one document alone is ranked by its counts and not all zero.
@@ -187,13 +192,16 @@ def c_values(alone: Mapping[str, int]) -> dict[str, float]:
             frequency[part] += alone[term]
     for term, shorter in inside.items():
         for part in shorter:
-            containers[part] += 1
+            containers[part] += frequency[term] > 0
             contained[part] += frequency[term]
     return {
-        term: (math.log2(1 + term.count(" ")) or _ONE_WORD)
-        * (f - contained[term] / (containers[term] or 1))
+        term: _weight(term) * (f - contained[term] / (containers[term] or 1))
         for term, f in frequency.items()
     }
+
+
+def _weight(term: str) -> float:
+    return math.log2(1 + term.count(" ")) or _ONE_WORD
 
 
 def _document_of(text: MarkedText) -> dict[str, Any]:

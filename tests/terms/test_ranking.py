@@ -2,6 +2,7 @@ import math
 import tracemalloc
 
 import pytest
+from spacy.tokens import Span
 from tagged_docs import tagged
 
 from spacy_crfchunk import CrfChunkError, count_terms
@@ -70,6 +71,20 @@ def test_a_term_that_is_only_ever_inside_one_other_scores_nothing():
         ("heat", 2, 2, 0),
         ("pump", 2, 2, 0),
     ]
+
+
+def test_a_verb_adds_nothing_to_the_noun_that_is_spelt_like_it():
+    doc = tagged("use/VERB fans/NOUN use/NOUN")
+    doc.spans["terms"] = [
+        Span(doc, 0, 2, "VP", span_id="use fan"),
+        Span(doc, 1, 2, "NP", span_id="fan"),
+        Span(doc, 2, 3, "NP", span_id="use"),
+    ]
+    assert {row.term: row.score for row in count_terms(doc)} == {
+        "use fan": 1,
+        "fan": 0.5,
+        "use": 0.5,
+    }
 
 
 def test_each_documents_terms_are_weighed_by_all_the_documents():
