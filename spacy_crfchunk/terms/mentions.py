@@ -18,6 +18,7 @@ from spacy.tokens import Doc, Span
 
 from spacy_crfchunk.terms import ABBREVIATIONS, TERMS_KEY
 
+_AFTER_A_REAL_VERB = frozenset({"ADP", "DET", "NUM", "PART", "PRON", "SCONJ"})
 _CONTEXT = 150  # characters of its sentence that an example has, on each side of the term
 
 
@@ -33,6 +34,7 @@ class Mention(NamedTuple):
         is_action: Whether it is a verb with its object, inside which nothing counts as nested.
         start: Its first character in the text.
         end: The character after its last.
+        rival: A longer reading, which counts instead if it is a term elsewhere.
     """
 
     key: str
@@ -43,6 +45,7 @@ class Mention(NamedTuple):
     is_action: bool
     start: int
     end: int
+    rival: "Mention | None" = None
 
 
 class Quotation(NamedTuple):
@@ -87,19 +90,23 @@ class MarkedText(NamedTuple):
 def marked_text(doc: Doc, place: Mapping[str, Any]) -> MarkedText:
     """Return what counting needs of a Doc that has its terms."""
     text, group, starts = doc.text, doc.spans[TERMS_KEY], _sentence_starts(doc)
-    is_heading = not any(word.islower() and len(word) > 4 for word in text[:300].split())
-    is_heading = is_heading and not text.rstrip().endswith(".")
+    is_heading = not text.rstrip().endswith((".", "!", "?", ":"))
+    is_titled = is_heading and not any(w.islower() and len(w) > 4 for w in text[:300].split())
     is_english, openings, mentions, reach = doc.lang_ == "en", set(starts), [], 0
-    for span in sorted(group, key=lambda span: (span.start, -span.end)):
+    spans = sorted(group, key=lambda span: (span.start, -span.end))
+    covered = {i for span in spans if span.label_ != "VP" for i in range(span.start, span.end)}
+    for span in spans:
         start, end = span.start_char, span.end_char
         written = " ".join(text[start:end].split())
         key, telling = span.id_ or written, written[start in openings :]
-        is_name = not is_heading and telling != telling.lower()
+        is_name = not is_titled and telling != telling.lower()
         form = key if is_english else written
         is_uninflected = is_english or _is_uninflected(span)
         is_action = span.label_ == "VP"
         flags = is_uninflected, is_name, end <= reach, is_action
-        mentions.append(Mention(key, form, *flags, start, end))
+        may_grow = is_english and end > reach and not is_action
+        rival = _rival(span, key, covered, is_heading) if may_grow else None
+        mentions.append(Mention(key, form, *flags, start, end, rival))
         reach = reach if is_action else max(reach, end)
     return MarkedText(text, starts, mentions, group.attrs.get(ABBREVIATIONS, {}), place)
 
@@ -115,6 +122,23 @@ def unpacked(file: IO[bytes]) -> Iterator[MarkedText]:
     file.seek(0)
     while file.tell() < size:
         yield from pickle.loads(zlib.decompress(pickle.load(file)))
+
+
+def _rival(span: Span, key: str, covered: set[int], is_heading: bool) -> Mention | None:
+    """Return the term with a neighbour that may be a noun, though it was taken for a verb.
+
+    The heading "Heat pumps" reads as a command, and "My heat pumps broke" has two verbs.
+    """
+    doc, start, end = span.doc, span.start, span.end
+    if is_heading and start == 1 and 0 not in covered and doc[0].pos_ in ("VERB", "NOUN"):
+        key = f"{doc[0].lower_} {key}"
+        return Mention(key, key, True, False, False, False, 0, span.end_char)
+    if end == len(doc) or end in covered or (word := doc[end]).tag_ not in ("VBZ", "NNS"):
+        return None
+    if word.pos_ == "AUX" or (end + 1 < len(doc) and doc[end + 1].pos_ in _AFTER_A_REAL_VERB):
+        return None
+    key, stop = f"{key} {word.lemma_.lower()}", word.idx + len(word)
+    return Mention(key, key, True, False, False, False, span.start_char, stop)
 
 
 def _sentence_starts(doc: Doc) -> list[int]:

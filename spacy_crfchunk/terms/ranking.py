@@ -122,7 +122,7 @@ class Ranking:
             for text in texts:
                 for short, long in text.abbreviations.items():
                     defined.setdefault(short, long)
-                for mention in text.mentions:
+                for mention in map(self._spellings.reading, text.mentions):
                     if mention.key not in written:
                         written[mention.key] = _Tally()
                     written[mention.key].add(mention, text, self._most)

@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
 
-from spacy_crfchunk.terms.mentions import MarkedText
+from spacy_crfchunk.terms.mentions import MarkedText, Mention
 
 _PLURALS = (("", ""), ("s", ""), ("es", ""), ("ies", "y"))
 
@@ -34,10 +34,15 @@ class Spellings:
                 self._plain[key] = plain
             else:
                 plainest.setdefault(lower, key)
+        self._known = set(counts)
         self._long: dict[str, str] = {}
         for short, longs in meanings.items():
             if len(terms := {self._plain.get(long, long) for long in longs}) == 1:
                 self._long[short] = terms.pop()
+
+    def reading(self, mention: Mention) -> Mention:
+        """Return a mention, or its longer rival if the texts have that as a term."""
+        return mention.rival if mention.rival and mention.rival.key in self._known else mention
 
     def term(self, key: str, defined: Mapping[str, str]) -> str:
         """Return what a normal form counts as, in a document that has `defined` abbreviations.

@@ -27,6 +27,17 @@ def test_a_heading_counts_with_its_term_and_a_sentence_is_the_example():
     assert count_terms(docs) == [("heat pump", 3, 3, 3.0, "the heat pumps hum.")]
 
 
+def test_a_noun_that_was_taken_for_a_verb_is_mended_by_the_other_documents():
+    heading = "Heat/VERB [ pumps/NOUN/pump ]"
+    start = "[ My/PRON heat/NOUN ] pumps/VERB/pump"
+    docs = [tagged(f"{start} broke/VERB"), tagged(f"{start} it/PRON")]
+    for doc in docs:
+        doc[2].tag_ = "VBZ"
+    assert counted(heading) == {"pump": (1, 1)}
+    rows = count_terms([*docs, *map(tagged, [heading, f"{heading} ./PUNCT", PUMP])], rank="count")
+    assert [row[:2] for row in rows] == [("heat pump", 3), ("heat", 1), ("pump", 1)]
+
+
 def test_a_name_stays_apart_from_the_common_noun():
     text = "[ A/DET window/NOUN ] opens/VERB in/ADP [ Windows/PROPN~ ] ./PUNCT"
     assert counted(text, "[ Windows/PROPN ]") == {"Windows": (2, 2), "window": (1, 1)}

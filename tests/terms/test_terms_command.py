@@ -18,7 +18,7 @@ def in_a_scratch_folder(tmp_path, monkeypatch):
 def folder():
     pytest.importorskip("pypdfium2")
     files = {
-        "a.html": b"<h1>Heat Pumps</h1><script>var secret;</script><p>The <b>heat</b> pump is new.",
+        "a.html": b"<h1>Heat pumps</h1><script>var secret;</script><p>The <b>heat</b> pump is new.",
         "b.md": b"Heat pumps are quiet. Read [the service](http://a.org/b) manual. Run `the tool`."
         b"\n\n```\nthe secret code\n```\n",
         "c.pdf": pdf_bytes(["It is cold."], ["I like my heat pumps."]),
