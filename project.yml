@@ -142,4 +142,5 @@ commands:
     help: Speed and memory beside CRFsuite, CRF++ and spaCy's parser (docs/measurements/performance.md).
     script:
       - python -m benchmarks
+      - python -m benchmarks.terms
       - python -m experiments.reading

@@ -19,7 +19,9 @@ class Spellings:
     def __init__(self, texts: Iterable[MarkedText]) -> None:
         counts, as_name = Counter[str](), Counter[str]()
         meanings: dict[str, set[str]] = defaultdict(set)
+        self._known: set[str] = set()
         for text in texts:
+            self._known.update([each.key for each in text.mentions if not each.is_action])
             counts.update([mention.key for mention in text.mentions])
             as_name.update([mention.key for mention in text.mentions if mention.is_name])
             for short, long in text.abbreviations.items():
@@ -34,7 +36,6 @@ class Spellings:
                 self._plain[key] = plain
             else:
                 plainest.setdefault(lower, key)
-        self._known = set(counts)
         self._long: dict[str, str] = {}
         for short, longs in meanings.items():
             if len(terms := {self._plain.get(long, long) for long in longs}) == 1:
