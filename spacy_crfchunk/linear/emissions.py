@@ -17,7 +17,7 @@ from spacy_crfchunk.kernels.arrays import (
     untouched_zeros,
 )
 from spacy_crfchunk.kernels.jit import helper, kernel
-from spacy_crfchunk.kernels.simd import Strip, load_strip, prefetch, store, strips
+from spacy_crfchunk.kernels.simd import Strip, load, load_strip, prefetch, splat, store, strips
 
 _DENSE_AHEAD, _SPARSE_AHEAD = 400, 48  # entries of a list; most dense rows are in the cache already
 _MOST_VECTORS = 128
@@ -161,8 +161,15 @@ def worth_dense(sizes: Ints, label_count: int) -> Flags:
 
 
 def label_scores(sparsity: Sparsity, weights: Floats, table: Floats, rows: Ints) -> Floats:
-    """`Sparsity.scores`, from uint32 `rows` [tokens, templates]."""
-    return sparsity.scores(weights, table, sparsity.active([rows], *rows.shape))
+    """`Sparsity.scores`, from uint32 `rows` [tokens, templates], in one call of a kernel."""
+    by_column = scores = np.empty((len(rows), table.shape[1]), np.float32)
+    if has_pairs := sparsity.has_pairs:
+        by_column = np.zeros((len(rows), sparsity.column_count), np.float32)
+    lists = np.empty((2, rows.shape[1]), np.uint32)
+    _sum_rows(rows, table, sparsity.offsets, sparsity.columns, weights, lists, scores, by_column)
+    if has_pairs and sparsity.has_sparse_rows:
+        _add_to_labels(by_column, sparsity.label_columns, scores)
+    return scores
 
 
 @helper
@@ -233,6 +240,46 @@ def _add_sparse(
                 by_column[t, columns[cell]] += weights[cell]
                 cell += ONE
             use += ONE
+
+
+@kernel
+def _sum_rows(
+    rows: Ints,
+    table: Floats,
+    offsets: Ints,
+    columns: Ints,
+    weights: Floats,
+    lists: Ints,
+    scores: Floats,
+    by_column: Floats,
+) -> None:
+    """`_sum_dense` and `_add_sparse` for rows that are used once, and so are not listed before.
+
+    `lists` [2, templates] is scratch, for one token's dense rows and its sparse ones.
+    """
+    last, width = len(rows) - 1, table.shape[1]
+    for t in range(len(rows)):
+        soon, later = rows[min(t + 2, last)], rows[min(t + 4, last)]
+        dense = sparse = np.uint64(0)
+        for k in range(rows.shape[1]):
+            prefetch(offsets, later[k])
+            prefetch(columns, offsets[soon[k]])
+            prefetch(weights, offsets[soon[k]])
+            row = lists[0, dense] = lists[1, sparse] = rows[t, k]
+            dense += np.uint64((row > 0) & (row < len(table)))
+            sparse += np.uint64(row >= len(table))
+        for lane in range(0, width, LANES):
+            total, use = splat(0.0), np.uint64(0)
+            while use < dense:
+                total = total + load(table[lists[0, use]], lane)
+                use += ONE
+            store(scores[t], lane, total)
+        for use in range(sparse):
+            row = lists[1, use]
+            cell, stop = np.uint64(offsets[row]), np.uint64(offsets[row + 1])
+            while cell < stop:
+                by_column[t, columns[cell]] += weights[cell]
+                cell += ONE
 
 
 @kernel

@@ -1,6 +1,7 @@
 """The component `crf_tagger`: part-of-speech tags from the chunker's engine."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import filterfalse
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -88,8 +89,8 @@ class Tagger(Component[TagFinder]):
         """
         finder = predictions.finder if isinstance(predictions, FoundTags) else self.predictors()[0]
         for vocab in {doc.vocab for doc in docs}:
-            for name in finder.strings:
-                vocab.strings.add(name)
+            for lacking in filterfalse(vocab.strings.__contains__, finder.strings):
+                vocab.strings.add(finder.strings[lacking])
         attributes: Any = list(finder.columns)
         for doc, tags in zip(docs, predictions, strict=True):
             values = finder.values.take(tags, axis=0)

@@ -58,9 +58,10 @@ class TagFinder(Predictor):
         return columns
 
     @cached_property
-    def strings(self) -> set[str]:
-        """All the strings in `columns`, which a Doc's vocab must have."""
-        return {name for column in self.columns.values() for name in column}
+    def strings(self) -> dict[int, str]:
+        """By their ids, all the strings in `columns`, which a Doc's vocab must have."""
+        add = StringStore().add
+        return {add(name): name for column in self.columns.values() for name in column}
 
     @cached_property
     def values(self) -> Hashes:
