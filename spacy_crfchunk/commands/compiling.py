@@ -8,6 +8,8 @@ import spacy
 from spacy.tokens import Doc, Span
 
 from spacy_crfchunk.corpus.sentence import CHUNKS_KEY, UNKNOWN_KEY
+from spacy_crfchunk.pipeline.whole import load
+from spacy_crfchunk.pretrained import whole_languages
 
 # It has the marks that a chunker must keep balanced.
 _TEXT = " ".join(f'The old "red" kettle(s) boiled {i} {i}th {i}x.' for i in range(200))
@@ -15,7 +17,7 @@ _TYPE_COUNTS = 1, 2, 4, 7, 9, 11, 13, 15  # the labels of each fill another numb
 
 
 def compile_kernels(*, training: bool = True) -> None:
-    """Compile what chunking and tagging need and, with `training`, what default training does.
+    """Compile what the bundled models need and, with `training`, what default training does.
 
     Kernels are specialised to their arguments, so the surest way is to do a little of each job.
     Other optimizers and losses, and the largest models, compile a few more when first used.
@@ -25,6 +27,8 @@ def compile_kernels(*, training: bool = True) -> None:
         chunker: Any = nlp.add_pipe("crf_chunker", config={**config, "store_scores": True})
         chunker.n_best(nlp(_TEXT), 2)
     nlp.add_pipe("crf_tagger")(nlp.make_doc(_TEXT))
+    for lang in whole_languages():
+        load(lang)(_TEXT)
     if training:
         for type_count in _TYPE_COUNTS:
             _train(_TEXT, type_count)

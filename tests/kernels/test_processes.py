@@ -48,16 +48,17 @@ print(json.dumps([unused, early, "numba" in sys.modules]))
 
 def test_interpreted_kernels_give_the_same_answers():
     interpreted, imported, compiled = python("""
-import json, sys, spacy
+import json, sys, spacy, spacy_crfchunk
 from spacy_crfchunk.kernels.jit import interpreting
 def answers():
-    for config in {}, {"types": "all"}:
-        nlp = spacy.blank("en")
-        nlp.add_pipe("crf_tagger")
-        nlp.add_pipe("crf_chunker", config=config)
+    all_types = spacy.blank("en")
+    all_types.add_pipe("crf_tagger")
+    all_types.add_pipe("crf_chunker", config={"types": "all"})
+    for nlp in spacy_crfchunk.load("en"), all_types:
         doc = nlp('Henry the Eighth  read "the old file(s) of *his* clerk.\\n\\nThen (he) left.')
+        yield [(token.tag_, token.lemma_, token.dep_, token.head.i) for token in doc]
         for span in doc.spans["chunks"]:
-            yield span.text, span.root.i, span.root.tag_, round(span._.chunk_score, 3)
+            yield span.text, span.root.i, round(span._.chunk_score, 3)
 with interpreting():
     first = list(answers())
 print(json.dumps([first, "numba" in sys.modules, list(answers())]))
@@ -82,12 +83,13 @@ def test_after_filling_the_cache_chunking_compiles_nothing(tmp_path):
     fill = "from spacy_crfchunk.commands.compiling import *; compile_kernels(training=False)"
     python(fill + "; print(0)", NUMBA_CACHE_DIR=str(tmp_path))
     code = """
-import gc, json, spacy
+import gc, json, spacy, spacy_crfchunk
 from spacy_crfchunk.kernels.jit import Kernel
 nlp = spacy.blank("en")
 nlp.add_pipe("crf_chunker")
 docs = list(nlp.pipe(f"Read the file(s) of run{i}.\\n\\nThen  stop." for i in range(700)))
 nlp("a short text")
+list(spacy_crfchunk.load("en").pipe(["It rains.", "", "The  dogs barked. We left."]))
 [span._.chunk_score for doc in docs for span in doc.noun_chunks]
 used = [each._compiled for each in gc.get_objects() if type(each) is Kernel and each._compiled]
 print([len(used), sum(len(each.stats.cache_misses) for each in used)])
