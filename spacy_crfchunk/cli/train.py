@@ -37,6 +37,12 @@ _TEACHING = {
         "Raw text for the teacher: whatever `chunk -i` reads. Repeatable.",
         "PATH",
     ),
+    "text_column": _teaching(
+        list[str],
+        "--text-column",
+        "The column or JSON field that holds the raw text. Repeatable. Default: detected.",
+        "NAME",
+    ),
     "teacher_dir": _teaching(
         Path,
         "--teacher-dir",

@@ -11,7 +11,7 @@ from spacy.tokens import Doc
 from spacy.vocab import create_vocab
 
 from spacy_crfchunk.chain.model.compaction import compacted
-from spacy_crfchunk.commands.batch.items import ChunkOptions, read_items
+from spacy_crfchunk.commands.batch.items import InputOptions, read_items
 from spacy_crfchunk.commands.batch.outputs import list_inputs
 from spacy_crfchunk.commands.batch.prose import pieces_of, texts_of
 from spacy_crfchunk.commands.building import place_component, prepare_tokenizer, retokenizes
@@ -51,6 +51,7 @@ class Teaching:
     teacher: str
     teacher_dir: Path
     unlabelled: Sequence[str] = ()
+    text_column: Sequence[str] = ()
     teacher_epochs: float | None = None
     taught_weight: float = TAUGHT_WEIGHT
     listed_words: int = LISTED_WORDS
@@ -111,7 +112,7 @@ def teach_pipeline(
             f"A teacher trains a new model, and {recipe.init} has a {factory} already. "
             "Leave out --init, or --teacher."
         )
-    raw = [text for source in list_inputs(teaching.unlabelled) for text in _contents(source, nlp)]
+    raw = list(_contents(teaching, nlp))
     prepare_tokenizer(nlp, recipe, docs, watch)
     texts = _tokenized(raw, nlp)
     if not texts:
@@ -198,10 +199,12 @@ def _fine_tuned(
     return fine_tune(teaching.teacher, as_passages(gold), folder, schedule, outputs)
 
 
-def _contents(source: str, nlp: Language) -> Iterator[str | Sentence]:
-    """The texts of a file of prose or JSON Lines, or the sentences of a corpus."""
-    items = read_items(source, ChunkOptions(), nlp.Defaults.tokenizer_exceptions)
-    return (item.content for item in items)
+def _contents(teaching: Teaching, nlp: Language) -> Iterator[str | Sentence]:
+    """The texts of the unlabelled prose and documents, or the sentences of a corpus."""
+    options = InputOptions(text_columns=tuple(teaching.text_column))
+    for source in list_inputs(teaching.unlabelled):
+        items = read_items(source, options, nlp.Defaults.tokenizer_exceptions, lang=str(nlp.lang))
+        yield from (item.content for item in items)
 
 
 def _tokenized(contents: Sequence[str | Sentence], nlp: Language) -> list[Sentence]:

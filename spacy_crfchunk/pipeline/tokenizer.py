@@ -115,7 +115,7 @@ def blank_config(lang: str) -> dict[str, Any]:
 
 def make_linear(nlp: Language) -> None:
     """Guard the rules that a pipeline's tokenizer has now. Any other kind of tokenizer is kept."""
-    old = nlp.tokenizer
+    old: Any = nlp.tokenizer
     if type(old) is Tokenizer:
         affixes = old.prefix_search, old.suffix_search, old.infix_finditer
         nlp.tokenizer = LinearTokenizer(

@@ -146,3 +146,12 @@ def test_plain_training_learns_the_tokens_that_the_pipeline_will_make(tmp_path):
     output_of("train", corpus, "-o", tmp_path / "out", "--lang", "xx", "--threads", 1)
     assert texts(spacy.load(tmp_path / "out")(gold.text).noun_chunks) == ["Học sinh", "10 000 sách"]
     assert json_of("evaluate", tmp_path / "out", corpus)["f"] == 1
+
+
+def test_raw_text_comes_from_documents_and_from_a_named_column(tmp_path):
+    (tmp_path / "a.csv").write_text("q,a\nIs it a pump?,It is a fan.\n")
+    (tmp_path / "b.html").write_text("<p>A <b>valve</b></p><script>no</script>")
+    teaching = teach.Teaching(
+        teacher="any", teacher_dir=tmp_path, unlabelled=[str(tmp_path)], text_column=["a"]
+    )
+    assert list(teach._contents(teaching, spacy.blank("en"))) == ["It is a fan.", "A valve"]
