@@ -1,7 +1,6 @@
 """Train the bundled chunker and tagger on gold sentences and on those that the teacher labelled."""
 
 import re
-from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import chain
@@ -10,6 +9,7 @@ from pathlib import Path
 from recipes.english import styles
 from recipes.english.ambiguities import Ambiguities
 from recipes.english.constructions import Constructions
+from recipes.english.conventions import commonest_pairs, tag_pairs
 from recipes.english.passages import Passage, on_spacy_tokens
 from recipes.english.treebanks import craft, ewt, gum
 from recipes.english.word_classes import dictionary_entries, with_classes, word_class
@@ -42,7 +42,6 @@ _TAGGER = {"task": "tag", "sigma": 1.0, "min_count": 2, "max_iter": 50}
 _TO_THE_END = {"threads": 1, "tolerance": 1e-4, "patience": 0}
 _CHUNKER_WEIGHTS, _TAGGER_WEIGHTS = 1_280_000, 700_000  # the most that a file keeps
 _TAUGHT_WEIGHT = 0.5  # of a taught sentence in the chunker's loss, where a gold one has 1
-_TAG_PAIRS = 60
 _TAGGER_SENTENCES = 80_000  # of the taught ones, since each of its tokens costs much more
 # What a Penn tag says of a word's form. spaCy's lemmatizer reads it to leave base forms alone.
 _MORPHS = {
@@ -101,15 +100,16 @@ def train_chunker(taught: Sequence[Sentence]) -> Model:
 def train_tagger(taught: Sequence[Sentence]) -> Model:
     """Its labels are the commonest pairs of a Penn tag and a universal one."""
     taught = taught[:_TAGGER_SENTENCES]
-    counts = Counter(pair for sentence in ewt("train") for pair in _pairs(sentence))
-    labels = [pair for pair, _ in counts.most_common(_TAG_PAIRS)]
+    labels = commonest_pairs(ewt("train"))
     usual = {pair.split()[0]: pair for pair in reversed(labels)}
 
     def paired(sentences: Iterable[Sentence]) -> list[Sentence]:
         """A rare pair becomes its Penn tag's usual one. Without that, the sentence is dropped."""
         kept = []
         for sentence in sentences:
-            tags = [p if p in labels else usual.get(p.split(" ")[0], "") for p in _pairs(sentence)]
+            tags = [
+                p if p in labels else usual.get(p.split(" ")[0], "") for p in tag_pairs(sentence)
+            ]
             if all(tag or word.isspace() for tag, word in zip(tags, sentence.words, strict=True)):
                 kept.append(Sentence(sentence.words, sentence.spaces, tags))
         return kept
@@ -162,11 +162,6 @@ def _cuts_a_word(sentence: Sentence) -> bool:
         at for i, j, _ in sentence.chunks or () for at in (offsets[i][0] - 1, offsets[j - 1][1])
     )
     return any(at > 0 and re.fullmatch(r"\w-\w", text[at - 1 : at + 2]) for at in edges)
-
-
-def _pairs(sentence: Sentence) -> list[str]:
-    tags = zip(sentence.tags or (), sentence.pos or (), strict=True)
-    return [f"{tag} {pos}" for tag, pos in tags]
 
 
 def _templates(name: str) -> list[Template]:

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import srsly
 
-from recipes.english.conventions import converted
+from recipes.english.conventions import with_gold_chunks, with_gold_tags
 from recipes.english.passages import blank_english
 from recipes.english.roles import found_roles, gold_roles, units_of
 from recipes.english.teacher import Teacher, label, labelled
@@ -33,8 +33,12 @@ def taught_trees() -> list[Sentence]:
 
 @functools.cache
 def taught_text() -> list[Sentence]:
-    """The same, with chunks."""
-    return converted(taught_trees(), _universal_trees(), _as_parsed())
+    """The same, with chunks, and with tags that follow the conventions of the gold."""
+    gold = _universal_trees(), _as_parsed()
+    pairs = zip(
+        *(f(taught_trees(), *gold) for f in (with_gold_chunks, with_gold_tags)), strict=True
+    )
+    return [replace(chunked, tags=tagged.tags, pos=tagged.pos) for chunked, tagged in pairs]
 
 
 def gold_trees() -> list[Sentence]:

@@ -26,7 +26,7 @@ def plain_mean(keys, answers, rivals):
             for key in each:
                 weights[key][[right, rival]] += 1, -1
         for key, total in sums.items():
-            total += weights[key]  # noqa: PLW2901 (in place)
+            total += weights[key]
     return {key: total / len(keys) for key, total in sums.items()}
 
 

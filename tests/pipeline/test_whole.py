@@ -15,7 +15,26 @@ from spacy_crfchunk.errors import ModelError
 STEPS = ["crf_senter", "crf_tagger", "crf_lemmatizer", "crf_chunker", "chunk_parser"]
 TEXT = "The children were feeding my friend's geese. Dr. Smith bought a house in Leeds."
 PIECES = [
-    *"The dogs ran to a big house , . ? ( ) and Ann 's I \x1b[1m ✅".split(),
+    *[
+        "The",
+        "dogs",
+        "ran",
+        "to",
+        "a",
+        "big",
+        "house",
+        ",",
+        ".",
+        "?",
+        "(",
+        ")",
+        "and",
+        "Ann",
+        "'s",
+        "I",
+        "\x1b[1m",
+        "✅",
+    ],
     "\n",
     "\n\n",
     " ",
