@@ -32,6 +32,7 @@ nav:
   - Overview: index.md
   - Guide:
       - guide/getting-started.md
+      - guide/roles.md
       - guide/replacing-the-parser.md
       - guide/languages.md
       - guide/component.md

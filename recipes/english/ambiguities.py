@@ -9,15 +9,16 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from random import Random
 
+from recipes.english.constructions import PLURAL_PRONOUNS
 from recipes.english.dictionary import lemmas
-from recipes.english.prose import concatenated, excerpt
+from recipes.english.prose import concatenated, excerpt, one_word
 from spacy_crfchunk.corpus import Sentence
 
 _TIME_RELATIONS = {"npadvmod", "obl:unmarked", "obl:tmod"}  # spaCy's, and UD's
 _TIME_WORDS = ("day", "night", "morning", "evening", "week", "month", "quarter", "year")
 _QUESTIONS = ["Did", "Did", "Can", "Will", "Could", "Should", "Would", "Why did", "How can"]
 _SUBORDINATORS = {"if", "when", "whenever", "once", "until", "unless", "while", "before", "after"}
-_PLURAL_PRONOUNS = {"i", "we", "you", "they", "these", "those"}  # as far as a verb can tell
+_AND, _OR = one_word("and", "CC", "CCONJ"), one_word("or", "CC", "CCONJ")
 _LONGEST = 25  # tokens: a longer sentence adds little to the words around the change
 
 
@@ -36,6 +37,7 @@ class Ambiguities:
             for i in self._verbs_of(sentence):
                 verbs[_frame(sentence, i)] |= {self._bases[sentence.words[i].lower()]} & nouns
         self._nounlike_verbs = {frame: sorted(found) for frame, found in verbs.items() if found}
+        self._subjects = [phrase for sentence in sentences for phrase in _subjects(sentence)]
         self._times = [phrase for sentence in sentences for phrase in _time_phrases(sentence)]
         self._names = [name for sentence in sentences for name in self._verbal_names(sentence)]
 
@@ -43,7 +45,8 @@ class Ambiguities:
         """New sentences in the order of their sources, each kind tried on a share of them."""
         shares: dict[Callable[[Sentence], Sentence | None], float] = {
             self.with_nounlike_verbs: 1.0,
-            self.question: 0.7,
+            self.with_bare_clause: 1.0,
+            self.question: 0.6,
             self.with_time: 1.0,
             self.with_verbal_name: 0.04,
         }
@@ -59,9 +62,7 @@ class Ambiguities:
         for verb in self._verbs_of(sentence):
             subject = _subject(sentence, verb)
             if tags[verb] in ("VBD", "VBZ", "VBP") and subject is not None:
-                is_plural = (
-                    tags[subject].endswith("S") or words[subject].lower() in _PLURAL_PRONOUNS
-                )
+                is_plural = tags[subject].endswith("S") or words[subject].lower() in PLURAL_PRONOUNS
                 base = self._nounlike_verb(sentence, verb)
                 words[verb], tags[verb] = (
                     (base, "VBP") if is_plural else (self._singulars.get(base, words[verb]), "VBZ")
@@ -71,6 +72,27 @@ class Ambiguities:
                     is_marked or tags[verb - 1] == "CC"
                 )
         return replace(sentence, words=words, tags=tags) if is_hidden else None
+
+    def with_bare_clause(self, sentence: Sentence) -> Sentence | None:
+        """From "If you want more, ask." comes "If the guest stays, ask.", or "stays and works"."""
+        words, governors = sentence.words, sentence.governors or ()
+        verbs = self._nounlike_verbs.get("nothing")
+        for mark, word in enumerate(words[:-1] if verbs and self._subjects else ()):
+            end = next((i for i in range(mark, len(words)) if words[i] in ",."), 0)
+            has_subject = _subject(sentence, governors[mark]) is not None
+            if word.lower() in _SUBORDINATORS and mark < governors[mark] < end and has_subject:
+                subject = self._random.choice(self._subjects)
+                is_plural = (subject.tags or ())[-1] == "NNS"
+                first, second = (
+                    one_word(verb, "VBP", "VERB")
+                    if is_plural
+                    else one_word(self._singulars[verb], "VBZ", "VERB")
+                    for verb in self._random.choices(verbs or (), k=2)
+                )
+                more = self._random.choice([[], [], [_AND, second], [_OR, second]])
+                before, after = excerpt(sentence, 0, mark + 1), excerpt(sentence, end, len(words))
+                return concatenated(before, subject, first, *more, after)
+        return None
 
     def question(self, sentence: Sentence) -> Sentence | None:
         """From "The plan worked well." comes "Did the plan work well?"."""
@@ -85,9 +107,11 @@ class Ambiguities:
         present = "Do" if tags[verb - 1].endswith("S") else "Does"
         *asking, auxiliary = self._random.choice([*_QUESTIONS, present, present]).split()
         tag = {"did": "VBD", "does": "VBZ", "do": "VBP"}.get(auxiliary.lower(), "MD")
-        start = [(word, True, "WRB", "ADV") for word in asking] + [(auxiliary, True, tag, "AUX")]
-        opening = Sentence(*map(list, zip(*start, strict=True)))  # type: ignore[arg-type]
-        return concatenated(opening, replace(sentence, words=words, tags=tags))
+        opening = [
+            *(one_word(word, "WRB", "ADV") for word in asking),
+            one_word(auxiliary, tag, "AUX"),
+        ]
+        return concatenated(*opening, replace(sentence, words=words, tags=tags))
 
     def with_time(self, sentence: Sentence) -> Sentence | None:
         """From "She said that it works." comes "She said this week that it works."."""
@@ -156,6 +180,15 @@ def _subject(sentence: Sentence, verb: int) -> int | None:
         if governors[i] == verb and relations[i] == "nsubj":
             return i
     return _subject(sentence, governors[verb]) if relations[verb] == "conj" else None
+
+
+def _subjects(sentence: Sentence) -> Iterator[Sentence]:
+    """Those that are an article or a possessive, and then a common noun or two."""
+    tags, relations = sentence.tags or (), sentence.relations or ()
+    for start, end, _ in (sentence.chunks or ()) if relations else ():
+        is_simple = tags[start] in ("DT", "PRP$") and tags[end - 1] in ("NN", "NNS")
+        if is_simple and 0 < start < end - 1 <= start + 2 and relations[end - 1] == "nsubj":
+            yield excerpt(sentence, start, end)
 
 
 def _time_phrases(sentence: Sentence) -> Iterator[Sentence]:

@@ -12,13 +12,13 @@ from itertools import accumulate
 from random import Random
 
 from recipes.english.dictionary import possible_tags, present_forms
-from recipes.english.prose import concatenated, excerpt, inserted, without
+from recipes.english.prose import concatenated, excerpt, inserted, one_word, without
 from recipes.english.raw_text import wordnet_lines
 from recipes.english.styles import capitalized, noun_phrases
 from spacy_crfchunk.corpus import Chunk, Sentence
 
 _ARTICLES = {"a", "an", "the"}
-_PLURAL_PRONOUNS = {"i", "we", "you", "they", "these", "those"}  # as far as a verb can tell
+PLURAL_PRONOUNS = {"i", "we", "you", "they", "these", "those"}  # as far as a verb can tell
 _CLAUSE_ENDS = {",", ".", ":", "WDT", "WP", "WRB", "-LRB-", "``", "''"}
 _FINITE = {"VBD", "VBZ", "VBP", "MD"}
 _LONGEST_CLAUSE = 12  # tokens
@@ -64,7 +64,7 @@ class Constructions:
         verb, subject = finite[0], chunks[0].end - 1
         words, tags = list(sentence.words), list(tags)
         if tags[verb] == "VBD" and words[verb] in present_forms():
-            is_plural = tags[subject].endswith("S") or words[subject].lower() in _PLURAL_PRONOUNS
+            is_plural = tags[subject].endswith("S") or words[subject].lower() in PLURAL_PRONOUNS
             is_plural = is_plural or "and" in words[:verb]
             words[verb] = present_forms()[words[verb]][not is_plural]
             tags[verb] = "VBP" if is_plural else "VBZ"
@@ -173,12 +173,8 @@ class Constructions:
         return self._random.random() < probability
 
 
-def _word(word: str, tag: str, pos: str) -> Sentence:
-    return Sentence([word], [False], [tag], [pos])
-
-
-_AND, _COMMA = _word("and", "CC", "CCONJ"), _word(",", ",", "PUNCT")
-_COLON, _STOP = _word(":", ":", "PUNCT"), _word(".", ".", "PUNCT")
+_AND, _COMMA = one_word("and", "CC", "CCONJ"), one_word(",", ",", "PUNCT")
+_COLON, _STOP = one_word(":", ":", "PUNCT"), one_word(".", ".", "PUNCT")
 
 
 def _annotation(sentence: Sentence) -> tuple[list[str], list[str], list[Chunk]]:

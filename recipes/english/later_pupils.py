@@ -30,7 +30,7 @@ _SENTER_STYLES: dict[styles.Style, float] = {
     styles.headlines: 0.02,
 }
 _PASSAGE = 8  # sentences
-_PARSER_EPOCHS = 8
+_PARSER_EPOCHS = 9
 _CRAFT_STRIDE = 4  # one of so many of its sentences is used, so that biology does not dominate
 # Tokens with these tags are their own lemmas, as in spaCy: "United States", "1,000".
 _UNINFLECTED = {"NNP", "NNPS", "CD", "ADD", "FW", "GW", "LS", "NFP", "SYM", "HYPH", "XX"}
@@ -59,12 +59,12 @@ def train_lemmatizer() -> Trained[Any]:
 def train_parser(gold: Sequence[Sentence], taught: Sequence[Sentence]) -> Trained[Any]:
     """It learns on the tags and chunks of the bundled models, mistakes and all.
 
-    Those models have seen the gold, and are too good on it. Its second copy is written carelessly,
-    so that they err as they do on new text.
+    Those models have seen the gold, and are too good on it. So one of its three copies is written
+    carelessly, and they err as they do on new text.
     """
     random = Random(0)
     careless = [_careless(sentence, random) for sentence in gold]
-    trees = [*gold, *careless, *craft("train")[::_CRAFT_STRIDE], *taught]
+    trees = [*gold, *gold, *careless, *craft("train")[::_CRAFT_STRIDE], *taught]
     nlp = spacy.blank("en")
     nlp.add_pipe("crf_tagger")
     nlp.add_pipe("crf_chunker")

@@ -82,6 +82,11 @@ def inserted(sentence: Sentence, at: int, word: str, label: str = "") -> Sentenc
     )
 
 
+def one_word(word: str, tag: str, pos: str) -> Sentence:
+    """A tagged word, to be `concatenated` with others."""
+    return Sentence([word], [False], [tag], [pos])
+
+
 def excerpt(sentence: Sentence, start: int, end: int) -> Sentence:
     """Tokens `start` to `end`, with their tags and what they have of any chunk."""
     return without(sentence, [not start <= i < end for i in range(len(sentence.words))])

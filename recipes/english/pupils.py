@@ -79,7 +79,7 @@ def train_chunker(taught: Sequence[Sentence]) -> Model:
     corpora = ewt("train"), gum("train"), taught, craft("train")
     web, genres, taught, medical = ([s for s in each if not _cuts_a_word(s)] for each in corpora)
     counted = [list(map(with_classes, corpus)) for corpus in (web, genres, taught, medical)]
-    gold = [_restyled(corpus, seed) for corpus in (web, genres) for seed in (0, 1)]
+    gold = [_restyled(corpus, seed) for corpus in (web, genres) for seed in range(3)]
     made = [kind(corpus) for kind in (Constructions, Ambiguities) for corpus in (web, genres)]
     gold += map(_restyled, (medical, *made, Ambiguities(taught)))
     training_sets = [TrainingSet(_untagged(text)) for text in gold]

@@ -43,6 +43,14 @@ def gold_roles(sentence: Sentence) -> Iterator[Role]:
     def children(word: int, relation: str) -> list[int]:
         return [i for i, g in enumerate(governors) if g == word and relations[i] == relation]
 
+    def modified_by(word: int) -> int:
+        """A phrase that modifies a whole clause belongs to its copula, if it has one."""
+        governor = governors[word]
+        follows_adjective = word > governor and governor not in in_chunks
+        is_of_clause = relations[word].startswith("obl") and not follows_adjective
+        copulas = children(governor, "cop")
+        return copulas[-1] if copulas and is_of_clause else unit[governor]
+
     for word in sorted(in_chunks):
         governor, relation = governors[word], relations[word]
         if governor >= 0 and unit[governor] == unit[word]:
@@ -51,7 +59,7 @@ def gold_roles(sentence: Sentence) -> Iterator[Role]:
         if prepositions := [i for i in children(word, "case") if tags[i] != "POS"]:
             yield "pobj", unit[word], unit[prepositions[-1]]
             if governor >= 0 and relation != "conj" and not copulas:
-                yield "prep", unit[prepositions[0]], unit[governor]
+                yield "prep", unit[prepositions[0]], modified_by(word)
             elif copulas:
                 yield "prep", unit[prepositions[0]], copulas[-1]
         elif copulas:

@@ -21,7 +21,7 @@ DEFAULT_TEMPLATES = Templates(
 # An update moves a score by the number of templates, so a margin is of that order.
 _MARGINS = Passes(10, 40, 20)
 _DROPOUT = 0.1
-_WIDTH, _LAG = 4, 120.0
+_WIDTH, _LAG = 4, 80.0
 # Most weights are left from one rare mistake each. A parser is as good without them, and faster.
 _MOST_WEIGHTS = Passes(80_000, 1_000_000, 250_000)
 _SENTENCES_AT_ONCE = 128
