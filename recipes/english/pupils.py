@@ -42,7 +42,6 @@ _TAGGER = {"task": "tag", "sigma": 1.0, "min_count": 2, "max_iter": 50}
 _TO_THE_END = {"threads": 1, "tolerance": 1e-4, "patience": 0}
 _CHUNKER_WEIGHTS, _TAGGER_WEIGHTS = 1_280_000, 700_000  # the most that a file keeps
 _TAUGHT_WEIGHT = 0.5  # of a taught sentence in the chunker's loss, where a gold one has 1
-_TAGGER_SENTENCES = 80_000  # of the taught ones, since each of its tokens costs much more
 # What a Penn tag says of a word's form. spaCy's lemmatizer reads it to leave base forms alone.
 _MORPHS = {
     **dict.fromkeys(["NN", "NNP"], "Number=Sing"),
@@ -99,7 +98,6 @@ def train_chunker(taught: Sequence[Sentence]) -> Model:
 
 def train_tagger(taught: Sequence[Sentence]) -> Model:
     """Its labels are the commonest pairs of a Penn tag and a universal one."""
-    taught = taught[:_TAGGER_SENTENCES]
     labels = commonest_pairs(ewt("train"))
     usual = {pair.split()[0]: pair for pair in reversed(labels)}
 
@@ -119,10 +117,10 @@ def train_tagger(taught: Sequence[Sentence]) -> Model:
     made = paired(_as_written(chain(Constructions(taught[::3]), Ambiguities(taught))))
     model = train_pupil(
         [
-            TrainingSet(texts[0], 2),
-            TrainingSet(texts[1], 2),
+            TrainingSet(texts[0], 3),
+            TrainingSet(texts[1], 3),
             TrainingSet(texts[2]),
-            TrainingSet(made, 0.5),
+            TrainingSet(made, 0.4),
         ],
         pupil_settings(_TAGGER | _TO_THE_END),
         word_list=dictionary_entries(chain(*texts), lambda _, tag: usual[tag]),
