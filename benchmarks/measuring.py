@@ -11,7 +11,7 @@ from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor, wait
 from typing import Any, NamedTuple, TypeVar
 
 _MEGABYTE = 2**20 if sys.platform == "darwin" else 2**10  # in the units of ru_maxrss
-_PEERS_TURN, _LONGEST_STEP = 20, 1  # seconds
+_PEERS_TURN, _LONGEST_STEP = 25, 1  # seconds
 
 Result = TypeVar("Result")
 

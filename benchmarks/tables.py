@@ -199,7 +199,7 @@ def scaling(scratch: Path) -> None:
 def workers(scratch: Path) -> None:
     """The gain from a second worker process."""
     text, rows = scratch / "news.txt", []
-    for command, copies in ("chunk", 30), ("terms", 15):
+    for command, copies in ("chunk", 30), ("terms", 10):
         tokens = isolated("texts.write_news", text, copies, "\n").value
         flags = "-i", text, "--unit", "line", "-o", scratch / f"{command}.jsonl", "--workers"
         one, two = (process_seconds(*_COMMAND, command, *flags, count) for count in (1, 2))
