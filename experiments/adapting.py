@@ -1,6 +1,6 @@
 """What 300 sentences of another kind do to a bundled model: `python -m experiments.adapting`.
 
-The first table, of priors, is on development sentences. The second is on test sentences.
+Settings are compared on development sentences, and the defaults are then scored on test sentences.
 """
 
 import functools
@@ -12,10 +12,12 @@ from statistics import mean
 from typing import Any, NamedTuple
 
 from experiments.report import fill
-from recipes.english.treebanks import ewt, gum
+from recipes.english import teacher
+from recipes.english.treebanks import craft, ewt, gum
 from recipes.inputs import require
 from recipes.languages.gold import read_gold
 from recipes.manifest import opened, pinned
+from recipes.workspace import workspace
 from spacy_crfchunk.commands.building import start_pipeline, train_pipeline
 from spacy_crfchunk.commands.systems import scorer_for
 from spacy_crfchunk.corpus import Sentence, read_sentences, to_doc
@@ -27,7 +29,7 @@ from spacy_crfchunk.tasks.recipe import Recipe
 
 PAGE = "measurements/adapting.md"
 LEARNED, MOST_SCORED = 300, 600  # sentences
-SIGMAS = (0.1, 0.3, 0.5, 1.0, 2.0)
+GRIDS = {"sigma": (0.1, 0.3, 0.5, 1.0, 2.0), "max_iter": (1, 2, 3, 5, 10)}
 TREEBANKS = {
     "en": "English-Atis",
     "fr": "French-ParisStories",
@@ -60,7 +62,13 @@ def cases(*, final: bool) -> Iterator[Case]:
     # Atis has no Penn tags. The English models have seen neither of these genres.
     genre = "voyage" if final else "court"
     sentences = gum("test", (genre,))
-    yield Case("tag", "en", f"GUM, {genre}", sentences[:LEARNED], sentences[LEARNED:], web)
+    for task in "sentences", "tag", "lemma":
+        yield Case(task, "en", f"GUM, {genre}", sentences[:LEARNED], sentences[LEARNED:], web)
+    # Only CRAFT has gold trees with spaCy's labels, so it stands for the old kind.
+    queries = _parsed("dev")
+    new = _parsed("test") if final else queries[LEARNED:]
+    old = craft("test" if final else "dev")[::3]
+    yield Case("parse", "en", "English-Atis, model-labelled", queries[:LEARNED], new, old)
 
 
 def scores(case: Case, **given: Any) -> tuple[float, float]:
@@ -78,16 +86,23 @@ def scores(case: Case, **given: Any) -> tuple[float, float]:
     return score(case.new), score(case.old)
 
 
+def compare_settings(trials: Sequence[Case], name: str) -> None:
+    """Fill the table of one setting, for the tasks that it is the main one of."""
+    rows, choices = [], [{}, *({name: value} for value in GRIDS[name])]
+    for task, spec in TASKS.items():
+        own = [case for case in trials if case.task == task]
+        if own and name == next(filter(spec.settings.__contains__, GRIDS)):
+            runs = [[scores(case, **given) for case in own] for given in choices]
+            cells = (" / ".join(f"{mean(s):.1f}" for s in zip(*run, strict=True)) for run in runs)
+            rows.append([spec.model, *cells])
+    fill(PAGE, name, ["Model", "Before", *(f"{value:g}" for value in GRIDS[name])], rows)
+
+
 def main() -> None:
     warnings.simplefilter("ignore", CrfChunkWarning)
-    trials, rows = list(cases(final=False)), []
-    for task in dict.fromkeys(case.task for case in trials):
-        if "sigma" in TASKS[task].settings:
-            own = [case for case in trials if case.task == task]
-            runs = [[scores(c, **g) for c in own] for g in [{}, *({"sigma": s} for s in SIGMAS)]]
-            cells = (" / ".join(f"{mean(s):.1f}" for s in zip(*run, strict=True)) for run in runs)
-            rows.append([TASKS[task].model, *cells])
-    fill(PAGE, "priors", ["Model", "Before", *(f"{sigma:g}" for sigma in SIGMAS)], rows)
+    trials = list(cases(final=False))
+    for name in GRIDS:
+        compare_settings(trials, name)
 
     rows = []
     for case in cases(final=True):
@@ -103,6 +118,15 @@ def _treebank(name: str, part: str) -> list[Sentence]:
     with tempfile.TemporaryDirectory() as folder, opened(require(file)) as compressed:
         Path(folder, "plain.conllu").write_bytes(compressed.read())
         return list(read_sentences(Path(folder, "plain.conllu")))
+
+
+def _parsed(part: str) -> list[Sentence]:
+    """Atis's queries, with the trees that `en_core_web_trf` gives them."""
+    texts = [sentence.text for sentence in _treebank("English-Atis", part)]
+    folder = workspace("adapting")
+    if len(list(teacher.labelled(texts, folder))) < len(texts):
+        teacher.label(texts, folder, teacher.Teacher())
+    return list(teacher.labelled(texts, folder))
 
 
 if __name__ == "__main__":

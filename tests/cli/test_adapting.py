@@ -10,6 +10,8 @@ import spacy
 from commands import TEST, error_of, json_of, output_of, run, write_columns
 from support import texts
 
+import spacy_crfchunk
+
 pytestmark = pytest.mark.filterwarnings("ignore::spacy_crfchunk.CrfChunkWarning")
 
 # In these notes "the pump trips" is a noun chunk and a verb, which the bundled model often misses.
@@ -134,6 +136,57 @@ def test_labels_that_the_model_lacks_are_named_and_types_all_knows_them():
     said, wide = train(TEST, "-o", "m", "--init", "en", "--max-iter", 2, "--types", "all")
     assert "lacks" not in said
     assert narrow["chunker"][0] < 70 < 85 < wide["chunker"][0]
+
+
+def write_trees(*, universal=False):
+    """The notes as a treebank with no full stops, in which a thing's lemma is its code."""
+    at, night = ("4\tcase", "2\tobl") if universal else ("2\tprep", "3\tpobj")
+    trees = (
+        f"1\t{thing}\t{thing.upper()}\tNOUN\tNN\t_\t2\tnsubj\t_\t_\n"
+        f"2\t{event}\t{event[:-1]}\tVERB\tVBZ\t_\t0\troot\t_\t_\n"
+        f"3\tat\tat\tADP\tIN\t_\t{at}\t_\t_\n"
+        f"4\tnight\tnight\tNOUN\tNN\t_\t{night}\t_\t_\n\n"
+        for thing, event in product(THINGS, EVENTS)
+    )
+    Path("notes.conllu").write_text("".join(trees))
+    return "notes.conllu"
+
+
+@pytest.mark.parametrize(
+    ("task", "model", "components"),
+    [
+        ("sentences", "senter", "crf_senter"),
+        ("tag", "tagger", "crf_tagger"),
+        ("lemma", "lemmatizer", "crf_tagger crf_lemmatizer"),
+        ("parse", "parser", "crf_senter crf_tagger crf_chunker chunk_parser"),
+    ],
+)
+def test_each_step_is_adapted_and_those_before_it_stay(task, model, components):
+    said, scores = train(write_trees(), "-o", "m", "--init", "en", "--task", task)
+    assert list(scores) == [model] and "lacks" not in said
+    assert scores[model][0] < scores[model][1]
+    nlp, bundled = spacy.load("m"), spacy_crfchunk.load("en")
+    assert nlp.pipe_names == components.split()
+    is_same = [pipe.to_bytes() == bundled.get_pipe(name).to_bytes() for name, pipe in nlp.pipeline]
+    assert is_same == [True] * (len(is_same) - 1) + [False]
+
+
+def test_a_whole_pipeline_learns_the_notes_and_keeps_the_news():
+    _, scores = train(write_trees(), "-o", "m", "--init", "en", "--task", "all")
+    assert list(scores) == ["senter", "tagger", "lemmatizer", "chunker", "parser"]
+    nlp, bundled = spacy.load("m"), spacy_crfchunk.load("en")
+
+    def analysis(doc):
+        return [(token.lemma_, token.dep_, token.head.i) for token in doc]
+
+    assert analysis(nlp("pump trips at dawn"))[:2] == [("PUMP", "nsubj", 1), ("trip", "ROOT", 1)]
+    assert analysis(nlp(NEWS)) == analysis(bundled(NEWS))
+
+
+def test_trees_in_another_scheme_are_warned_of():
+    corpus = write_trees(universal=True)
+    said, _ = train(corpus, "-o", "m", "--init", "en", "--task", "parse", "--max-iter", 1)
+    assert "labels that the bundled parser lacks, such as obl" in said
 
 
 def test_a_step_that_is_not_bundled_is_trained_anew():
