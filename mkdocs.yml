@@ -30,13 +30,14 @@ not_in_nav: /cards/
 
 nav:
   - Overview: index.md
-  - Guide:
-      - guide/getting-started.md
-      - guide/roles.md
+  - Start here:
+      - Chunks: guide/getting-started.md
+      - Roles: guide/roles.md
+      - Terms: guide/terms.md
+  - Guides:
       - guide/replacing-the-parser.md
       - guide/languages.md
       - guide/component.md
-      - guide/terms.md
       - guide/many-files.md
       - guide/adapting.md
       - guide/training.md
