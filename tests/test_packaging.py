@@ -15,6 +15,7 @@ PRETRAINED = ROOT / "spacy_crfchunk" / "pretrained"
 IDENTIFIERS = {
     "MIT": "MIT",
     "Apache 2.0": "Apache-2.0",
+    "MPL 2.0": "MPL-2.0",
     "WordNet 3.0": "LicenseRef-WordNet-3.0",
     "No explicit licence": "LicenseRef-CoNLL-2000",
     "Public domain": None,
