@@ -274,8 +274,8 @@ def _sum_rows(
                 total = total + load(table[lists[0, use]], lane)
                 use += ONE
             store(scores[t], lane, total)
-        for use in range(sparse):
-            row = lists[1, use]
+        for i in range(sparse):
+            row = lists[1, i]
             cell, stop = np.uint64(offsets[row]), np.uint64(offsets[row + 1])
             while cell < stop:
                 by_column[t, columns[cell]] += weights[cell]

@@ -89,8 +89,9 @@ class Tagger(Component[TagFinder]):
         """
         finder = predictions.finder if isinstance(predictions, FoundTags) else self.predictors()[0]
         for vocab in {doc.vocab for doc in docs}:
-            for lacking in filterfalse(vocab.strings.__contains__, finder.strings):
-                vocab.strings.add(finder.strings[lacking])
+            store: Any = vocab.strings
+            for lacking in filterfalse(store.__contains__, finder.strings):
+                store.add(finder.strings[lacking])
         attributes: Any = list(finder.columns)
         for doc, tags in zip(docs, predictions, strict=True):
             values = finder.values.take(tags, axis=0)
