@@ -123,7 +123,7 @@ def train_tagger(taught: Sequence[Sentence]) -> Model:
             TrainingSet(made, 0.4),
         ],
         pupil_settings(_TAGGER | _TO_THE_END),
-        word_list=dictionary_entries(chain(*texts), lambda _, tag: usual[tag]),
+        word_list=dictionary_entries(chain(*texts), lambda _, tag: usual.get(tag, "")),
         dev=paired(_as_written([*ewt("dev"), *gum("dev")])),
         templates=_templates("tagger"),
         classes="tags",

@@ -3,6 +3,7 @@
 import functools
 from bisect import bisect_right
 from dataclasses import replace
+from pathlib import Path
 
 import srsly
 
@@ -15,20 +16,32 @@ from recipes.workspace import workspace
 from spacy_crfchunk.corpus import Sentence, to_doc
 from spacy_crfchunk.corpus.arcs import top_down, tree_fault
 
-CHOSEN = workspace("english") / "chosen.json"  # the raw sentences, the hardest first
-LABELS = workspace("english") / "labelled"
 TAUGHT_SENTENCES = 100_000
+
+
+def chosen_path() -> Path:
+    """The file of the raw sentences, the hardest first."""
+    return workspace("english") / "chosen.json"
+
+
+def labels_folder() -> Path:
+    """Where the teacher's answers are kept."""
+    return workspace("english") / "labelled"
 
 
 def label_text() -> None:
     """Label the treebanks' text, and the chosen text. A stopped run goes on where it was."""
-    label([s.text for s in _universal_trees()] + srsly.read_json(CHOSEN), LABELS, Teacher())
+    label(
+        [s.text for s in _universal_trees()] + srsly.read_json(chosen_path()),
+        labels_folder(),
+        Teacher(),
+    )
 
 
 @functools.cache
 def taught_trees() -> list[Sentence]:
     """The raw sentences, with the teacher's tags and trees."""
-    return list(labelled(srsly.read_json(CHOSEN), LABELS))
+    return list(labelled(srsly.read_json(chosen_path()), labels_folder()))
 
 
 @functools.cache
@@ -74,7 +87,7 @@ def _with_arc(sentence: Sentence, dependent: int, governor: int, relation: str) 
 
 
 def _as_parsed() -> list[Sentence]:
-    return list(labelled([sentence.text for sentence in _universal_trees()], LABELS))
+    return list(labelled([sentence.text for sentence in _universal_trees()], labels_folder()))
 
 
 def _universal_trees() -> list[Sentence]:

@@ -1,5 +1,7 @@
 """The real recipes from start to finish, on toy data and with no PyTorch."""
 
+import copy
+import gzip
 import io
 import sys
 import tarfile
@@ -9,15 +11,27 @@ from types import SimpleNamespace
 
 import pytest
 import spacy
+from spacy.tokens import Doc
 from support import SAMPLE, texts
 
+from experiments.english import evaluate
 from recipes.__main__ import main
 from recipes.conll import cards as conll_cards
 from recipes.conll import labelled
-from recipes.english import raw_text
+from recipes.english import cards as english_cards
+from recipes.english import (
+    constructions,
+    dictionary,
+    raw_text,
+    selection,
+    taught,
+    treebanks,
+    word_classes,
+)
 from recipes.languages import build, cards, gold, teacher
 from recipes.manifest import checksum
 from recipes.workspace import bundled, downloads
+from spacy_crfchunk import load, pretrained
 from spacy_crfchunk.chain.model.storage import load_model
 from spacy_crfchunk.corpus import Chunk, read_sentences
 
@@ -41,7 +55,8 @@ def supply(pin, name, files):
     for file, content in files.items():
         (path := downloads() / file).parent.mkdir(parents=True, exist_ok=True)
         if isinstance(content, str):
-            path.write_text(content, "utf-8")
+            data = content.encode()
+            path.write_bytes(gzip.compress(data) if path.suffix == ".gz" else data)
         elif ".tar" in path.suffixes:
             with tarfile.open(path, "w:gz") as archive:
                 for inside, text in content.items():
@@ -141,3 +156,80 @@ def test_the_conll_recipe(pin, monkeypatch):
     for name in "tagless-np", "tagless-all", "tagged-np", "tagged-all":
         weights = load_model(bundled(f"en-{name}.crf")).weight_count
         assert f"{weights:,} weights" in bundled(f"en-{name}.md").read_text("utf-8")
+
+
+ENGLISH = list(
+    product(
+        ["dog", "cook", "guest", "pilot"], ["help", "call", "watch"], ["cat", "doctor", "judge"]
+    )
+)
+ENGLISH_TAGS = ["DET\tDT", "NOUN\tNN", "VERB\tVBD", "DET\tDT", "NOUN\tNNS", "PUNCT\t."]
+
+
+def english_treebank(object_relation):
+    text = ""
+    for subject, verb, noun in ENGLISH:
+        words = ["The", subject, f"{verb}ed", "the", f"{noun}s", "."]
+        rows = zip(words, ["the", subject, verb, "the", noun, "."], ENGLISH_TAGS, ARCS, strict=True)
+        for i, (word, lemma, tags, arc) in enumerate(rows, start=1):
+            space = "SpaceAfter=No" if i == 5 else "_"
+            text += f"{i}\t{word}\t{lemma}\t{tags}\t_\t{arc}\t_\t{space}\n"
+        text += "\n"
+    return text.replace("\tobj\t", f"\t{object_relation}\t")
+
+
+def toy_parses(texts):
+    """Every toy sentence has the same analysis, here in spaCy's relations."""
+    nlp, (pos, tags) = spacy.blank("en"), zip(*map(str.split, ENGLISH_TAGS), strict=True)
+    tree = {"heads": [1, 2, 2, 4, 2, 2], "deps": ["det", "nsubj", "ROOT", "det", "dobj", "punct"]}
+    words = ([token.text for token in nlp(text)] for text in texts)
+    return [Doc(nlp.vocab, each, tags=list(tags), pos=list(pos), **tree) for each in words]
+
+
+@pytest.fixture
+def forgetful():
+    """The recipe and the package keep what they have read, which no other test may meet."""
+    caches = [
+        treebanks.ewt,
+        treebanks.gum,
+        treebanks.craft,
+        taught.taught_trees,
+        taught.taught_text,
+    ]
+    caches += [dictionary.present_forms, word_classes._common_words, pretrained.load_bundled]
+    for cache in caches:
+        cache.cache_clear()
+    yield
+    for cache in caches:
+        cache.cache_clear()
+
+
+def test_the_english_recipe(pin, monkeypatch, forgetful, capsys):
+    for name in english_cards.USES:
+        pin(name)
+    universal = english_treebank("obj")
+    files = {f"ud/en_ewt-ud-{part}.conllu": universal for part in ("dev", "test")}
+    supply(pin, "UD_English-EWT", files | {"ud/en_ewt-ud-train.conllu.gz": universal})
+    genres = ["bio_a", "news_a", "court_a"]
+    supply(pin, "gum", {"gum-dep.tar.gz": {f"GUM_{g}.conllu": universal for g in genres}})
+    articles = {f"{i}.conllu": english_treebank("dobj") for i in range(6)}
+    supply(pin, "craft", {"craft.tar.gz": articles})
+    raw = [f"The {subject} {verb}ed the farmers." for subject, verb, _ in ENGLISH]
+    forms = [
+        (verb, "verb", [[f"{verb}ed"]] * 2 + [[f"{verb}ing"], [f"{verb}s"]]) for verb in ["pull"]
+    ]
+    monkeypatch.setattr(selection, "SOURCES", {lambda: iter(raw): 1.0})
+    monkeypatch.setattr(dictionary, "inflections", lambda: copy.deepcopy(forms))
+    monkeypatch.setattr(constructions, "wordnet_lines", lambda name: ["door-to-door"])
+    monkeypatch.setattr(taught, "Teacher", lambda: toy_parses)
+    monkeypatch.setattr(pretrained, "FOLDER", bundled(""))
+    monkeypatch.setattr(evaluate, "load_reference", lambda exclude: load("en"))
+
+    main(["build", "english"])
+    doc = load("en")("The guest pulled the farmers. The dog helped the cats.")
+    roles = [(c.root.lemma_, c.root.dep_, c.root.head.lemma_) for c in doc.noun_chunks]
+    assert roles[:2] == [("guest", "nsubj", "pull"), ("farmer", "dobj", "pull")]
+    assert [len(sentence) for sentence in doc.sents] == [6, 6]
+    assert "| Roles, F | EWT's test file | 100.0 |" in bundled("en-parser.md").read_text("utf-8")
+    main(["status", "english"])
+    assert capsys.readouterr().out.split()[1::2] == ["done"] * 8
