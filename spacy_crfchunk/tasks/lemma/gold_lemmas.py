@@ -8,7 +8,7 @@ import numpy as np
 from spacy.tokens import Doc
 
 from spacy_crfchunk.linear.online import Perceptron
-from spacy_crfchunk.tasks.lemma.edits import KEEP, Edit
+from spacy_crfchunk.tasks.lemma.edits import KEEP, Edit, wrong_edits
 from spacy_crfchunk.tasks.lemma.lemma_model import LemmaModel, TaggedWord, word_keys
 from spacy_crfchunk.tasks.online_task import OnlineTask
 
@@ -38,12 +38,8 @@ class LemmaTask(OnlineTask[LemmaModel]):
         regular = [word for word, edit in needed.items() if edit in number]
         self._keys = word_keys(regular).T
         self._answers = np.array([number[needed[word]] for word in regular], np.int64)
-        # An edit that makes the same lemma as the right one is no rival, nor one that does not fit.
-        rivals = [
-            [edit.apply(word[0]) not in ("", self._lemmas[word]) for edit in self._edits]
-            for word in regular
-        ]
-        self._rivals = np.array(rivals, np.bool_).reshape(len(regular), len(number))
+        words, lemmas = [word for word, _ in regular], [self._lemmas[word] for word in regular]
+        self._rivals = wrong_edits(self._edits, words, lemmas)
         weights = base.weights if base else None
         self._perceptron = Perceptron(len(number), _MARGIN, _DROPOUT, seed, weights)
         self._random = np.random.default_rng(seed)
