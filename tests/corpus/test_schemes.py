@@ -2,7 +2,6 @@ import random
 from itertools import product
 
 import pytest
-from seqeval.metrics.sequence_labeling import get_entities
 
 from spacy_crfchunk.corpus import Chunk, chunks_to_tags, resolve_overlaps, tags_to_chunks
 from spacy_crfchunk.corpus.schemes import SCHEMES, is_legal, tag_pairs
@@ -25,6 +24,7 @@ def test_every_scheme_round_trips_through_legal_tags(scheme):
 
 
 def test_any_sequence_is_read_as_conlleval_reads_it():
+    get_entities = pytest.importorskip("seqeval.metrics.sequence_labeling").get_entities
     for tags in product(["O", "B-X", "I-X", "E-X", "S-X", "I-Y", "E-Y"], repeat=4):
         expected = [Chunk(start, last + 1, label) for label, start, last in get_entities([*tags])]
         assert tags_to_chunks(tags) == expected
