@@ -7,15 +7,16 @@ import numpy as np
 from spacy.attrs import DEP, HEAD, SENT_START
 from spacy.language import Language
 from spacy.pipeline.dep_parser import parser_score
-from spacy.tokens import Doc
+from spacy.tokens import Doc, Span, SpanGroup, Token
 from spacy.training import Example
 
 from spacy_crfchunk.corpus.sentence import CHUNKS_KEY, NOUN_PHRASE
 from spacy_crfchunk.kernels.arrays import Hashes
 from spacy_crfchunk.pipeline.component import Scorer
-from spacy_crfchunk.pipeline.groups import groups_and_drafts, noun_phrases_of
+from spacy_crfchunk.pipeline.groups import Draft, checked_group, groups_and_drafts, noun_phrases_of
 from spacy_crfchunk.pipeline.later_step import LaterStep
-from spacy_crfchunk.tasks.chunk.heads import stored_head
+from spacy_crfchunk.pipeline.noun_chunks import source_of
+from spacy_crfchunk.tasks.chunk.heads import head_by_rule, stored_head
 from spacy_crfchunk.tasks.inputs import unchunked
 from spacy_crfchunk.tasks.parse.arc_finder import READS_CHUNKS, ArcFinder, HeadedChunk
 
@@ -101,6 +102,11 @@ class ChunkParser(LaterStep[ArcFinder]):
         scores = parser_score(examples, **kwargs)
         return {name: value for name, value in scores.items() if name.startswith("dep_")}
 
+    def join_pipeline(self, nlp: Language, name: str) -> None:
+        """Let its vocab read the chunks that it supplies, in Docs from another process too."""
+        super().join_pipeline(nlp, name)
+        source_of(nlp.vocab).keys.setdefault(self.spans_key, False)
+
     def new_task(self) -> "ParseTask":
         """Return what the parser learns, for one training run."""
         from spacy_crfchunk.tasks.parse.gold_trees import ParseTask
@@ -119,13 +125,22 @@ class ChunkParser(LaterStep[ArcFinder]):
     def _chunks_of(self, doc: Doc) -> list[HeadedChunk]:
         if (found := groups_and_drafts(doc.spans).get(self.spans_key)) is None:
             return []
-        if doc.has_annotation(_DEP):  # then HEAD is an earlier parse, and not the chunker's
-            group = doc.spans[self.spans_key]
-            chunks = (chunk for chunk in group if chunk.label_ == NOUN_PHRASE and len(chunk))
-            return [(c.start, c.end, (stored_head(c, group) or c.root).i) for c in chunks]
-        extents = noun_phrases_of(doc, self.spans_key, found)
-        offsets = doc.to_array(_HEAD).view(np.int64).tolist()
-        return [(start, end, start + offsets[start]) for start, end, _ in extents if start < end]
+        if type(found) is Draft and not doc.has_annotation(_DEP):  # HEAD is as the chunker left it
+            extents = noun_phrases_of(doc, self.spans_key, found)
+            offsets = doc.to_array(_HEAD).view(np.int64).tolist()
+            return [(start, end, start + offsets[start]) for start, end, _ in extents]
+        group = checked_group(doc, self.spans_key)
+        chunks = (chunk for chunk in group if chunk.label_ == NOUN_PHRASE and len(chunk))
+        return [(c.start, c.end, _head_of(c, group).i) for c in chunks]
+
+
+def _head_of(chunk: Span, group: SpanGroup) -> Token:
+    """The head that the chunker chose or, for a chunk that a user made, the best that is known."""
+    if (stored := stored_head(chunk, group)) is not None:
+        return stored
+    root = chunk.root
+    is_known = chunk.doc.has_annotation(_DEP) or all(token.head == root for token in chunk)
+    return root if is_known else head_by_rule(chunk)
 
 
 def _has_sentences(doc: Doc) -> bool:

@@ -7,7 +7,7 @@ import sys
 
 import pytest
 import spacy
-from spacy.tokens import Doc, DocBin
+from spacy.tokens import Doc, DocBin, Span
 
 import spacy_crfchunk
 from spacy_crfchunk.errors import ModelError
@@ -103,6 +103,23 @@ def test_each_step_works_alone(nlp, step, attribute):
     alone = spacy.blank("en")
     alone.add_pipe(step)
     assert (alone(TEXT).to_array(attribute) == nlp(TEXT).to_array(attribute)).all()
+
+
+def test_the_chunks_that_the_parser_supplies_are_read_in_another_process(nlp):
+    """There the pipeline has supplied none itself. Its vocab is all that `n_process` uses."""
+    other = spacy.blank("en")
+    other.add_pipe("chunk_parser")
+    doc = nlp(TEXT)
+    doc.spans["chunks"] = list(doc.spans["chunks"])[1:]  # not what spaCy would find in the tree
+    assert analysis(Doc(other.vocab).from_bytes(doc.to_bytes())) == analysis(doc)
+
+
+@pytest.mark.parametrize(("start", "end", "root"), [(4, 6, "friend"), (3, 8, "geese")])
+def test_a_chunk_that_is_replaced_in_place_hangs_under_its_noun(nlp, start, end, root):
+    doc = nlp(TEXT, disable=["chunk_parser"])
+    doc.spans["chunks"][1] = Span(doc, start, end, "NP")
+    chunk = list(nlp.get_pipe("chunk_parser")(doc).noun_chunks)[1]
+    assert chunk.root.text == root and set(chunk) <= set(chunk.root.subtree)
 
 
 @pytest.mark.parametrize("step", ["crf_senter", "crf_lemmatizer", "chunk_parser"])
