@@ -134,7 +134,7 @@ def _train_component(
     if not isinstance(docs, PlainCorpus):
         docs = docs if isinstance(docs, list) else list(docs)
         if retokenizes(nlp, recipe):
-            docs += _retokenized(nlp, docs)
+            docs += _retokenized(nlp, docs, spec.gold)
     existing = first_component(nlp, str(spec.factory))
     if is_step and spec.as_step and not existing:
         load_code(spec.as_step)(nlp, recipe, docs, dev, watch)
@@ -184,7 +184,7 @@ def retokenizes(nlp: Language, recipe: Recipe) -> bool:
     return recipe.tagger != "none" and not isinstance(nlp.tokenizer, Segmenter)
 
 
-def _retokenized(nlp: Language, docs: Sequence[Doc]) -> list[Doc]:
+def _retokenized(nlp: Language, docs: Sequence[Doc], gold: str) -> list[Doc]:
     """Copies, in the tokenizer's tokens, of the Docs that it would split otherwise.
 
     They are learned beside the originals, so that the model serves raw and tokenized text alike.
@@ -199,7 +199,10 @@ def _retokenized(nlp: Language, docs: Sequence[Doc]) -> list[Doc]:
         and (not doc.has_annotation("DEP") or any(HEADS in g.attrs for g in doc.spans.values()))
     ]
     pairs = zip(retokenize_corpus(sentences, nlp.tokenizer), sentences, strict=True)
-    return [to_doc(new, nlp.vocab) for new, old in pairs if new is not old]
+    copies = (new for new, old in pairs if new is not old)
+    if gold == "lemmas":  # a word that is cut otherwise has none, and a copy may have no other
+        copies = (each for each in copies if each.has(gold))
+    return [to_doc(each, nlp.vocab) for each in copies]
 
 
 def place_component(

@@ -99,7 +99,7 @@ def from_doc(doc: Doc, spans_key: str = CHUNKS_KEY) -> Sentence:
         spaces=[bool(token.whitespace_) for token in doc],
         tags=_strings(doc, "TAG"),
         pos=_strings(doc, "POS"),
-        lemmas=_strings(doc, "LEMMA"),
+        lemmas=known_lemmas(doc),
         morphs=[str(token.morph) for token in doc] if doc and doc.has_annotation("MORPH") else None,
         columns={int(i): list(cells) for i, cells in doc.user_data.get(COLUMNS_KEY, {}).items()},
     )
@@ -119,6 +119,14 @@ def from_doc(doc: Doc, spans_key: str = CHUNKS_KEY) -> Sentence:
     if sentence.chunks is not None:
         sentence.partial = partial_labels(doc, spans_key)
     return sentence
+
+
+def known_lemmas(doc: Doc) -> list[str] | None:
+    """A Doc's lemmas, if it has any. `spacy convert` writes "_" for one that its corpus lacks."""
+    lemmas = _strings(doc, "LEMMA") or []
+    if any(lemma == "_" and doc[i].text != "_" for i, lemma in enumerate(lemmas)):
+        lemmas = ["" if lemma == "_" else lemma for lemma in lemmas]
+    return lemmas if any(lemmas) else None
 
 
 def joined_docs(docs: Sequence[Doc], size: int) -> Sequence[Doc]:

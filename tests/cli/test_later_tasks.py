@@ -7,8 +7,10 @@ import spacy
 from commands import error_of, json_of, output_of, run
 from spacy.cli.train import train
 from spacy.tokens import Doc, DocBin
+from spacy.training.converters import conllu_to_docs
 
 from spacy_crfchunk import CrfChunkWarning
+from spacy_crfchunk.errors import CorpusError
 
 NOUNS, VERBS = ["lup", "urs", "equ", "serv", "amic", "domin"], ["am", "voc", "laud", "port"]
 ROW = "{}\t{}\t{}\t{}\t_\t_\t{}\t{}\t_\t_\n"
@@ -98,6 +100,33 @@ def test_spacy_train_learns_every_step_from_a_docbin(treebank, tmp_path):
     trained = spacy.load(tmp_path / "out" / "model-last")
     assert_knows_latin(trained)
     assert [trained.meta["performance"][k] for k in ("sents_f", "lemma_acc", "dep_las")] == [1] * 3
+
+
+def test_the_underscore_that_spacy_convert_leaves_is_no_lemma(whole, tmp_path):
+    def converted(*lemmas):
+        rows = [("lupum", lemma, "NOUN", 0, "root") for lemma in lemmas]
+        docs = list(conllu_to_docs("".join(map(conllu, rows)), no_print=True))
+        DocBin(docs=docs).to_disk(path := tmp_path / "converted.spacy")
+        return docs, path
+
+    lemmatizer = spacy.blank("la").add_pipe("crf_lemmatizer")
+    docs, path = converted("_", "_")
+    assert "has no lemmas" in error_of("train", path, "-o", tmp_path / "m", "--task", "lemma")
+    with pytest.raises(CorpusError, match="no example has lemmas"):
+        lemmatizer.fit(docs)
+
+    docs, path = converted("_", "_", "lupus")
+    assert json_of("evaluate", whole, path, "--task", "lemma") == {"accuracy": 1}
+    lemmatizer.fit(docs)
+    assert lemmatizer(Doc(lemmatizer.vocab, ["lupum"], tags=["NOUN"]))[0].lemma_ == "lupus"
+
+
+def test_a_word_that_the_tokenizer_cuts_is_not_reported_as_lacking_its_lemma(tmp_path):
+    glued = conllu(("lupum", "lupus", "NOUN", 0, "root"), (".", ".", "PUNCT", 1, "punct"))
+    glued = glued.replace("root\t_\t_", "root\t_\tSpaceAfter=No")
+    (path := tmp_path / "cut.conllu").write_text(glued + conllu(("(1)", "(1)", "NUM", 0, "root")))
+    status, _, said = run("train", path, "-o", tmp_path / "m", "--task", "lemma", "--lang", "la")
+    assert status == 0 and "left out" not in said
 
 
 def test_gold_that_the_parser_cannot_derive_is_counted(treebank, tmp_path):

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from spacy.tokens import Doc
 
+from spacy_crfchunk.corpus.docs import known_lemmas
 from spacy_crfchunk.linear.online import Perceptron
 from spacy_crfchunk.tasks.lemma.edits import KEEP, Edit, wrong_edits
 from spacy_crfchunk.tasks.lemma.lemma_model import LemmaModel, TaggedWord, word_keys
@@ -21,6 +22,10 @@ class LemmaTask(OnlineTask[LemmaModel]):
     """Each distinct word counts once, since the words that a model never saw are like rare ones."""
 
     gold, attributes = "lemmas", ("LEMMA",)
+
+    def which_have_gold(self, docs: Sequence[Doc]) -> list[bool]:
+        """Tell which Docs have any lemma."""
+        return [known_lemmas(doc) is not None for doc in docs]
 
     def start(
         self, docs: Sequence[Doc], inputs: Sequence[Doc], seed: int, base: LemmaModel | None
@@ -69,5 +74,5 @@ class LemmaTask(OnlineTask[LemmaModel]):
 
 def _tokens(docs: Sequence[Doc], inputs: Sequence[Doc]) -> Iterator[tuple[TaggedWord, str]]:
     for doc, tagged in zip(docs, inputs, strict=True):
-        pairs = zip(doc, tagged, strict=True)
-        yield from (((gold.text, token.tag_), gold.lemma_) for gold, token in pairs if gold.lemma)
+        pairs = zip(tagged, known_lemmas(doc) or [""] * len(doc), strict=True)
+        yield from (((token.text, token.tag_), lemma) for token, lemma in pairs if lemma)

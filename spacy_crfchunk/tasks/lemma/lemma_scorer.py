@@ -6,6 +6,7 @@ from typing import Any
 from spacy.language import Language
 from spacy.tokens import Doc
 
+from spacy_crfchunk.corpus.docs import known_lemmas
 from spacy_crfchunk.evaluation.alignment import Aligned, align_labels
 from spacy_crfchunk.evaluation.scores import Scores
 from spacy_crfchunk.tasks.scorer import TaskScorer
@@ -18,8 +19,8 @@ class LemmaScorer(TaskScorer):
 
     def align(self, reference: Doc, doc: Doc) -> Aligned:
         """Line up the lemmas of two Docs."""
-        gold, found = ([token.lemma_ for token in each] for each in (reference, doc))
-        return align_labels(reference, gold, doc, found)
+        gold = known_lemmas(reference) or [""] * len(reference)
+        return align_labels(reference, gold, doc, [token.lemma_ for token in doc])
 
     def scores(
         self, texts: Sequence[Aligned], words: Sequence[Sequence[str]], nlp: Language | None
