@@ -121,10 +121,11 @@ def test_the_underscore_that_spacy_convert_leaves_is_no_lemma(whole, tmp_path):
     assert lemmatizer(Doc(lemmatizer.vocab, ["lupum"], tags=["NOUN"]))[0].lemma_ == "lupus"
 
 
-def test_a_word_that_the_tokenizer_cuts_is_not_reported_as_lacking_its_lemma(tmp_path):
+def test_a_word_that_the_tokenizer_cuts_is_not_reported_as_lacking_its_lemma(treebank, tmp_path):
     glued = conllu(("lupum", "lupus", "NOUN", 0, "root"), (".", ".", "PUNCT", 1, "punct"))
     glued = glued.replace("root\t_\t_", "root\t_\tSpaceAfter=No")
-    (path := tmp_path / "cut.conllu").write_text(glued + conllu(("(1)", "(1)", "NUM", 0, "root")))
+    cut = conllu(("(1)", "(1)", "NUM", 0, "root"))
+    (path := tmp_path / "cut.conllu").write_text(treebank.read_text() + glued + cut)
     status, _, said = run("train", path, "-o", tmp_path / "m", "--task", "lemma", "--lang", "la")
     assert status == 0 and "left out" not in said
 
