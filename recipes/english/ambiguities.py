@@ -37,6 +37,7 @@ class Ambiguities:
             for i in self._verbs_of(sentence):
                 verbs[_frame(sentence, i)] |= {self._bases[sentence.words[i].lower()]} & nouns
         self._nounlike_verbs = {frame: sorted(found) for frame, found in verbs.items() if found}
+        self._verblike_nouns = sorted(set().union(*verbs.values()))
         self._subjects = [phrase for sentence in sentences for phrase in _subjects(sentence)]
         self._times = [phrase for sentence in sentences for phrase in _time_phrases(sentence)]
         self._names = [name for sentence in sentences for name in self._verbal_names(sentence)]
@@ -47,6 +48,7 @@ class Ambiguities:
             self.with_nounlike_verbs: 1.0,
             self.with_bare_clause: 1.0,
             self.question: 0.6,
+            self.with_verblike_noun: 0.3,
             self.with_time: 1.0,
             self.with_verbal_name: 0.04,
         }
@@ -112,6 +114,19 @@ class Ambiguities:
             one_word(auxiliary, tag, "AUX"),
         ]
         return concatenated(*opening, replace(sentence, words=words, tags=tags))
+
+    def with_verblike_noun(self, sentence: Sentence) -> Sentence | None:
+        """From "We sell garden chairs." comes "We sell garden lights.", where no verb hides."""
+        tags, words = sentence.tags or (), list(sentence.words)
+        ends = [end for start, end, _ in sentence.chunks or () if end - start > 1]
+        nouns = [
+            end - 1 for end in ends if tags[end - 2] == "NN" and tags[end - 1] in ("NN", "NNS")
+        ]
+        if not (nouns and self._verblike_nouns):
+            return None
+        noun, base = self._random.choice(nouns), self._random.choice(self._verblike_nouns)
+        words[noun] = self._singulars[base] if tags[noun] == "NNS" else base
+        return replace(sentence, words=words)
 
     def with_time(self, sentence: Sentence) -> Sentence | None:
         """From "She said that it works." comes "She said this week that it works."."""
