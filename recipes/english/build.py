@@ -37,8 +37,8 @@ def recipe() -> Recipe:
         _model("lemma", later_pupils.train_lemmatizer, []),
         _model(
             "parse",
-            lambda: later_pupils.train_parser(gold_trees(), taught_trees()),
-            ["label", "tagger", "chunker"],
+            lambda: later_pupils.train_parser(gold_trees(), taught_text()),
+            ["label"],
         ),
         Step("cards", write_cards, cards),
     ]

@@ -12,6 +12,7 @@ from spacy.tokens import Doc
 from recipes.english import styles
 from recipes.english.dictionary import lemmas
 from recipes.english.passages import on_spacy_tokens
+from recipes.english.pupils import train_quick_pair
 from recipes.english.treebanks import craft, ewt, gum
 from spacy_crfchunk.corpus import Chunk, Sentence, to_doc
 from spacy_crfchunk.corpus.arcs import move_arcs
@@ -30,7 +31,7 @@ _SENTER_STYLES: dict[styles.Style, float] = {
     styles.headlines: 0.02,
 }
 _PASSAGE = 8  # sentences
-_PARSER_EPOCHS = 9
+_PARSER_EPOCHS = 8
 _CRAFT_STRIDE = 4  # one of so many of its sentences is used, so that biology does not dominate
 # Tokens with these tags are their own lemmas, as in spaCy: "United States", "1,000".
 _UNINFLECTED = {"NNP", "NNPS", "CD", "ADD", "FW", "GW", "LS", "NFP", "SYM", "HYPH", "XX"}
@@ -57,22 +58,31 @@ def train_lemmatizer() -> Trained[Any]:
 
 
 def train_parser(gold: Sequence[Sentence], taught: Sequence[Sentence]) -> Trained[Any]:
-    """It learns on the tags and chunks of the bundled models, mistakes and all.
+    """It must learn to make the best of wrong tags and chunks.
 
-    Those models have seen the gold, and are too good on it. So one of its three copies is written
-    carelessly, and they err as they do on new text.
+    The bundled tagger and chunker have seen all this text, and are too good on it. So each part of
+    it is analysed by a quick pair of models that learned from the other.
     """
-    random = Random(0)
+    random, nlp = Random(0), spacy.blank("en")
     careless = [_careless(sentence, random) for sentence in gold]
-    trees = [*gold, *gold, *careless, *craft("train")[::_CRAFT_STRIDE], *taught]
-    nlp = spacy.blank("en")
-    nlp.add_pipe("crf_tagger")
-    nlp.add_pipe("crf_chunker")
+    medical = craft("train")[::_CRAFT_STRIDE]
+    gold_docs = _analysed(nlp, [*gold, *careless, *medical], taught[::2])
+    taught_docs = _analysed(nlp, taught, [*ewt("train"), *gum("train")])
+    return _fitted(nlp, "chunk_parser", {"max_iter": _PARSER_EPOCHS}, [*gold_docs, *taught_docs])
+
+
+def _analysed(nlp: Language, trees: Sequence[Sentence], seen: Sequence[Sentence]) -> list[Doc]:
+    """The trees as Docs, with the tags and chunks of models that have `seen` other sentences."""
     bare = (Sentence(s.words, s.spaces, sent_starts=s.sent_starts) for s in trees)
-    docs = list(nlp.pipe(to_doc(sentence, nlp.vocab) for sentence in bare))
+    docs = [to_doc(sentence, nlp.vocab) for sentence in bare]
+    for factory, model in zip(("crf_tagger", "crf_chunker"), train_quick_pair(seen), strict=True):
+        component: Any = nlp.create_pipe(factory)
+        component.use_model(model)
+        docs = list(component.pipe(docs))
+    arcs: Any = ["HEAD", "DEP"]
     for doc, sentence in zip(docs, trees, strict=True):
-        doc.from_array(["HEAD", "DEP"], to_doc(sentence, nlp.vocab).to_array(["HEAD", "DEP"]))  # type: ignore[arg-type,list-item]
-    return _fitted(nlp, "chunk_parser", {"max_iter": _PARSER_EPOCHS}, docs)
+        doc.from_array(arcs, to_doc(sentence, nlp.vocab).to_array(arcs))
+    return docs
 
 
 def _fitted(nlp: Language, factory: str, config: dict[str, Any], docs: list[Doc]) -> Trained[Any]:

@@ -40,8 +40,9 @@ _STYLES: dict[styles.Style, float] = {
 _CHUNKER = {"types": "NP", "sigma": 0.7, "l1": 0.06, "min_count": 2, "max_iter": 45}
 _TAGGER = {"task": "tag", "sigma": 1.0, "min_count": 2, "max_iter": 50}
 _TO_THE_END = {"threads": 1, "tolerance": 1e-4, "patience": 0}
+_QUICKLY = {"max_iter": 30}
 _CHUNKER_WEIGHTS, _TAGGER_WEIGHTS = 1_280_000, 700_000  # the most that a file keeps
-_TAUGHT_WEIGHT = 0.5  # of a taught sentence in the chunker's loss, where a gold one has 1
+_TAUGHT_WEIGHT = 0.4  # of a taught sentence in the chunker's loss, where a gold one has 1
 # What a Penn tag says of a word's form. spaCy's lemmatizer reads it to leave base forms alone.
 _MORPHS = {
     **dict.fromkeys(["NN", "NNP"], "Number=Sing"),
@@ -73,6 +74,21 @@ def train_gold_chunker() -> Model:
     )
 
 
+def train_quick_pair(corpus: Sequence[Sentence]) -> tuple[Model, Model]:
+    """A tagger and a chunker like the bundled ones, which have seen only this corpus."""
+    labels, text = commonest_pairs(corpus), _as_written(corpus)
+    tagged, counted = _with_pairs(text, labels), list(map(with_classes, text))
+    tagger = _trained_tagger([TrainingSet(tagged)], tagged, labels, _QUICKLY)
+    chunker = train_pupil(
+        [TrainingSet(_untagged(text)), TrainingSet(counted)],
+        pupil_settings(_CHUNKER | _TO_THE_END | _QUICKLY),
+        word_list=dictionary_entries(counted, word_class),
+        templates=_templates("chunker"),
+        classes="tags",
+    )
+    return tagger, replace(chunker, meta=chunker.meta | {BALANCED: True})
+
+
 def train_chunker(taught: Sequence[Sentence]) -> Model:
     """The lexicon counts each text once, as it was written. The weights learn from its copies."""
     corpora = ewt("train"), gum("train"), taught, craft("train")
@@ -99,36 +115,46 @@ def train_chunker(taught: Sequence[Sentence]) -> Model:
 def train_tagger(taught: Sequence[Sentence]) -> Model:
     """Its labels are the commonest pairs of a Penn tag and a universal one."""
     labels = commonest_pairs(ewt("train"))
-    usual = {pair.split()[0]: pair for pair in reversed(labels)}
-
-    def paired(sentences: Iterable[Sentence]) -> list[Sentence]:
-        """A rare pair becomes its Penn tag's usual one. Without that, the sentence is dropped."""
-        kept = []
-        for sentence in sentences:
-            tags = [
-                p if p in labels else usual.get(p.split(" ")[0], "") for p in tag_pairs(sentence)
-            ]
-            if all(tag or word.isspace() for tag, word in zip(tags, sentence.words, strict=True)):
-                kept.append(Sentence(sentence.words, sentence.spaces, tags))
-        return kept
-
     mix = {styles.running_text: 0.88, styles.lower_case: 0.06, styles.chat: 0.06}
-    texts = [paired(_restyled(corpus, 0, mix)) for corpus in (ewt("train"), gum("train"), taught)]
-    made = paired(_as_written(chain(Constructions(taught[::3]), Ambiguities(taught))))
-    model = train_pupil(
-        [
-            TrainingSet(texts[0], 3),
-            TrainingSet(texts[1], 3),
-            TrainingSet(texts[2]),
-            TrainingSet(made, 0.4),
-        ],
-        pupil_settings(_TAGGER | _TO_THE_END),
-        word_list=dictionary_entries(chain(*texts), lambda _, tag: usual.get(tag, "")),
-        dev=paired(_as_written([*ewt("dev"), *gum("dev")])),
+    corpora = ewt("train"), gum("train"), taught
+    texts = [_with_pairs(_restyled(corpus, 0, mix), labels) for corpus in corpora]
+    made = _with_pairs(_as_written(chain(Constructions(taught[::3]), Ambiguities(taught))), labels)
+    training_sets = [*map(TrainingSet, texts, (3, 3, 1)), TrainingSet(made, 0.4)]
+    dev = _with_pairs(_as_written([*ewt("dev"), *gum("dev")]), labels)
+    model = _trained_tagger(training_sets, chain(*texts), labels, dev=dev)
+    return compacted(replace(model, meta=model.meta | {MORPHS: _MORPHS}), _TAGGER_WEIGHTS)
+
+
+def _trained_tagger(
+    training_sets: Sequence[TrainingSet],
+    counted: Iterable[Sentence],
+    labels: Sequence[str],
+    settings: dict[str, int] | None = None,
+    dev: Sequence[Sentence] = (),
+) -> Model:
+    usual = _usual_pairs(labels)
+    return train_pupil(
+        training_sets,
+        pupil_settings(_TAGGER | _TO_THE_END | (settings or {})),
+        word_list=dictionary_entries(counted, lambda _, tag: usual.get(tag, "")),
+        dev=dev,
         templates=_templates("tagger"),
         classes="tags",
     )
-    return compacted(replace(model, meta=model.meta | {MORPHS: _MORPHS}), _TAGGER_WEIGHTS)
+
+
+def _usual_pairs(labels: Sequence[str]) -> dict[str, str]:
+    return {pair.split(" ")[0]: pair for pair in reversed(labels)}
+
+
+def _with_pairs(sentences: Iterable[Sentence], labels: Sequence[str]) -> list[Sentence]:
+    """A rare pair becomes its Penn tag's usual one. Without that, the sentence is dropped."""
+    kept, usual = [], _usual_pairs(labels)
+    for sentence in sentences:
+        tags = [p if p in labels else usual.get(p.split(" ")[0], "") for p in tag_pairs(sentence)]
+        if all(tag or word.isspace() for tag, word in zip(tags, sentence.words, strict=True)):
+            kept.append(Sentence(sentence.words, sentence.spaces, tags))
+    return kept
 
 
 def _as_written(sentences: Iterable[Sentence]) -> list[Sentence]:

@@ -21,7 +21,9 @@ DEFAULT_TEMPLATES = Templates(
 # An update moves a score by the number of templates, so a margin is of that order.
 _MARGINS = Passes(10, 40, 20)
 _DROPOUT = 0.1
-_WIDTH, _LAG = 4, 80.0
+# The beam's width and lag. A wide one finds more to learn from. Once that is learned, a narrow one
+# parses nearly as well, in two thirds of the time.
+_TRAINING_BEAM, _PARSING_BEAM = (4, 80.0), (2, 25.0)
 # Most weights are left from one rare mistake each. A parser is as good without them, and faster.
 _MOST_WEIGHTS = Passes(80_000, 1_000_000, 250_000)
 _SENTENCES_AT_ONCE = 128
@@ -80,11 +82,11 @@ class ParserTrainer:
         """Return the parser as it is now."""
         pairs = zip(self._perceptrons, _MOST_WEIGHTS, strict=True)
         weights = Passes(*(perceptron.averaged(most) for perceptron, most in pairs))
-        return TreeModel(self._templates, self._treebank.names, weights, _WIDTH, _LAG, meta)
+        return TreeModel(self._templates, self._treebank.names, weights, *_PARSING_BEAM, meta)
 
     def _learn(self, gold: Treebank) -> None:
         """Relations are learned in the trees that the parser has just built, mistakes and all."""
-        table, beam, *sequences = Chunked.of(gold.batch, gold.chunk_heads, _WIDTH, _LAG)
+        table, beam, *sequences = Chunked.of(gold.batch, gold.chunk_heads, *_TRAINING_BEAM)
         passes = zip(sequences, self._templates.programs, self._perceptrons, strict=False)
         for each, program, perceptron in passes:
             perceptron.reserve(4 * len(gold.heads) * len(program.seeds))  # 2 runs of 2n steps
