@@ -9,8 +9,10 @@ from pathlib import Path
 import pytest
 import spacy
 
+from experiments.english import pipeline as measures
+from spacy_crfchunk import load
 from spacy_crfchunk.corpus import ReadOptions, read_sentences
-from spacy_crfchunk.pretrained import FOLDER, load_bundled
+from spacy_crfchunk.pretrained import FOLDER
 
 
 def pipeline(component, **config):
@@ -57,7 +59,7 @@ def test_f_on_sentences_of_many_kinds(pretrained, floor):
 
 def test_most_hard_sentences_are_wholly_right(chunker):
     cases = bracketed("english-cases.txt")
-    assert sum(extents_of(chunker(text)) == gold for text, gold in cases) >= 20
+    assert sum(extents_of(chunker(text)) == gold for text, gold in cases) >= 27
 
 
 def test_f_on_web_text(chunker, web_text):
@@ -111,10 +113,26 @@ def test_tag_accuracy_on_web_text(web_text):
     assert sum(right) / len(right) >= 0.935
 
 
-@pytest.mark.parametrize(("name", "most_bytes"), [("en", 4e6), ("en-tagger", 3e6)])
-def test_a_model_is_small_and_its_card_describes_it(name, most_bytes):
-    path = FOLDER / f"{name}.crf"
+@pytest.mark.parametrize(
+    ("measure", "floor"),
+    [(measures.roles, 87), (measures.boundaries, 86), (measures.lemmas_of("NOUN"), 96)],
+    ids=["roles", "sentences", "lemmas"],
+)
+def test_the_whole_pipeline_on_web_text(web_text, measure, floor):
+    assert 100 * measure(load("en"), web_text) >= floor
+
+
+@pytest.mark.parametrize(
+    ("step", "name", "most_bytes"),
+    [
+        ("crf_senter", "en-senter", 1e6),
+        ("crf_tagger", "en-tagger", 3e6),
+        ("crf_lemmatizer", "en-lemmatizer", 1e6),
+        ("crf_chunker", "en", 4e6),
+        ("chunk_parser", "en-parser", 6e6),
+    ],
+)
+def test_a_model_is_small_and_its_card_describes_it(step, name, most_bytes):
+    path, model = FOLDER / f"{name}.crf", pipeline(step).get_pipe(step).predictors()[0].model
     assert path.stat().st_size <= most_bytes
-    assert f"{load_bundled(path).weight_count:,} weights" in path.with_suffix(".md").read_text(
-        "utf-8"
-    )
+    assert f"{model.weight_count:,} weights" in path.with_suffix(".md").read_text("utf-8")

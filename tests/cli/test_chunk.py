@@ -1,5 +1,4 @@
 import gzip
-import io
 import json
 import os
 import random
@@ -7,7 +6,6 @@ import re
 import select
 import subprocess
 import sys
-from html.parser import HTMLParser
 from pathlib import Path
 
 import pytest
@@ -20,20 +18,6 @@ from spacy_crfchunk.corpus import ReadOptions, format_brackets, from_doc, read_s
 SENTENCE = "Boeing's new unit signed a tentative agreement."
 BRACKETS = "[NP Boeing's new unit] signed [NP a tentative agreement] .\n"
 COMMAND = [sys.executable, "-m", "spacy_crfchunk", "chunk"]
-
-
-@pytest.fixture
-def chunk(monkeypatch, tmp_path):
-    """Returns standard output, or standard error if the command is to fail."""
-    monkeypatch.chdir(tmp_path)
-
-    def run_chunk(*arguments, stdin="", fails=False):
-        monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(stdin.encode())))
-        status, output, messages = run("chunk", *arguments)
-        assert bool(status) == fails, messages
-        return messages if fails else output
-
-    return run_chunk
 
 
 def records(output):
@@ -201,53 +185,6 @@ def test_a_pipeline_without_a_chunker_gets_the_bundled_one_after_its_tagger(chun
     nlp.add_pipe("merge_entities")
     nlp.to_disk("model")
     assert "unit\tNN\tI-NP\n" in chunk(SENTENCE, "-m", "model", "-f", "conll")
-
-
-class Page(HTMLParser):
-    def __init__(self, markup):
-        super().__init__()
-        self.opened, self.closed, self.text = [], [], ""
-        self.labels, self.heads = [], []
-        self.feed(markup)
-
-    def handle_starttag(self, tag, attributes):
-        self.opened.append(tag)
-        self.labels += [value for name, value in attributes if name == "data-label"]
-
-    def handle_endtag(self, tag):
-        self.closed.append(tag)
-
-    def handle_data(self, data):
-        self.text += data
-        if self.opened.count("b") > self.closed.count("b"):
-            self.heads.append(data)
-
-
-def test_html_is_one_page_on_which_text_labels_and_titles_stay_text(chunk):
-    nlp = spacy.blank("en")
-    doc = Doc(nlp.vocab, words=["hats", "fit"])
-    doc.spans["chunks"] = [Span(doc, 0, 1, "<U>")]
-    nlp.add_pipe("crf_chunker", config={"features": "words", "threads": 1}).fit([doc] * 5)
-    nlp.to_disk("model")
-    names = ["a&amp;b.txt", "c.txt"]
-    for name in names:
-        Path(name).write_text("hats fit <b>well</b> &lt; {text}\n")
-    page = Page(chunk("-m", "model", "-i", names[0], "-i", names[1], "-f", "html"))
-    assert set(page.opened) == {
-        *("html", "head", "meta", "title", "style", "body", "h2", "p", "mark", "b")
-    }
-    assert sorted(tag for tag in page.opened if tag != "meta") == sorted(page.closed)
-    assert page.opened.count("html") == 1
-    assert set(page.labels) == {"<U>"} and "a&amp;b.txt" in page.text
-    assert "hats fit <b>well</b> &lt; {text}" in page.text
-    assert "<title>a&amp;amp;b.txt<" in chunk("-i", names[0], "-f", "html")
-
-
-def test_html_keeps_the_texts_spacing_and_marks_heads(chunk):
-    text = 'Boeing\'s  new unit\n\tsigned ("a tentative agreement").'
-    page = Page(chunk(text, "-f", "html", "--scores"))
-    assert f"\n{text}\n" in page.text and page.heads == ["unit", "agreement"]
-    assert all(re.fullmatch(r"NP [01]\.\d\d", label) for label in page.labels)
 
 
 def test_brackets_are_those_of_the_corpus_writer(chunk):
