@@ -1,12 +1,19 @@
 """The recipe of the English pipeline."""
 
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 import srsly
 
-from recipes.english import later_pupils, pupils
 from recipes.english.cards import USES, write_cards
+from recipes.english.later_pupils import (
+    train_lemmatizer,
+    train_parser,
+    train_pupil_parser,
+    train_senter,
+)
+from recipes.english.pupils import train_chunker, train_gold_chunker, train_tagger
 from recipes.english.selection import hardest_first
 from recipes.english.taught import (
     TAUGHT_SENTENCES,
@@ -18,7 +25,7 @@ from recipes.english.taught import (
     taught_trees,
 )
 from recipes.steps import Recipe, Step
-from recipes.workspace import bundled
+from recipes.workspace import bundled, workspace
 from spacy_crfchunk.files import atomic_file
 from spacy_crfchunk.pretrained import load_bundled, step_path
 from spacy_crfchunk.task_table import ALL, TASKS
@@ -27,18 +34,25 @@ from spacy_crfchunk.tasks.trained import Trained
 
 
 def recipe() -> Recipe:
-    cards = [bundled(step_path("en", task).name).with_suffix(".md") for task in TASKS[ALL].needs]
+    files = {TASKS[task].model: bundled(step_path("en", task).name) for task in TASKS[ALL].needs}
+    cards = [path.with_suffix(".md") for path in files.values()]
+    files["pupil-parser"] = pupil = workspace("english") / "pupil-parser.crf"
+
+    def model(name: str, train: Callable[[], Trained[Any]], needs: list[str]) -> Step:
+        return Step(name, lambda: _save(train(), files[name]), [files[name]], needs)
+
     steps = [
         Step("choose", choose_text, [chosen_path()]),
         Step("label", label_text, [labels_folder()]),
-        _model("tag", lambda: Predictor(pupils.train_tagger(taught_text())), ["label"]),
-        _model("chunk", lambda: Predictor(pupils.train_chunker(taught_text())), ["label"]),
-        _model("sentences", lambda: later_pupils.train_senter(taught_trees()), ["label"]),
-        _model("lemma", later_pupils.train_lemmatizer, []),
-        _model(
-            "parse",
-            lambda: later_pupils.train_parser(gold_trees(), taught_text()),
-            ["label"],
+        model("tagger", lambda: Predictor(train_tagger(taught_text())), ["label"]),
+        model("chunker", lambda: Predictor(train_chunker(taught_text())), ["label"]),
+        model("senter", lambda: train_senter(taught_trees()), ["label"]),
+        model("lemmatizer", train_lemmatizer, []),
+        model("pupil-parser", lambda: train_pupil_parser(gold_trees(), taught_text()), ["label"]),
+        model(
+            "parser",
+            lambda: train_parser(pupil, gold_trees()),
+            ["tagger", "chunker", "pupil-parser"],
         ),
         Step("cards", write_cards, cards),
     ]
@@ -47,19 +61,12 @@ def recipe() -> Recipe:
 
 def choose_text() -> None:
     """Write the raw sentences that are most worth the teacher's time."""
-    texts = hardest_first(pupils.train_gold_chunker())[:TAUGHT_SENTENCES]
+    texts = hardest_first(train_gold_chunker())[:TAUGHT_SENTENCES]
     with atomic_file(chosen_path()) as file:
         file.write(srsly.json_dumps(texts).encode())
 
 
-def _model(task: str, train: Callable[[], Trained[Any]], needs: list[str]) -> Step:
-    """The step that trains a task's model. It is named after the model, such as "tagger"."""
-    path = bundled(step_path("en", task).name)
-
-    def run() -> None:
-        content = train().to_bytes()
-        with atomic_file(path) as file:
-            file.write(content)
-        load_bundled.cache_clear()  # later steps must run the new model
-
-    return Step(TASKS[task].model, run, [path], needs)
+def _save(trained: Trained[Any], path: Path) -> None:
+    with atomic_file(path) as file:
+        file.write(trained.to_bytes())
+    load_bundled.cache_clear()  # later steps must run the new model

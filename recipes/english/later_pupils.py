@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from pathlib import Path
 from random import Random
 from typing import Any
 
@@ -14,10 +15,14 @@ from recipes.english.dictionary import lemmas
 from recipes.english.passages import on_spacy_tokens
 from recipes.english.pupils import train_quick_pair
 from recipes.english.treebanks import craft, ewt, gum
+from spacy_crfchunk.chain.model.model import Model
+from spacy_crfchunk.chain.model.storage import load_file, load_model
 from spacy_crfchunk.corpus import Chunk, Sentence, to_doc
 from spacy_crfchunk.corpus.arcs import move_arcs
 from spacy_crfchunk.corpus.sentence import NOUN_PHRASE
+from spacy_crfchunk.pretrained import step_path
 from spacy_crfchunk.tasks.trained import Trained
+from spacy_crfchunk.tree.parser import TreeModel
 
 _SENTER = {"sigma": 2.0, "l1": 0.05, "min_count": 2, "max_iter": 60, "threads": 1, "compact": True}
 _SENTER_STYLES: dict[styles.Style, float] = {
@@ -57,25 +62,32 @@ def train_lemmatizer() -> Trained[Any]:
     return _fitted(nlp, "crf_lemmatizer", {}, [doc])
 
 
-def train_parser(gold: Sequence[Sentence], taught: Sequence[Sentence]) -> Trained[Any]:
-    """It must learn to make the best of wrong tags and chunks.
+def train_pupil_parser(gold: Sequence[Sentence], taught: Sequence[Sentence]) -> Trained[Any]:
+    """It learns from all the trees, and must make the best of wrong tags and chunks.
 
     The bundled tagger and chunker have seen all this text, and are too good on it. So each part of
     it is analysed by a quick pair of models that learned from the other.
     """
-    random, nlp = Random(0), spacy.blank("en")
-    careless = [_careless(sentence, random) for sentence in gold]
-    medical = craft("train")[::_CRAFT_STRIDE]
-    gold_docs = _analysed(nlp, [*gold, *careless, *medical], taught[::2])
-    taught_docs = _analysed(nlp, taught, [*ewt("train"), *gum("train")])
-    return _fitted(nlp, "chunk_parser", {"max_iter": _PARSER_EPOCHS}, [*gold_docs, *taught_docs])
+    nlp, medical = spacy.blank("en"), craft("train")[::_CRAFT_STRIDE]
+    docs = _analysed(nlp, [*_with_careless_copies(gold), *medical], train_quick_pair(taught[::2]))
+    docs += _analysed(nlp, taught, train_quick_pair([*ewt("train"), *gum("train")]))
+    return _fitted(nlp, "chunk_parser", {"max_iter": _PARSER_EPOCHS}, docs)
 
 
-def _analysed(nlp: Language, trees: Sequence[Sentence], seen: Sequence[Sentence]) -> list[Doc]:
-    """The trees as Docs, with the tags and chunks of models that have `seen` other sentences."""
+def train_parser(pupil: Path, gold: Sequence[Sentence]) -> Trained[Any]:
+    """The pupil has the teacher's mistakes too. One last pass over gold alone undoes many."""
+    nlp, bundled = spacy.blank("en"), [load_model(step_path("en", t)) for t in ("tag", "chunk")]
+    parser: Any = nlp.add_pipe("chunk_parser", config={"max_iter": 1})
+    parser.use_model(load_file(pupil, TreeModel.read))
+    parser.fit(_analysed(nlp, _with_careless_copies(gold), bundled), resume=True)
+    return parser.predictors()[0]
+
+
+def _analysed(nlp: Language, trees: Sequence[Sentence], models: Sequence[Model]) -> list[Doc]:
+    """The trees as Docs, with the tags of one model and the chunks of another."""
     bare = (Sentence(s.words, s.spaces, sent_starts=s.sent_starts) for s in trees)
     docs = [to_doc(sentence, nlp.vocab) for sentence in bare]
-    for factory, model in zip(("crf_tagger", "crf_chunker"), train_quick_pair(seen), strict=True):
+    for factory, model in zip(("crf_tagger", "crf_chunker"), models, strict=True):
         component: Any = nlp.create_pipe(factory)
         component.use_model(model)
         docs = list(component.pipe(docs))
@@ -121,6 +133,11 @@ def _lemmas(sentence: Sentence) -> Iterator[tuple[str, str, str]]:
     for word, tag, lemma, morph in zip(*columns, strict=True):
         if "Typo=Yes" not in morph:
             yield word, tag, word if tag in _UNINFLECTED or not tag[:1].isalpha() else lemma
+
+
+def _with_careless_copies(trees: Sequence[Sentence]) -> list[Sentence]:
+    random = Random(0)
+    return [*trees, *(_careless(sentence, random) for sentence in trees)]
 
 
 def _careless(sentence: Sentence, random: Random) -> Sentence:

@@ -75,9 +75,10 @@ class OnlineFitting(Generic[M]):
         task.start(docs, inputs, self.settings.seed, base)
         self._judge = task.judge(*read(dev, "score on")) if dev else None
         tags = {token.tag_ for doc in inputs for token in doc} - {""}
+        earlier = base.meta.get("training", {}).get("tokens", 0) if base else 0
         self._meta = {
             "settings": self.settings.as_json(),
-            "training": {"tokens": sum(map(len, docs))},
+            "training": {"tokens": earlier + sum(map(len, docs))},
             INPUT_TAGS: sorted(tags.union(base.meta.get(INPUT_TAGS, ()) if base else ())),
         }
         self.kept: Progress | None = None  # the best epoch, or the last

@@ -232,4 +232,4 @@ def test_the_english_recipe(pin, monkeypatch, forgetful, capsys):
     assert [len(sentence) for sentence in doc.sents] == [6, 6]
     assert "| Roles, F | EWT's test file | 100.0 |" in bundled("en-parser.md").read_text("utf-8")
     main(["status", "english"])
-    assert capsys.readouterr().out.split()[1::2] == ["done"] * 8
+    assert capsys.readouterr().out.split()[1::2] == ["done"] * 9
