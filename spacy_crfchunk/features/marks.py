@@ -257,8 +257,9 @@ def _traits(word: str) -> int:
         families.discard(_APOSTROPHE)
     closed = bool(last) and unicodedata.category(last) == "Pe"
     holds_bracket = len(word) > 1 and families - _QUOTES.keys()
+    may_be_broken = last == "-" and word[-2:-1].isalnum()
     traits = {
-        _ANYWHERE: "://" in word or word.endswith("x-") or holds_bracket,
+        _ANYWHERE: "://" in word or may_be_broken or holds_bracket,
         _IN_CHUNK: families or not set(word).isdisjoint("*_~|#<>!") or _PICTURES.search(word),
         HAS_ESCAPE: ESCAPE in word,
         _DASHES: first in "-+=" and not word[1:2].isalnum(),

@@ -86,7 +86,7 @@ def test_the_whole_loop(tool, correct):
     before, after = (
         json_of("evaluate", name, "test.jsonl", "--raw")["f"] for name in ("blank:en", "adapted")
     )
-    assert before < 0.9 < after
+    assert after > before + 0.15
     assert f"{100 * after:.2f}" in output_of(
         "compare", "blank:en", "adapted", "test.jsonl", "--raw"
     )

@@ -178,7 +178,7 @@ def test_mistakes_are_one_line(chunker, scored, tmp_path):
     assert "no parser" in error_of("evaluate", tmp_path / "blank", TEST)
     assert "no CRF chunker" in error_of("evaluate", tmp_path / "blank", TEST, "--task", "chunk")
     assert "no tagger" in error_of("evaluate", tmp_path / "blank", TEST, "--task", "tag")
-    assert "--task" in error_of("evaluate", chunker, TEST, "--task", "parse")
+    assert "--task" in error_of("evaluate", chunker, TEST, "--task", "rhyme")
     assert "for pipelines" in error_of("evaluate", scored, "--raw")
     assert "of type LOC" in error_of("evaluate", scored, "--types", "LOC")
     assert "--types is for" in error_of("evaluate", chunker, TEST, "--task", "tag", "--types", "NN")

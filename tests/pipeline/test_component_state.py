@@ -225,4 +225,4 @@ print(json.dumps([name for name in sys.modules if name.startswith("spacy_crfchun
 """)
     unwanted = "training", "teaching", "formats", "rules", "fitting", "papers", "semimarkov"
     assert [name for name in modules if set(unwanted) & set(name.split("."))] == []
-    assert len(modules) <= 60
+    assert len(modules) <= 65

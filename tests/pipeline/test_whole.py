@@ -13,7 +13,7 @@ import spacy_crfchunk
 from spacy_crfchunk.errors import ModelError
 
 STEPS = ["crf_senter", "crf_tagger", "crf_lemmatizer", "crf_chunker", "chunk_parser"]
-TEXT = "The children were feeding my friend's geese. Dr. Smith bought a house in Leeds."
+TEXT = "The children were feeding my friend's geese. Dr. Smith bought a house in Paris."
 PIECES = [
     *[
         "The",
@@ -60,7 +60,7 @@ def test_it_writes_what_spacys_components_would(nlp):
         ("my friend's geese", "goose", "dobj", "feed"),
         ("Dr. Smith", "Smith", "nsubj", "buy"),
         ("a house", "house", "dobj", "buy"),
-        ("Leeds", "Leeds", "pobj", "in"),
+        ("Paris", "Paris", "pobj", "in"),
     ]
     assert [t.dep_ for t in doc[2:9]] == ["aux", "ROOT", "poss", "poss", "case", "dobj", "punct"]
     assert (doc[1].tag_, doc[1].pos_, str(doc[1].morph)) == ("NNS", "NOUN", "Number=Plur")
