@@ -31,10 +31,10 @@ LINKS = (
     *("inner", "outer"),  # its siblings on the same side, nearer to the head and further from it
     *("first", "last"),  # the ends of its subtree
 )
-# On each side: how many dependents it has, and a bit for each value of their first attribute.
-COUNTS = ("lefts", "rights", "left_kinds", "right_kinds")
+# For its dependents on each side: a bit for each value that their first attribute has.
+KINDS = ("left_kinds", "right_kinds")
 TOKEN, BELOW, _PREVIOUS, NEXT, HEAD, _LEFT, _RIGHT, _INNER, _OUTER, _FIRST, _LAST = range(11)
-_LEFTS, _RIGHTS, _LEFT_KINDS, _RIGHT_KINDS, _KIND = range(11, 16)
+_LEFT_KINDS, _RIGHT_KINDS, _KIND = range(11, 14)
 
 # The link to no row. The table has a last row for it, so that following a link needs no test.
 NONE = -1
@@ -43,7 +43,7 @@ COPIES = 2  # the most rows that an action writes
 
 def token_table(values: Hashes, spare_rows: int) -> Ints:
     """Return a table of unattached tokens with these attribute values, and room for copies."""
-    count, fixed = values.shape[1], len(LINKS) + len(COUNTS)
+    count, fixed = values.shape[1], len(LINKS) + len(KINDS)
     table = np.empty((count + spare_rows + 1, fixed + len(values)), np.int64)
     table[-1, : len(LINKS)], table[-1, len(LINKS) :] = NONE, 0
     table[:count] = table[-1]
@@ -100,12 +100,11 @@ def _copy(table: Ints, source: int, target: int) -> None:
 def attach(table: Ints, dependent: int, head: int) -> None:
     """Make an arc. Dependents are attached from the head outwards, so this one is the outermost."""
     if table[dependent, TOKEN] < table[head, TOKEN]:
-        side, edge, count, kinds = _LEFT, _FIRST, _LEFTS, _LEFT_KINDS
+        side, edge, kinds = _LEFT, _FIRST, _LEFT_KINDS
     else:
-        side, edge, count, kinds = _RIGHT, _LAST, _RIGHTS, _RIGHT_KINDS
+        side, edge, kinds = _RIGHT, _LAST, _RIGHT_KINDS
     table[dependent, HEAD], table[dependent, _INNER] = head, table[head, side]
     table[head, side], table[head, edge] = dependent, table[dependent, edge]
-    table[head, count] += 1
     table[head, kinds] |= 1 << table[dependent, _KIND] % 63
 
 

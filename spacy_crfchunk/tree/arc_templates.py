@@ -1,7 +1,7 @@
 """The parser's predicates: templates of paths through the partial tree, and their hashed keys.
 
 A template is a line of paths, such as `s0.plain b0.left.tag distance`. A path starts at one of
-two tokens, follows any links of the token table, and ends in an attribute or a count.
+two tokens, follows any links of the token table, and ends in an attribute or in KINDS.
 `distance` is how far the two tokens lie apart, `side` is which comes first, and `depth` is how far
 the first lies from the token under it on the stack.
 
@@ -19,7 +19,7 @@ from spacy_crfchunk.errors import TemplateError
 from spacy_crfchunk.kernels.arrays import Hashes, Ints
 from spacy_crfchunk.kernels.jit import helper, kernel
 from spacy_crfchunk.linear.predicates.hashing import hash_string, mix
-from spacy_crfchunk.tree.arc_hybrid import BELOW, COUNTS, HEAD, LINKS, NONE, TOKEN
+from spacy_crfchunk.tree.arc_hybrid import BELOW, HEAD, KINDS, LINKS, NONE, TOKEN
 
 CONFIGURATION = ("s0", "b0")  # the two rows at which the paths for an action start
 ARC = ("dependent", "head")  # and those for a relation
@@ -61,14 +61,14 @@ class Scratch(NamedTuple):
 def attributes_in(templates: Sequence[str]) -> list[str]:
     """Return the token attributes that some templates read, in sorted order."""
     ends = {path.rpartition(".")[2] for template in templates for path in template.split()}
-    return sorted(ends - {*LINKS, *COUNTS, *_MEASURES})
+    return sorted(ends - {*LINKS, *KINDS, *_MEASURES})
 
 
 def compile_templates(
     templates: Sequence[str], starts: Sequence[str], attributes: Sequence[str]
 ) -> Program:
     """Compile templates whose paths begin at `starts`, for a token table with these attributes."""
-    columns = [*LINKS, *COUNTS, *attributes]
+    columns = [*LINKS, *KINDS, *attributes]
     registers = {name: i for i, name in enumerate([*starts, *_MEASURES])}
     loads: list[tuple[int, int]] = []
 

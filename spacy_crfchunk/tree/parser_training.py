@@ -22,7 +22,7 @@ DEFAULT_TEMPLATES = Templates(
 _MARGINS = Passes(10, 40, 20)
 _DROPOUT = 0.1
 # The beam's width and lag. A wide one finds more to learn from. Once that is learned, a narrow one
-# parses nearly as well, in two thirds of the time.
+# parses nearly as well, in about four fifths of the time.
 _TRAINING_BEAM, _PARSING_BEAM = (4, 80.0), (2, 25.0)
 # Most weights are left from one rare mistake each. A parser is as good without them, and faster.
 _MOST_WEIGHTS = Passes(80_000, 1_000_000, 250_000)
