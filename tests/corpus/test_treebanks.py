@@ -138,7 +138,6 @@ def inflected(words):
             "[새 집으로] 이사했다",
             [1],
         ),
-        ("큰 ADJ VA+ETM _ 2 amod | 집이다 VERB NNG+VCP+EF _ 0 root", "[큰 집이다]", [1]),
         (
             "비가 NOUN _ _ 2 nsubj | 올 VERB _ _ 3 acl | 것이다 VERB NNB+VCP+EF _ 0 root",
             "[비가] 올 것이다",
@@ -234,3 +233,52 @@ def test_treebanks_spell_their_own_text(corpora, name):
     lines = path.read_text(encoding="utf-8").split("\n")
     texts = [line[9:].replace("\xa0", " ") for line in lines if line.startswith("# text = ")]
     assert [s.text.replace("\xa0", " ") for s in read_sentences(path, ReadOptions())] == texts
+
+
+def with_lemmas(words):
+    """A sentence from "form lemma UPOS XPOS features head relation" items."""
+    rows = enumerate(map(str.split, words.split(" | ")), 1)
+    return "".join("\t".join([str(i), *row, "_", "_"]) + "\n" for i, row in rows) + "\n"
+
+
+@pytest.mark.parametrize(
+    ("words", "expected"),
+    [
+        (  # The noun of a light verb heads the clause, or hangs from the verb.
+            "Paket paket NOUN _ _ 2 nsubj | iade iade NOUN _ _ 0 root | "
+            "edildi et VERB _ Tense=Past 2 compound:lvc",
+            "[Paket] iade edildi",
+        ),
+        (
+            "Paket paket NOUN _ _ 3 nsubj | iade iade NOUN _ _ 3 compound | "
+            "edildi et VERB _ Tense=Past 0 root",
+            "[Paket] iade edildi",
+        ),
+        ("Söz söz NOUN _ _ 0 root | verdi ver VERB _ Tense=Past 1 compound", "[Söz] verdi"),
+        ("kuzu kuzu NOUN _ _ 2 nmod | et et NOUN _ _ 0 root", "[kuzu et]"),
+        (
+            "Eve ev NOUN _ _ 2 obl | geldiğini gel NOUN _ _ 3 ccomp | gördüm gör VERB _ _ 0 root",
+            "[Eve] geldiğini gördüm",
+        ),
+        ("ekmek ekmek NOUN _ _ 2 obj | aldım al VERB _ _ 0 root", "[ekmek] aldım"),
+        (
+            "그는 그+는 PRON npp+jxt _ 2 nsubj | 학생이다 학생+이+다 VERB ncn+jp+ef _ 0 root",
+            "[그는] 학생이다",
+        ),
+        (
+            "문제에 문제+에 NOUN ncn+jca _ 3 obl | 대해 대하+어 VERB pvg+ecs _ 1 fixed | "
+            "말했다 말하+다 VERB pvg+ef _ 0 root",
+            "[문제에] 대해 말했다",
+        ),
+        ("cuộc cuộc NOUN N _ 0 root | họp họp VERB V _ 1 compound", "[cuộc họp]"),
+        ("静か 静か ADJ _ _ 3 acl | な だ AUX _ _ 1 aux | 町 町 NOUN _ _ 0 root", "[静か な 町]"),
+        (
+            "背 背 NOUN _ _ 3 nsubj | が が ADP _ _ 1 case | 高い 高い ADJ _ _ 4 acl | "
+            "人 人 NOUN _ _ 0 root",
+            "[背] が 高い [人]",
+        ),
+    ],
+)
+def test_verbs_stay_out_of_chunks_and_bare_adjectives_come_in(read, words, expected):
+    (sentence,) = read(with_lemmas(words))
+    assert format_brackets(sentence).replace("[NP ", "[") == expected + "\n"

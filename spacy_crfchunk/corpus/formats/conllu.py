@@ -243,6 +243,7 @@ def _tree(words: list[Row], context: Context) -> DependencyTree | None:
                 f[_XPOS],
                 f[_FEATS],
                 _has_space(f),
+                f[_LEMMA],
             )
             for _, f in words
         ]

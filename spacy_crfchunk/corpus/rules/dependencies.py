@@ -12,7 +12,7 @@ from typing import NamedTuple
 from spacy_crfchunk.corpus.options import ReadOptions
 from spacy_crfchunk.corpus.sentence import NOUN_PHRASE, Chunk
 
-_NOUNS = {"NOUN", "PROPN"}
+_NOUNS, _VERBS = {"NOUN", "PROPN"}, {"VERB", "AUX"}
 _ARGUMENTS = {"nsubj", "obj", "dobj", "iobj", "obl", "nmod", "appos"}
 _SAME_WORD = {"flat", "fixed", "goeswith", "compound"}
 _MODIFIERS = _SAME_WORD | {"det", "amod", "nummod", "clf"}
@@ -23,8 +23,15 @@ _PENN_ADJECTIVES = {"JJ", "JJR", "JJS"}
 _NAME_SUFFIXES = {"Inc", "Ltd", "LLC", "LLP", "L.P", "Corp", "Co", "Jr", "Sr"}
 _REFLEXIVE_CLITICS = {"se", "si", "sa", "się", "își", "s'", "s’", "s-", "-se", "și-", "-și"}
 # Korean treebanks tag a word by its ending, and list its morphemes in XPOS: "ncn+jca" is an ADV.
-# This finds a noun before a particle, or a full noun (not a bound one) before the copula.
-_INFLECTED_NOUN = re.compile(r"\bn\w+(\+xsn)?\+j[ckx]|\bn(?!bn|nb)\w+\+(jp|vcp)", re.IGNORECASE)
+# This finds a noun before a particle.
+_INFLECTED_NOUN = re.compile(r"\bn\w+(\+xsn)?\+j[ckx]", re.IGNORECASE)
+# Some Turkish treebanks tag a verb as a noun wherever it takes a noun's endings. This finds what
+# then follows its lemma: any marks of voice and mood, and an infinitive or a participle.
+_VERBAL_ENDING = re.compile(
+    r"([ıiuü]?[lnş]|[dt][ıiuü]r|t|y?[ae]bil|y?[ae]?m[ae])*"
+    r"(m[ae]k(?!l[ae]r)|m[ae](s[ıi]|l[ae]r[ıi]|y[aeıi]|[mn][ıi]z|d[ae])|m[ıiuü]ş"
+    r"|[dt][ıiuü][ğk]|y?[ae]c[ae][ğk])"
+)
 _HYPHENS = {"-", "‐", "‑", "/", "·"}
 _CLOSERS = dict(zip('(["“«„‘（《「', ')]"”»“’）》」', strict=True))
 
@@ -37,6 +44,7 @@ class Word(NamedTuple):
     tag: str = ""  # the treebank's own part of speech, XPOS
     features: str = ""  # such as Case=Gen|Number=Plur
     space_after: bool = True
+    lemma: str = ""
 
     @property
     def relation(self) -> str:
@@ -77,10 +85,13 @@ def noun_chunks(tree: DependencyTree, reading: ReadOptions) -> list[tuple[Chunk,
 
 def _is_nominal(tree: DependencyTree, i: int, options: frozenset[str]) -> bool:
     word = tree[i]
-    if word.relation == "fixed" or tree.dependents(i, "fixed"):  # "of course", "in front of"
-        return False
-    if word.pos in _NOUNS or (word.pos not in ("ADP", "PRON") and _INFLECTED_NOUN.search(word.tag)):
-        return True
+    is_noun = word.pos in _NOUNS or (
+        word.pos not in {"ADP", "PRON", *_VERBS} and bool(_INFLECTED_NOUN.search(word.tag))
+    )
+    if word.relation == "fixed" or tree.dependents(i, "fixed"):
+        return is_noun and word.relation in _ARGUMENTS  # not "of course" or "in front of"
+    if is_noun:
+        return not (is_verbal_noun(word) or _serves_light_verb(tree, i))
     if word.form.lower() in _REFLEXIVE_CLITICS and "PronType=Dem" not in word.features:
         return False  # it belongs to its verb, unlike Finnish "se", which means "it"
     role = tree[word.head].relation if word.relation == "conj" else word.relation
@@ -89,6 +100,23 @@ def _is_nominal(tree: DependencyTree, i: int, options: frozenset[str]) -> bool:
     if word.pos == "PART":  # a suffix that heads a noun, where a treebank splits it off
         return bool(tree.dependents(i, "compound")) and word.relation != "advmod"
     return role in _ARGUMENTS and (word.pos == "X" or bool(tree.dependents(i, "det")))
+
+
+def is_verbal_noun(word: Word) -> bool:
+    """Tell whether a word that is tagged as a noun is a verb, as Turkish "geldiğini" is."""
+    form, lemma = word.form.lower(), word.lemma.lower()
+    is_inflected = word.pos == "NOUN" and len(lemma) > 1 and form.startswith(lemma[:-1])
+    return is_inflected and bool(_VERBAL_ENDING.match(form, len(lemma)))
+
+
+def _serves_light_verb(tree: DependencyTree, i: int) -> bool:
+    """Turkish "teslim edildi" is one verb, whichever of its words a treebank makes the head."""
+    if i + 1 == len(tree) or tree[i].form.lower() != tree[i].lemma.lower():
+        return False
+    verb = tree[i + 1]
+    is_light = verb.lemma in ("et", "etmek", "edil") and verb.pos in {*_VERBS, "NOUN", "ADJ", "ADV"}
+    is_linked = verb.head == i or tree[i].head == i + 1
+    return is_light and is_linked and (verb.form != "et" or verb.pos == "VERB")
 
 
 def _modifiers(tree: DependencyTree, head: int, options: frozenset[str]) -> set[int]:
@@ -102,11 +130,18 @@ def _modifiers(tree: DependencyTree, head: int, options: frozenset[str]) -> set[
                 joins = _joins_as_nominal(tree, child, parent, options)
                 if joins and child > head:
                     nouns.add(child)
+            elif (
+                child > head and word.relation in ("compound", "flat") and _is_verb_of_its_own(word)
+            ):
+                joins = False
+            elif word.relation == "fixed" and parent in nouns:
+                joins = word.pos in {*_NOUNS, "ADJ", "NUM"}  # not a postposition of several words
             elif child > head and "left-only" in options:
                 joins = word.relation in _SAME_WORD
             elif parent in nouns:
                 joins = word.relation in _MODIFIERS and word.full_relation != "compound:prt"
                 joins = joins or (child == 0 and _is_unlabelled_modifier(word))
+                joins = joins or (child < head and _is_bare_adjective(tree, child))
                 if child > head and word.relation in _SAME_WORD:
                     nouns.add(child)
             elif child < head:
@@ -118,6 +153,18 @@ def _modifiers(tree: DependencyTree, head: int, options: frozenset[str]) -> set[
     if _follows_its_number(tree, head):
         members.append(head - 1)
     return set(members)
+
+
+def _is_verb_of_its_own(word: Word) -> bool:
+    """A light verb may hang from its noun. It is inflected, unlike the verb in a Thai compound."""
+    is_inflected = word.features not in ("", "_") or "+" in word.tag
+    return word.pos in _VERBS and is_inflected and not word.form[0].isupper()
+
+
+def _is_bare_adjective(tree: DependencyTree, i: int) -> bool:
+    """Japanese and Korean treebanks make a clause of an adjective, even one with no arguments."""
+    relations = {tree[child].relation for child in tree.children[i]}
+    return tree[i].pos == "ADJ" and tree[i].relation == "acl" and relations <= {"aux", "advmod"}
 
 
 def _is_unlabelled_modifier(word: Word) -> bool:
