@@ -104,7 +104,7 @@ def test_snippets(page, readers_folder, capsys, tmp_path, monkeypatch):
                 assert output == shown or not shown
 
 
-OTHER_STEPS = ["crf_senter", "crf_tagger", "crf_lemmatizer", "chunk_parser"]
+OTHER_STEPS = ["crf_senter", "crf_tagger", "crf_morphologizer", "crf_lemmatizer", "chunk_parser"]
 
 
 @pytest.mark.parametrize("factory", ["crf_chunker", "merge_chunks", "chunk_terms", *OTHER_STEPS])

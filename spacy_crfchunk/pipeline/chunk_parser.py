@@ -78,11 +78,10 @@ class ChunkParser(LaterStep[ArcFinder]):
         """Return each Doc's HEAD and DEP [tokens, 2], after supplying the steps that it lacks."""
         finder = self.predictors()[0]
         self._supply("sentences", docs, _has_sentences)
-        for attribute in finder.reader.annotations:
-            self._supply_tags(docs, attribute.upper())
+        self._supply_annotations(docs, finder.reader.annotations)
         if finder.model.meta.get(READS_CHUNKS):
             self._supply("chunk", docs, self._has_chunks, spans_key=self.spans_key)
-        found = FoundArcs(finder.find(docs, list(map(self._chunks_of, docs))))
+        found = FoundArcs(finder.find(docs, list(map(self.chunks_of, docs))))
         found.labels = finder.labels
         return found
 
@@ -117,12 +116,13 @@ class ChunkParser(LaterStep[ArcFinder]):
         """A gold Doc's own chunks, or else those of the chunker before this component, if any."""
         chunked = [doc if self._has_chunks(doc) else unchunked(doc) for doc in docs]
         self.learner().annotate([doc for doc in chunked if not self._has_chunks(doc)], ["chunks"])
-        return list(map(self._chunks_of, chunked))
+        return list(map(self.chunks_of, chunked))
 
     def _has_chunks(self, doc: Doc) -> bool:
         return self.spans_key in groups_and_drafts(doc.spans)
 
-    def _chunks_of(self, doc: Doc) -> list[HeadedChunk]:
+    def chunks_of(self, doc: Doc) -> list[HeadedChunk]:
+        """Return the start, the end and the head of each chunk that it would parse around."""
         if (found := groups_and_drafts(doc.spans).get(self.spans_key)) is None:
             return []
         if type(found) is Draft and not doc.has_annotation(_DEP):  # HEAD is as the chunker left it

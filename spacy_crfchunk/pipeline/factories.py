@@ -122,6 +122,28 @@ def make_senter(
 
 
 @_component(
+    "crf_morphologizer",
+    {"overwrite": False, "pretrained": "auto", "scorer": None},
+    _ONLINE_KEYS,
+    assigns=["token.morph"],
+    default_score_weights={"morph_acc": 1.0},
+)
+def make_morphologizer(
+    nlp: Language,
+    name: str,
+    overwrite: bool,
+    pretrained: str | None,
+    scorer: Callable[..., Any] | None,
+    **settings: Any,
+) -> Callable[[Doc], Doc]:
+    from spacy_crfchunk.pipeline.morphologizer import Morphologizer
+
+    return Morphologizer(
+        nlp, name, settings, overwrite=overwrite, pretrained=pretrained, scorer=scorer
+    )
+
+
+@_component(
     "crf_lemmatizer",
     {"overwrite": False, "pretrained": "auto", "scorer": None},
     _ONLINE_KEYS,

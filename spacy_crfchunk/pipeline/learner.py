@@ -14,7 +14,7 @@ from spacy_crfchunk.chain.training.trainer import Progress
 from spacy_crfchunk.errors import warn
 from spacy_crfchunk.tasks.components import annotate, components_before
 from spacy_crfchunk.tasks.fitting import Fitting
-from spacy_crfchunk.tasks.inputs import Gold, reference_of, unchunked
+from spacy_crfchunk.tasks.inputs import Annotate, Gold, reference_of, unchunked
 from spacy_crfchunk.tasks.predictor import best_for
 from spacy_crfchunk.tasks.trained import Trained
 
@@ -30,7 +30,7 @@ class Learner:
     new_task: Callable[[], Any]  # returns a `TokenTask`, or an `OnlineTask` for `OnlineFitting`
     find_pipeline: Callable[[], Language | None]
     new_fitting: Callable[..., Any] = Fitting
-    supply: Callable[[Sequence[Doc]], None] | None = None  # tags Docs that the pipeline does not
+    supply: Annotate | None = None  # gives Docs the tags that the pipeline does not
 
     def fitting(
         self, examples: Iterable[Gold], dev: Sequence[Gold] = (), bases: Sequence[Any] = ()
@@ -68,7 +68,7 @@ class Learner:
         if (nlp := self.find_pipeline()) is not None:
             annotate(nlp, components_before(nlp, self.name), docs, needed)
         if self.supply:
-            self.supply(docs)
+            self.supply(docs, [name for name in ("tag", "morph") if name in {"tag", *needed}])
 
 
 class Updates:

@@ -20,7 +20,7 @@ TAGGERS = ("crf_tagger", *TASKS["tag"].peers)
 TAGGING_FACTORIES = (
     *TAGGERS,
     *("tok2vec", "transformer", "curated_transformer"),
-    *("attribute_ruler", "lemmatizer", "trainable_lemmatizer"),
+    *("crf_morphologizer", "attribute_ruler", "lemmatizer", "trainable_lemmatizer"),
 )
 
 

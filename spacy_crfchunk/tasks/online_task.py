@@ -1,4 +1,4 @@
-"""What the steps that a perceptron learns have in common: the lemmatizer and the parser."""
+"""What the steps that a perceptron learns have in common: morphology, lemmas and the parser."""
 
 import time
 from abc import ABC, abstractmethod
@@ -36,6 +36,10 @@ class OnlineTask(ABC, Generic[M]):
         """Return the labels that a model trained on these Docs would give."""
         return set()
 
+    def needs(self, base: M | None) -> list[str]:
+        """Return the annotations that its inputs must have, if it continues this model."""
+        return ["tag"]
+
     @abstractmethod
     def start(self, docs: Sequence[Doc], inputs: Sequence[Doc], seed: int, base: M | None) -> None:
         """Get ready to learn, maybe by continuing a model."""
@@ -68,7 +72,7 @@ class OnlineFitting(Generic[M]):
     ) -> None:
         def read(some: Sequence[Gold], purpose: str) -> tuple[list[Doc], list[Doc]]:
             some = with_gold(some, task.which_have_gold, task.gold, purpose)
-            return list(map(reference_of, some)), inputs_for(some, ["tag"], annotate)
+            return list(map(reference_of, some)), inputs_for(some, task.needs(base), annotate)
 
         self.task, self.settings = task, Settings.resolve(given)
         docs, inputs = read(list(examples), "learn from")

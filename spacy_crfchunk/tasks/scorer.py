@@ -81,6 +81,19 @@ class TaskScorer(ABC):
         return f"the {self.spec.gold_name} of {name}, from {starting_point(feed)}."
 
 
+class AccuracyScorer(TaskScorer):
+    """For a task that gives each token one answer, which is right or wrong."""
+
+    columns, difference = {"accuracy": "accuracy"}, "accuracy"
+
+    def scores(
+        self, texts: Sequence[Aligned], words: Sequence[Sequence[str]], nlp: Language | None
+    ) -> dict[str, Any]:
+        """Return the accuracy."""
+        counts = Scores.of(texts)
+        return {"accuracy": counts.right.total() / max(counts.gold.total(), 1)}
+
+
 def starting_point(feed: Feed) -> str:
     """Put what a pipeline is given into words."""
     return "raw text" if feed == "text" else "the corpus's tokens"

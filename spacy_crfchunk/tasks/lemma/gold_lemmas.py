@@ -19,9 +19,15 @@ _MARGIN, _DROPOUT = 4, 0.2
 
 
 class LemmaTask(OnlineTask[LemmaModel]):
-    """Each distinct word counts once, since the words that a model never saw are like rare ones."""
+    """Each distinct word counts once, since the words that a model never saw are like rare ones.
+
+    The classifier keeps its `most_weights` largest weights.
+    """
 
     gold, attributes = "lemmas", ("LEMMA",)
+
+    def __init__(self, most_weights: int | None = None) -> None:
+        self._most_weights = most_weights
 
     def which_have_gold(self, docs: Sequence[Doc]) -> list[bool]:
         """Tell which Docs have any lemma."""
@@ -58,7 +64,9 @@ class LemmaTask(OnlineTask[LemmaModel]):
     def model(self, meta: dict[str, Any]) -> LemmaModel:
         """Return the classifier with a lexicon that makes it right on every word of the corpus."""
         lexicon = dict(self._earlier)
-        model = LemmaModel(self._edits, self._perceptron.averaged(), lexicon, meta)
+        model = LemmaModel(
+            self._edits, self._perceptron.averaged(self._most_weights), lexicon, meta
+        )
         # Words in lower case come first, since their entries serve other spellings too.
         words = sorted(self._lemmas, key=lambda word: word[0] != word[0].lower())
         for word, edited in zip(words, model.by_edits(words), strict=True):

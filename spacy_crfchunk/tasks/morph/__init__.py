@@ -1,0 +1,1 @@
+"""Finding the morphological features of each word, such as its case and its number."""
