@@ -16,6 +16,7 @@ ANNOTATIONS = ("tag", "pos", "morph", "lemma", "dep", "ent_iob")
 # These can be 0 on every token of an annotated Doc, so another shows whether they were set.
 SET_WITH = {"head": "dep", "ent_type": "ent_iob", "ent_id": "ent_iob", "ent_kb_id": "ent_iob"}
 
+_OF_MORPH = {"case": "morph.role_features", "agreement": "morph.agreement_features"}
 _COLUMN = re.compile(r"col\d+")
 _HOLD_TEXT = {"word", "orth", "norm", "prefix", "suffix", "ent_type", *ANNOTATIONS} - {"ent_iob"}
 
@@ -29,7 +30,7 @@ class Attribute(NamedTuple):
 
 def attribute(name: str, lexicon: Lexicon | None = None) -> Attribute | None:
     """Read `source.spelling.spelling`, in which the source is the word unless given."""
-    steps = name.split(".")
+    steps = _OF_MORPH.get(name, name).split(".")
     source = "word" if spelling(steps[0]) else steps.pop(0)
     spellings = [spelling(step, lexicon) for step in steps]
     if not all(spellings) or (spellings and source not in _HOLD_TEXT):

@@ -19,6 +19,8 @@ Spelling = tuple[Step, ...]
 _LONG_RUN = re.compile(r"(.)\1{4,}", re.DOTALL)
 _RUN = re.compile(r"(.)\1+", re.DOTALL)
 _DIGIT = re.compile(r"\d")
+_ROLE_FEATURE = re.compile(r"(?:Case|VerbForm)=[^|]+|Voice=Pass|PronType=[^|]*Rel")
+_AGREEMENT_FEATURE = re.compile(r"(?:Gender|Number)=[^|]+")
 _TYPOGRAPHY = str.maketrans("“”„«»‘’´`—–−[]{}", '"""""\'\'\'\'---()()')
 _PENN_ESCAPES = {"``": '"', "''": '"', "--": "-", "-lrb-": "(", "-rrb-": ")"}
 # A text that `plain` changes, other than by case and normal form, has one of these characters.
@@ -65,6 +67,9 @@ _SPELLINGS: dict[str, Spelling] = {
     "has_digit": (lambda text: str(bool(_DIGIT.search(text))),),
     "capital_with_dot": (lambda text: str(text[:1].isupper() and "." in text),),
     "initial": (_classes, _remembered(lambda classes: classes[:1] * classes[:1].isalnum())),
+    # For `morph`: what says a word's role in its clause, and what must agree with its neighbours.
+    "role_features": (lambda morph: " ".join(_ROLE_FEATURE.findall(morph)),),
+    "agreement_features": (lambda morph: " ".join(_AGREEMENT_FEATURE.findall(morph)),),
     "en_tag": (plain, english.likeliest_tag),  # runs: VBZ
     "en_tags": (plain, english.common_tags),  # VBZ|NNS
     "en_class": (plain, english.word_class),

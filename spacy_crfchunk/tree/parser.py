@@ -4,7 +4,7 @@
 2. It parses the shorter sentence of the chunks' heads and the tokens outside chunks.
 3. It gives each arc its relation, with the whole tree in view.
 
-So a chunk always hangs together under its head, whatever the weights are.
+So a chunk always hangs together under one of its words, whatever the weights are.
 """
 
 from collections.abc import Iterator
@@ -33,6 +33,7 @@ from spacy_crfchunk.tree.arc_templates import (
 from spacy_crfchunk.tree.beam import Beam, Sequences, parse_sequences
 
 CHUNK = "chunk"  # the attribute that the parser adds to those of a batch
+NAMES_HEAD_FIRST = "names_head_first"  # in a model's meta: see `headed_by_first_words`
 _OUTSIDE, _CHUNK_HEAD, _CHUNK_WORD = range(1, 4)  # its values
 _WIDEST = 64
 _NAMES = "within", "between", "relations"  # of the passes' arrays in a file
@@ -136,7 +137,10 @@ class TreeModel:
         heads, weights = table[: len(batch), HEAD], self.weights.relations
         rows = weights.index.find(self.templates.arc_keys(table, np.arange(len(batch))))
         relations = weights.scores(rows)[:, : len(self.relations)].argmax(axis=1)
-        return heads, np.where(heads == NONE, NONE, relations)
+        relations[heads == NONE] = NONE
+        if self.meta.get(NAMES_HEAD_FIRST) and "flat" in self.relations:
+            return headed_by_first_words(heads, relations, self.relations.index("flat"))
+        return heads, relations
 
     def to_bytes(self) -> bytes:
         """Return the bytes of a model file."""
@@ -171,6 +175,27 @@ class TreeModel:
         weights = Passes(*(WeightMatrix.read(arrays, name, n, unpaired(n)) for name, n in classes))
         require(not arrays, "it has arrays that it cannot use")
         return cls(templates, tuple(relations), weights, width, lag, meta)
+
+
+def headed_by_first_words(heads: Ints, relations: Ints, flat: int) -> tuple[Ints, Ints]:
+    """Return the trees in which no arc with the relation `flat` points backwards.
+
+    A chunker takes a name's last word for its head, and Universal Dependencies takes the first. So
+    the first word takes over the last one's arc and its dependents, and the last hangs from it.
+    """
+    tokens = np.arange(len(heads))
+    is_backward = (relations == flat) & (heads > tokens)
+    if not is_backward.any():
+        return heads, relations
+    top = np.where(is_backward, heads, tokens)  # where a run of backward arcs ends
+    while (top != top[top]).any():
+        top = top[top]
+    first = tokens.copy()
+    np.minimum.at(first, top, tokens)
+    first = np.append(first[top], NONE)  # the first word of each token's name, or the token itself
+    is_first = first[:-1] == tokens
+    new_heads = np.where(is_first, first[heads[top]], first[:-1])
+    return new_heads, np.where(is_first, relations[top], flat)
 
 
 @kernel

@@ -25,7 +25,7 @@ _DROPOUT = 0.1
 # parses nearly as well, in about four fifths of the time.
 _TRAINING_BEAM, _PARSING_BEAM = (4, 80.0), (2, 25.0)
 # Most weights are left from one rare mistake each. A parser is as good without them, and faster.
-_MOST_WEIGHTS = Passes(80_000, 1_000_000, 250_000)
+MOST_WEIGHTS = Passes(80_000, 1_000_000, 250_000)
 _SENTENCES_AT_ONCE = 128
 
 
@@ -78,9 +78,9 @@ class ParserTrainer:
             self._learn(self._treebank.select(order[start : start + _SENTENCES_AT_ONCE]))
         return sum(each.mistakes for each in self._perceptrons) - before
 
-    def model(self, meta: dict[str, Any]) -> TreeModel:
-        """Return the parser as it is now."""
-        pairs = zip(self._perceptrons, _MOST_WEIGHTS, strict=True)
+    def model(self, meta: dict[str, Any], most_weights: Passes[int] = MOST_WEIGHTS) -> TreeModel:
+        """Return the parser as it is now, with the largest weights of each pass."""
+        pairs = zip(self._perceptrons, most_weights, strict=True)
         weights = Passes(*(perceptron.averaged(most) for perceptron, most in pairs))
         return TreeModel(self._templates, self._treebank.names, weights, *_PARSING_BEAM, meta)
 

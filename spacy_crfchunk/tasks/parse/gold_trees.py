@@ -14,20 +14,41 @@ from spacy_crfchunk.linear.predicates.batch import Batch
 from spacy_crfchunk.tasks.online_task import OnlineTask
 from spacy_crfchunk.tasks.parse.arc_finder import READS_CHUNKS, ROOT, HeadedChunk, ParserInput
 from spacy_crfchunk.tree.arc_hybrid import NONE
-from spacy_crfchunk.tree.parser import TreeModel
-from spacy_crfchunk.tree.parser_training import DEFAULT_TEMPLATES, ParserTrainer, Treebank
+from spacy_crfchunk.tree.parser import NAMES_HEAD_FIRST, Passes, Templates, TreeModel
+from spacy_crfchunk.tree.parser_training import (
+    DEFAULT_TEMPLATES,
+    MOST_WEIGHTS,
+    ParserTrainer,
+    Treebank,
+)
 
 # Returns for each gold Doc the chunks that the parser would be given with it.
 ChunksOf = Callable[[Sequence[Doc]], Sequence[Sequence[HeadedChunk]]]
 
 
 class ParseTask(OnlineTask[TreeModel]):
-    """Learns heads and relations."""
+    """Learns heads and relations.
+
+    Args:
+        chunks_of: Gives the chunks of gold Docs.
+        templates: Those of a new model. A continued one keeps its own.
+        most_weights: How many each pass keeps.
+    """
 
     gold, attributes = "a dependency tree", ("DEP", "HEAD")
 
-    def __init__(self, chunks_of: ChunksOf) -> None:
-        self._chunks_of = chunks_of
+    def __init__(
+        self,
+        chunks_of: ChunksOf,
+        templates: Templates = DEFAULT_TEMPLATES,
+        most_weights: Passes[int] = MOST_WEIGHTS,
+    ) -> None:
+        self._chunks_of, self._templates, self._most_weights = chunks_of, templates, most_weights
+
+    def needs(self, base: TreeModel | None) -> list[str]:
+        """Return "tag", and "morph" too if the templates read features."""
+        reader = DocReader((base.templates if base else self._templates).attributes)
+        return ["tag", *{"morph"} & reader.sources]
 
     def labels(self, docs: Sequence[Doc]) -> set[str]:
         """Return the relations in the Docs."""
@@ -37,7 +58,7 @@ class ParseTask(OnlineTask[TreeModel]):
         self, docs: Sequence[Doc], inputs: Sequence[Doc], seed: int, base: TreeModel | None
     ) -> None:
         """Read the trees, and report those that the parser cannot build."""
-        templates = base.templates if base else DEFAULT_TEMPLATES
+        templates = base.templates if base else self._templates
         if not (base or all(doc.has_annotation("POS") for doc in inputs)):
             templates = templates.without_pos()
         self._reader = DocReader(templates.attributes)
@@ -51,7 +72,9 @@ class ParseTask(OnlineTask[TreeModel]):
                 f"{crossing:,} of {len(treebank.batch.bounds) - 1:,} trees have crossing arcs, "
                 "which the parser cannot build. It learns from their other arcs."
             )
-        self._reads_chunks = bool((treebank.chunk_heads != NONE).any())
+        self._meta = {READS_CHUNKS: bool((treebank.chunk_heads != NONE).any())}
+        if base and base.meta.get(NAMES_HEAD_FIRST):
+            self._meta[NAMES_HEAD_FIRST] = True
         self._trainer = ParserTrainer(treebank, templates, seed, base.weights if base else None)
 
     def epoch(self) -> int:
@@ -60,7 +83,7 @@ class ParseTask(OnlineTask[TreeModel]):
 
     def model(self, meta: dict[str, Any]) -> TreeModel:
         """Return the parser as it is now."""
-        return self._trainer.model(meta | {READS_CHUNKS: self._reads_chunks})
+        return self._trainer.model(meta | self._meta, self._most_weights)
 
     def judge(self, docs: Sequence[Doc], inputs: Sequence[Doc]) -> Callable[[TreeModel], float]:
         """Score the share of words that get their head and their relation."""
