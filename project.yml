@@ -111,6 +111,7 @@ commands:
       - python -m experiments.english.evaluate
       - python -m experiments.conll
       - python -m experiments.languages.evaluate
+      - python -m experiments.languages.peers
 
   - name: verb-senses
     help: Verb senses and frames by joint inference, on top of the chunker (docs/measurements/verb-senses.md).

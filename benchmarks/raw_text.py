@@ -12,8 +12,7 @@ from spacy.tokens import Doc
 import spacy_crfchunk
 from benchmarks.texts import news, treebank_sentences
 from experiments.reference_pipeline import load_reference
-from spacy_crfchunk.commands.loading import blank_pipeline
-from spacy_crfchunk.pipeline.tokenizer import blank_config, make_linear
+from spacy_crfchunk.pipeline.tokenizer import blank_config
 from spacy_crfchunk.pretrained.languages import LANGUAGES
 
 _TURNS = 4  # that each side has at the first text, at the unseen text and at the warm text
@@ -117,24 +116,23 @@ def roles(pipes: bool) -> dict[str, list[float]]:
     return _on_news(spacy_crfchunk.load("en"), load_reference(["ner"]), read_roles, pipes)
 
 
-def against_spacy(lang: str) -> tuple[str, dict[str, list[float]]]:
-    """The name of spaCy's pipeline for a language, and the times as for `roots`."""
+def against_spacy(lang: str, whole: bool) -> tuple[str, dict[str, list[float]]]:
+    """The name of spaCy's pipeline for a language, and the times as for `roles` or `roots`."""
     name = next(filter(spacy.util.is_package, _PEERS[lang]), None)
     if name is None:
         raise SystemExit(f"error: this needs `python -m spacy download {_PEERS[lang][0]}`.")
-    peer = Side(spacy.load(name, exclude=["ner", "lemmatizer"]), read_roots, stride=2)
-    sides = Side(chunker(lang), read_roots), peer, Side(_tokenizer(lang), len)
+    ours, read = (spacy_crfchunk.load(lang), read_roles) if whole else (chunker(lang), read_roots)
+    peer = spacy.load(name, exclude=["ner"] if whole else ["ner", "lemmatizer"])
+    sides = Side(ours, read), Side(peer, read, stride=2), Side(_tokenizer(lang), len)
     return name, microseconds(sides, treebank_sentences(lang, 1600), 500)
 
 
 def every_language() -> dict[str, list[float]]:
-    """Tokens a second on a language's first text, and then on the same text again."""
+    """The whole pipeline's tokens a second on a language's first text, and on that text again."""
     rates = {}
     for lang in LANGUAGES:
-        nlp = blank_pipeline(lang, linear=True)
-        make_linear(nlp)
-        nlp.add_pipe("crf_chunker")
-        side, texts = Side(nlp, read_roots), treebank_sentences(lang, 300)
+        nlp = spacy_crfchunk.load(lang)
+        side, texts = Side(nlp, read_roles), treebank_sentences(lang, 300)
         side.seconds_per_character([_MARKS])
         first, *warm = (side.seconds_per_character(texts) for _ in range(4))
         density = sum(len(nlp.make_doc(text)) for text in texts) / sum(map(len, texts))

@@ -8,6 +8,7 @@ import sys
 import tempfile
 from collections.abc import Mapping, Sequence
 from functools import partial
+from itertools import product
 from pathlib import Path
 
 from benchmarks.measuring import Measured, isolated, process_seconds, taking_turns
@@ -48,9 +49,9 @@ def pipeline(scratch: Path) -> None:
 def languages(scratch: Path) -> None:
     """French and German against spaCy's pipelines, and the range of all the languages."""
     rows = []
-    for lang in "fr", "de":
-        name, times = isolated("raw_text.against_spacy", lang).value
-        rows += _loop_rows(f"Against `{name}`", times)
+    for lang, whole in product(("fr", "de"), (False, True)):
+        name, times = isolated("raw_text.against_spacy", lang, whole).value
+        rows += _loop_rows(f"{'`load`' if whole else 'The chunker'} against `{name}`", times)
     fill(_PAGE, "peers", _LOOP_HEADER, rows)
 
     rates, rows = isolated("raw_text.every_language").value, []

@@ -5,7 +5,7 @@ from itertools import chain, islice
 from pathlib import Path
 
 from recipes.inputs import require
-from recipes.languages.gold import treebank_files, treebanks
+from recipes.languages.gold import read_treebank, treebank_files, treebanks
 from spacy_crfchunk.corpus import read_sentences
 
 
@@ -20,7 +20,7 @@ def news(*parts: str) -> list[str]:
 def treebank_sentences(lang: str, count: int) -> list[str]:
     """The first sentences of the treebanks of a language's bundled model."""
     files = chain.from_iterable(map(treebank_files, treebanks(lang)))
-    return [each.text for each in islice(chain.from_iterable(map(read_sentences, files)), count)]
+    return [each.text for each in islice(chain.from_iterable(map(read_treebank, files)), count)]
 
 
 def write_news(path: Path, copies: int, separator: str) -> int:

@@ -15,7 +15,7 @@ from pathlib import Path, PurePosixPath
 import srsly
 
 from recipes import manifest
-from recipes.inputs import find, require
+from recipes.inputs import find, gathered, require
 from recipes.workspace import downloads
 from spacy_crfchunk.errors import logger
 from spacy_crfchunk.files import atomic_file, atomic_folder
@@ -33,6 +33,8 @@ def fetch(name: str) -> None:
         pin_treebank(name)
     source = manifest.pinned(name)
     missing = {f: about for f, about in source.files.items() if source.repository and not find(f)}
+    for destination in [each for each in missing if missing[each].gathered]:
+        logger.warning(f"{destination} cannot be fetched: {gathered(missing.pop(destination))}.")
     with ExitStack() as stack:
         if any(file.matching for file in missing.values()):
             archive = stack.enter_context(_archive(source.repository, source.commit))
@@ -43,7 +45,8 @@ def fetch(name: str) -> None:
                 _pack(dict(list(_members(archive, file.matching).items())[: file.first]), path)
             else:
                 inside = file.path or re.sub(r"\.[gx]z$", "", path.name)
-                with _downloaded(f"{FILES}/{source.repository}/{source.commit}/{inside}") as copy:
+                commit = file.commit or source.commit
+                with _downloaded(f"{FILES}/{source.repository}/{commit}/{inside}") as copy:
                     _write(copy.read_bytes(), path)
             require(destination)
 

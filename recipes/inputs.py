@@ -16,7 +16,7 @@ from recipes.manifest import File, Input, checksum, manifest, pinned
 from recipes.workspace import ROOT, downloads
 from spacy_crfchunk.errors import logger
 
-__all__ = ["GUM_GENRES", "ROOT", "find", "gum_files", "lacking", "require", "verified"]
+__all__ = ["GUM_GENRES", "ROOT", "find", "gathered", "gum_files", "lacking", "require", "verified"]
 
 # The genres of GUM whose texts allow any use.
 GUM_GENRES = ("academic", "bio", "court", "interview", "news", "voyage")
@@ -75,10 +75,19 @@ def verified(path: Path, file: File) -> Path:
     return path
 
 
+def gathered(file: File) -> str:
+    """What to do about a file that no download gives."""
+    return (
+        f"it was put together from {file.gathered}, so set CRFCHUNK_DATA to a folder that holds it"
+    )
+
+
 def _remedy(source: Input) -> str:
     """What to do to get the input, or "" if it is at hand."""
     if source.repository:
-        return "" if all(map(find, source.files)) else "run `python -m recipes fetch`"
+        missing = [file for name, file in source.files.items() if not find(name)]
+        remedies = (gathered(f) if f.gathered else "run `python -m recipes fetch`" for f in missing)
+        return next(remedies, "")
     if source.kind == "debian":
         folder = Path(os.environ.get("DEBIAN_USR", "/usr"))
         remedy = f"install Debian's {source.package}, or unpack it and set DEBIAN_USR to its usr"

@@ -25,6 +25,8 @@ class File:
     matching: str = ""
     first: int | None = None
     may_differ: str = ""
+    commit: str = ""
+    gathered: str = ""
 
 
 @dataclass(frozen=True)

@@ -1,200 +1,128 @@
-"""Measure the bundled models of the languages besides English, and fill their tables."""
+"""Measure the bundled pipelines of the languages besides English, and fill their tables."""
 
-import functools
-import time
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from itertools import chain
-from statistics import mean, median
-from typing import Any, NamedTuple
+from statistics import mean
 
-import spacy
-from spacy.language import Language
-from spacy.tokens import Doc
-
-from experiments.languages.baseline import BASELINES
-from experiments.languages.scoring import Accuracy, in_style, score, singly
+from experiments.languages.analysis import analysis, faults
+from experiments.languages.figures import (
+    cell,
+    chunking,
+    measure,
+    scored_sentences,
+    weak_steps,
+)
+from experiments.languages.scoring import in_style, score, singly
 from experiments.report import fill
 from recipes.english import styles
-from recipes.languages.gold import CODES, read_gold
-from recipes.languages.pupil import model_path, pos_model_path, read_taught
+from recipes.languages.gold import CODES, read_gold, read_treebank, treebank_files
 from recipes.languages.scripts import other_script
-from recipes.languages.styles import (
-    phrases,
-    unpunctuated,
-    unspaced_paragraph,
-    wrapped_anywhere,
-)
-from recipes.languages.tokenizers import Tokenizer, tokenizers
-from spacy_crfchunk.chain.model.storage import load_model
-from spacy_crfchunk.commands.loading import blank_pipeline
-from spacy_crfchunk.corpus import Sentence
-from spacy_crfchunk.corpus.retokenizing import retokenize
+from recipes.languages.styles import phrases, unpunctuated
+from recipes.languages.tokenizers import every_tokenizer
+from spacy_crfchunk import load
 from spacy_crfchunk.pretrained.languages import LANGUAGES
 
 PAGE = "measurements/languages.md"
-WEAK_BELOW = 80.0
 
-_TIMED_TOKENS, _ROUNDS = 5000, 6
+OUTSIDE_EUROPE = {"af", "ar", "fa", "he", "hi", "hy", "id", "ja", "ko", "ky"}
+OUTSIDE_EUROPE |= {"th", "tl", "tr", "ur", "vi", "zh"}
+# Treebanks of which no model has seen any part.
+UNSEEN = {
+    "fr": "UD_French-ParisStories",
+    "ko": "UD_Korean-KSL",
+    "ro": "UD_Romanian-SiMoNERo",
+    "ru": "UD_Russian-Poetry",
+    "tr": "UD_Turkish-Tourism",
+}
 
-
-class Figures(NamedTuple):
-    """One language's results on its test sentences."""
-
-    gold_words: int  # in training
-    on_tokens: Accuracy  # against gold moved onto the tokenizer's tokens
-    on_words: dict[str, Accuracy]  # against the treebank's own words, for each kind of input
-    by_style: dict[str, float]
-    baseline: float | None
-    costs: tuple[float, ...]  # on words that the process has met, and on new text
-
-    @property
-    def f(self) -> float:
-        """F against the treebank's words, from the first kind of input."""
-        return next(iter(self.on_words.values())).f
+_FAULTS = ["Cut a word", "End in a verb", "Nouns in no chunk"]
+_LAYOUTS: dict[str, styles.Style] = {
+    "Paragraphs of five": styles.paragraph,
+    "Wrapped lines": styles.hard_wrapped,
+    "Lower case": styles.lower_case,
+    "Lines with no final mark": unpunctuated,
+    "Markdown, with quotes and links": styles.markdown,
+    "Lists of their noun chunks": phrases,
+}
 
 
 def report() -> None:
-    """Fill the tables of all languages."""
-    figures = {code: measure(code) for code in CODES}
-    header = ["Language", "Code", "Gold words", "F", "Heads", "Strict F", "Baseline"]
-    header += ["Cost", "Cost on new text", "MB"]
-    columns = {
-        code: [
-            *(found.on_tokens.f, found.on_tokens.heads, found.f, found.baseline, *found.costs),
-            _megabytes(code),
-        ]
-        for code, found in figures.items()
-    }
+    """Fill all the tables but those of the peers."""
+    _report_steps()
+    _report_chunks()
+    _report_unseen()
+    _report_inputs()
+
+
+def _report_steps() -> None:
+    header = ["Language", "Code", "Gold words", "Sentences", "UPOS", "Features", "Noun lemmas"]
+    header += ["Chunks", "Arcs to nominals", "Weak"]
     rows = [
         [
-            LANGUAGES[code].name + " (**weak**)" * (figures[code].on_tokens.f < WEAK_BELOW),
-            *(f"`{code}`", f"{figures[code].gold_words:,}", *_cells(numbers)),
+            *(LANGUAGES[code].name, f"`{code}`", f"{measure(code).gold_words:,}"),
+            *map(cell, measure(code).by_step.values()),
+            ", ".join(weak_steps(code)),
         ]
-        for code, numbers in columns.items()
+        for code in CODES
     ]
-    means = [None if None in c else mean(c) for c in zip(*columns.values(), strict=True)]
-    fill(PAGE, "languages", header, [*rows, ["Mean", "", "", *_cells(means)]])
-
-    inputs = [
-        [LANGUAGES[code].name, name, f"{accuracy.f:.1f}"]
-        for code, found in figures.items()
-        for name, accuracy in found.on_words.items()
-        if len(found.on_words) > 1
-    ]
-    fill(PAGE, "inputs", ["Language", "Input", "Strict F"], inputs)
-    layouts = [
-        [name, f"{mean(found.by_style[name] for found in figures.values()):.1f}"]
-        for name in figures[CODES[0]].by_style
-    ]
-    fill(PAGE, "styles", ["The test sentences as", "Mean F"], layouts)
+    european = [code for code in CODES if code not in OUTSIDE_EUROPE]
+    with_gold = [code for code in european if LANGUAGES[code].training_treebanks]
+    for name, codes in ("all", CODES), ("European", european), ("European with gold", with_gold):
+        means = _means(measure(code).by_step.values() for code in codes)
+        rows.append([f"Mean of {len(codes)}: {name}", "", "", *means, ""])
+    fill(PAGE, "languages", header, rows)
 
 
-def accuracies(code: str) -> tuple[Accuracy, dict[str, Accuracy]]:
-    """The figures of the model's card: `on_tokens` and `on_words`, as in `Figures`."""
-    test, inputs, nlp = read_gold(code).test, _inputs(code), blank_pipeline(code)
-    chunker: Any = nlp.add_pipe("crf_chunker", config={"pretrained": None})
-    chunker.use_model(load_model(model_path(code)))  # the file itself, as it may be just built
-    pipes = {name: _piping(nlp, tokenizer) for name, tokenizer in inputs.items()}
-    on_words = {name: score(pipe, singly(test)) for name, pipe in pipes.items()}
-    first = next(iter(inputs))
-    moved = [retokenize(sentence, inputs[first]) for sentence in test]
-    # Any piece of the head word will do as the root, so heads are judged on whole words.
-    on_tokens = score(pipes[first], singly(moved))._replace(heads=on_words[first].heads)
-    # An unspaced language's treebanks are in both of its scripts already.
-    if (respell := other_script(code)) and LANGUAGES[code].spaced:
-        respelled = [replace(s, words=list(map(respell, s.words))) for s in test]
-        on_words = {
-            "its own script": on_words[first],
-            LANGUAGES[code].second_script: score(pipes[first], singly(respelled)),
-        }
-    return on_tokens, on_words
+def _report_chunks() -> None:
+    figures = {code: measure(code) for code in CODES}
+    numbers = {c: [f.chunks_alone.f, f.chunks_alone.heads, *f.faults] for c, f in figures.items()}
+    rows = [[LANGUAGES[code].name, *map(cell, row)] for code, row in numbers.items()]
+    header = ["Language", "F, chunker alone", "Heads", *_FAULTS]
+    fill(PAGE, "chunks", header, [*rows, ["Mean", *_means(numbers.values())]])
 
 
-def measure(code: str) -> Figures:
-    """Score and time the bundled model, and score the baseline if it has been trained."""
-    gold, spaced = read_gold(code), LANGUAGES[code].spaced
-    tokenizer = next(iter(_inputs(code).values()))
-    pipe, (on_tokens, on_words) = _piping(chunking(code), tokenizer), accuracies(code)
-    moved = [retokenize(sentence, tokenizer) for sentence in gold.test]
-    layouts: dict[str, styles.Style] = {
-        "Paragraphs of five": styles.paragraph if spaced else unspaced_paragraph,
-        "Wrapped lines": styles.hard_wrapped if spaced else wrapped_anywhere,
-        "Lower case": styles.lower_case,
-        "Lines with no final mark": unpunctuated,
-        "Markdown, with quotes and links": styles.markdown,
-        "Lists of their noun chunks": phrases,
-    }
-    baseline = spacy.load(BASELINES / code) if (BASELINES / code).exists() else None
-    return Figures(
-        gold_words=sum(len(sentence.words) for sentence in gold.training),
-        on_tokens=on_tokens,
-        on_words=on_words,
-        by_style={name: score(pipe, in_style(style, moved)).f for name, style in layouts.items()},
-        baseline=baseline and score(baseline.pipe, singly(gold.test)).f,
-        costs=_costs(code, list(chain(gold.training, *read_taught(code).values()))),
+def _report_unseen() -> None:
+    rows = []
+    for code, treebank in UNSEEN.items():
+        test = [s for s in read_treebank(treebank_files(treebank)[1]) if s.chunks is not None]
+        docs = list(load(code).pipe(sentence.text for sentence in test))
+        found, chunks = analysis(test, docs), score(lambda _: docs, singly(test))  # noqa: B023
+        figures = found.pos, found.noun_lemmas, chunks.f, found.nominal_arcs, *faults(test, docs)
+        rows.append([treebank.removeprefix("UD_"), *map(cell, figures)])
+    header = ["Treebank", "UPOS", "Noun lemmas", "Chunks", "Arcs to nominals", *_FAULTS]
+    fill(PAGE, "unseen", header, rows)
+
+
+def _report_inputs() -> None:
+    """The chunker alone, on other tokens, in other scripts and in other layouts."""
+    inputs, layouts = [], []
+    for code in CODES:
+        row, test = LANGUAGES[code], read_gold(code).test
+        if len(by_name := every_tokenizer(code)) > 1:
+            for name, tokenizer in by_name.items():
+                inputs.append(
+                    [row.name, name, cell(score(chunking(code, tokenizer), singly(test)).f)]
+                )
+        if not row.spaced:  # its treebanks are in all of its scripts, and its layouts are others
+            continue
+        pipe, test = chunking(code), scored_sentences(code, test)
+        layouts.append([score(pipe, in_style(style, test)).f for style in _LAYOUTS.values()])
+        if respell := other_script(code):
+            respelled = [replace(s, words=list(map(respell, s.words))) for s in test]
+            inputs.append([row.name, row.second_script, cell(score(pipe, singly(respelled)).f)])
+    fill(PAGE, "inputs", ["Language", "Input", "F"], inputs)
+    fill(
+        PAGE,
+        "styles",
+        ["The test sentences as", "Mean F"],
+        zip(_LAYOUTS, _means(layouts), strict=True),
     )
 
 
-def chunking(code: str) -> Language:
-    """A blank pipeline with the bundled chunker."""
-    nlp = blank_pipeline(code)
-    nlp.add_pipe("crf_chunker")
-    return nlp
-
-
-def _inputs(code: str) -> dict[str, Tokenizer]:
-    """The language's tokenizers, with that of the main figures first."""
-    ranked = sorted(tokenizers(code), key=lambda name: name != LANGUAGES[code].measured_on)
-    return {name: tokenizers(code)[name] for name in ranked}
-
-
-def _piping(nlp: Language, tokenizer: Tokenizer) -> Callable[[Iterable[str]], Iterator[Doc]]:
-    def doc_of(text: str) -> Doc:
-        tokens = tokenizer(text)
-        return Doc(nlp.vocab, [t.text for t in tokens], [bool(t.whitespace_) for t in tokens])
-
-    return lambda texts: nlp.pipe(map(doc_of, texts))
-
-
-def _costs(code: str, sentences: Sequence[Sentence]) -> tuple[float, ...]:
-    """CPU time a token beyond the tokenizer, as a multiple of the English model's.
-
-    The two take turns. Each turn has text that they have not seen, and then the same text again.
-    The first turn is not counted.
-    """
-    turns = list(zip(_timings(code, sentences), _timings("en", _english()), strict=True))[1:]
-    return tuple(median(ours[i] / english[i] for ours, english in turns) for i in range(2))
-
-
-def _timings(code: str, sentences: Sequence[Sentence]) -> Iterator[tuple[float, float]]:
-    nlp, unread = chunking(code), iter(sentences)
-    for _ in range(_ROUNDS):
-        docs, tokens, seconds = [], 0, []
-        while tokens < _TIMED_TOKENS:
-            docs.append(nlp.make_doc(next(unread).text))
-            tokens += len(docs[-1])
-        for _ in range(4):
-            start = time.process_time()
-            for doc in nlp.pipe(docs):
-                list(doc.noun_chunks)
-            seconds.append((time.process_time() - start) / tokens)
-        yield min(seconds[1:]), seconds[0]
-
-
-@functools.cache
-def _english() -> list[Sentence]:
-    return read_gold("en").training[:4000]
-
-
-def _megabytes(code: str) -> float:
-    paths = model_path(code), pos_model_path(code)
-    return sum(path.stat().st_size for path in paths if path.exists()) / 1e6
-
-
-def _cells(numbers: Sequence[float | None]) -> list[str]:
-    digits = [1, 1, 1, 1, 2, 2, 2]
-    return ["" if n is None else f"{n:.{d}f}" for n, d in zip(numbers, digits, strict=True)]
+def _means(rows: Iterable[Iterable[float | None]]) -> Sequence[str]:
+    """The mean of each column, over the rows that have a figure there."""
+    columns = ([n for n in column if n is not None] for column in zip(*rows, strict=True))
+    return [cell(mean(column) if column else None) for column in columns]
 
 
 if __name__ == "__main__":

@@ -1,22 +1,22 @@
-"""The recipe of the languages besides English: a teacher, then a step for each language."""
+"""The recipe of the languages besides English: a teacher, then two steps for each language."""
 
 from functools import partial
+from pathlib import Path
+from typing import Any
 
-from recipes.languages import teacher
+from recipes.languages import later_pupils, pupils, teacher
 from recipes.languages.cards import write_cards
 from recipes.languages.gold import CODES, treebanks
-from recipes.languages.labelling import label_language
-from recipes.languages.pupil import (
-    gather,
-    model_path,
-    pos_model_path,
-    train_language,
-    train_pos_model,
-)
-from recipes.languages.raw_text import write_common_words
+from recipes.languages.labelling import label_language, labels_path
+from recipes.languages.material import Material, gather
+from recipes.languages.raw_text import SOURCES
+from recipes.languages.tokenizers import blank
+from recipes.languages.word_lists import write_common_words
 from recipes.steps import Recipe, Step
 from recipes.workspace import bundled
 from spacy_crfchunk.chain.model.storage import save_model
+from spacy_crfchunk.files import atomic_file
+from spacy_crfchunk.pretrained import pos_model_path, step_path
 from spacy_crfchunk.pretrained.language_check import COMMON_WORDS
 from spacy_crfchunk.pretrained.languages import LANGUAGES
 
@@ -25,24 +25,58 @@ def recipe() -> Recipe:
     gold = [name for code in CODES for name in treebanks(code)]
     return Recipe(
         "languages",
-        [*gold, teacher.ENCODER, "ntrex", "lingua", "xquad", "wordfreq"],
+        [*gold, teacher.ENCODER, *SOURCES, "wordfreq"],
         [
-            Step("teacher", teacher.train_teacher, [teacher.teacher_folder()]),
-            *map(_step, CODES),
+            Step("teacher", teacher.train, [teacher.teacher_path()]),
+            *(step for code in CODES for step in _steps(code)),
             Step("common-words", write_common_words, [bundled(COMMON_WORDS.name)], needs=[]),
             Step("cards", write_cards, [bundled(f"{code}.md") for code in CODES]),
         ],
     )
 
 
-def build_language(code: str) -> None:
-    """Have the teacher label the language's raw text, and train its models."""
-    label_language(code, teacher.load_teacher())
-    save_model(train_language(code, gather(code)), model_path(code))
-    if LANGUAGES[code].reads_pos:
-        save_model(train_pos_model(code), pos_model_path(code))
+def train_language(code: str) -> None:
+    """Train each step of the language's pipeline in turn, and write it into the package."""
+    row, material = LANGUAGES[code], gather(code)
+    if not row.spaced:
+        save_model(pupils.train_segmenter(material), _path(code, "segment"))
+    save_model(pupils.train_senter(material), _path(code, "sentences"))
+    restyled = pupils.restyled_sets(material)
+    save_model(pupils.train_tagger(material, restyled), _path(code, "tag"))
+    save_model(pupils.train_chunker(material, restyled), _path(code, "chunk"))
+    if row.reads_pos:
+        save_model(pupils.train_pos_model(material), bundled(pos_model_path(code).name))
+    if row.has_features:
+        _write(later_pupils.train_morphologizer(material), _path(code, "morph"))
+    _write(later_pupils.train_lemmatizer(material), _path(code, "lemma"))
+    _write(_train_parser(material), _path(code, "parse"))
 
 
-def _step(code: str) -> Step:
-    outputs = [model_path(code), *[pos_model_path(code)] * LANGUAGES[code].reads_pos]
-    return Step(code, partial(build_language, code), outputs, needs=["teacher"])
+def _train_parser(material: Material) -> Any:
+    nlp = blank(material.code)
+    nlp.add_pipe("crf_tagger")
+    if LANGUAGES[material.code].has_features:
+        nlp.add_pipe("crf_morphologizer")
+    nlp.add_pipe("crf_chunker")
+    return later_pupils.train_parser(material, nlp)
+
+
+def _steps(code: str) -> list[Step]:
+    row, labels = LANGUAGES[code], f"{code}-labels"
+    tasks = ["sentences", "tag", "lemma", "chunk", "parse"]
+    tasks += ["segment"] * (not row.spaced) + ["morph"] * row.has_features
+    models = [_path(code, task) for task in tasks]
+    models += [bundled(pos_model_path(code).name)] * row.reads_pos
+    return [
+        Step(labels, partial(label_language, code), [labels_path(code)], needs=["teacher"]),
+        Step(code, partial(train_language, code), models, needs=[labels]),
+    ]
+
+
+def _path(code: str, task: str) -> Path:
+    return bundled(step_path(code, task).name)
+
+
+def _write(model: Any, path: Path) -> None:
+    with atomic_file(path) as file:
+        file.write(model.to_bytes())

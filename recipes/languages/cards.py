@@ -1,72 +1,96 @@
-"""What the card of each language's model says."""
+"""What the card of each language's models says."""
 
-from collections.abc import Iterator, Mapping
+from collections import Counter
+from collections.abc import Iterator
 from pathlib import Path
 
-from experiments.languages.evaluate import WEAK_BELOW, accuracies
-from recipes.cards import Card, size
+from experiments.languages.figures import (
+    SCORED_ON_TOKENS,
+    cell,
+    measure,
+    model_files,
+    reading,
+    weak_steps,
+)
+from recipes.cards import Card
 from recipes.languages import teacher
-from recipes.languages.gold import CODES, read_gold, treebank_files, treebanks
-from recipes.languages.pupil import model_path, pos_model_path, read_taught, word_list_folder
-from spacy_crfchunk.chain.model.storage import load_model
+from recipes.languages.gold import CODES, repository, treebank_files
+from recipes.languages.labelling import read_taught
+from recipes.languages.material import GOLD_WORDS
+from recipes.workspace import bundled
 from spacy_crfchunk.pretrained.languages import LANGUAGES
-from spacy_crfchunk.teaching.shards import read_shards
+
+_MEASURES = {
+    "sentences": "F of the boundaries in paragraphs of five",
+    "tags": "Words with the right universal tag",
+    "features": "Words with all their features right",
+    "lemmas": "Nouns with the right lemma",
+    "chunks": "F of exact noun chunks",
+    "tree": "Labelled F of `nsubj`, `obj`, `iobj`, `obl` and `nmod`",
+}
 
 
 def write_cards() -> None:
-    """Score each model on its test sentences, and write its card."""
+    """Score each language's pipeline on its test sentences, and write its card."""
     for code in CODES:
-        card(code, _taught(code)).write(model_path(code).with_suffix(".md"))
+        card(code).write(bundled(f"{code}.md"))
 
 
-def card(code: str, taught: Mapping[str, str]) -> Card:
-    """The card of the language's model, given the use of each input that the teacher labelled."""
-    name, gold, (on_tokens, on_words) = LANGUAGES[code].name, read_gold(code), accuracies(code)
-    scores = {"The tokenizer's tokens": on_tokens} | {
-        "The treebank's words" + f", from {kind}" * (len(on_words) > 1): accuracy
-        for kind, accuracy in on_words.items()
-    }
+def card(code: str) -> Card:
+    """The card of all the language's models."""
+    row, figures, weak = LANGUAGES[code], measure(code), weak_steps(code)
+    sizes = [f"`{path.name}` {path.stat().st_size / 1e6:.2f}" for path in model_files(code)]
     return Card(
-        title=f"{name} noun chunks",
-        summary=f"A first-order conditional random field that finds noun chunks and their heads in "
-        f'{name}, from tokens alone. `spacy.blank("{code}").add_pipe("crf_chunker")` loads it.'
-        + " **This model is weak.** Check its chunks on your own text first."
-        * (on_tokens.f < WEAK_BELOW),
+        title=f"The {row.name} pipeline",
+        summary=f"Linear models that analyse {row.name} text in the terms of Universal "
+        f'Dependencies. `spacy_crfchunk.load("{code}")` loads them all, and '
+        '`nlp.add_pipe("crf_chunker")` the one for noun chunks, which needs only tokens.'
+        + f" **These steps are weak: {', '.join(weak)}.** Check them on your own text first."
+        * bool(weak),
         recipe="languages",
-        facts={
-            "Size": size(model_path(code), load_model(model_path(code)).weight_count),
-            "With `pos_`": _pos_model(code),
-            "Gold": f"{sum(len(sentence.words) for sentence in gold.training):,} words",
-        },
-        method=f"From raw text, by exact character spans, on {len(gold.test)} treebank sentences "
-        "that neither teacher nor pupil saw (`python -m experiments.languages.evaluate`). Heads "
-        "are scored on the chunks of several words that were found exactly. Where a token holds "
-        "several of the treebank's words, such as a preposition and its noun, only the first row "
-        "can be met in full.",
+        facts={"Files, in MB": ", ".join(sizes), "Gold": _gold(code)},
+        method=f"From raw text, on {figures.test_sentences} treebank sentences that neither "
+        "teacher nor pupil saw (`python -m experiments.languages.evaluate`)."
+        + " Many of the treebank's words are no tokens, so its annotation is moved onto the tokens."
+        * (code in SCORED_ON_TOKENS),
         figures=[
-            ["Gold chunks on", "Precision", "Recall", "F", "Heads"],
-            *([unit, *(f"{n:.1f}" for n in numbers)] for unit, numbers in scores.items()),
+            ["Step", "Measure", "Percent"],
+            *(
+                [step.capitalize() + " (**weak**)" * (step in weak), _MEASURES[step], cell(figure)]
+                for step, figure in figures.by_step.items()
+                if figure is not None
+            ),
         ],
-        uses={
-            **{treebank: f"Gold trees ({_parts(treebank)})" for treebank in treebanks(code)},
-            teacher.ENCODER: f"The teacher: its lowest {teacher.LAYERS} layers, fine-tuned on "
-            f"{teacher.WORDS:,} gold words of each of {len(CODES)} languages",
-            **taught,
-        },
-        contents="The file holds hashed features, their weights and a list of words, but no "
-        "running text. It is made from share-alike data, so keep this card with it if you pass it "
+        uses=_uses(code),
+        contents="The files hold hashed features, their weights and lists of words, but no running "
+        "text. They are made from share-alike data, so keep this card with them if you pass them "
         "on.",
         limits=list(_limits(code)),
     )
 
 
-def _taught(code: str) -> dict[str, str]:
-    uses = {
-        source: f"{sum(len(s.words) for s in sentences):,} model-labelled tokens"
-        for source, sentences in read_taught(code).items()
-    }
-    if listed := len(list(read_shards(word_list_folder(code)))):
-        uses["wordfreq"] = f"{listed:,} model-tagged words"
+def _gold(code: str) -> str:
+    if LANGUAGES[code].measure_only:
+        return "None"
+    words = measure(code).gold_words
+    return f"{words:,} words" + f", of which {GOLD_WORDS:,} are used" * (words > GOLD_WORDS)
+
+
+def _uses(code: str) -> dict[str, str]:
+    treebanks = (repository(code, name) for name in LANGUAGES[code].training_treebanks)
+    uses = {treebank: f"Gold trees ({_parts(treebank)})" for treebank in treebanks}
+    uses[teacher.ENCODER] = (
+        f"The teacher's encoder: its lowest {max(teacher.LAYERS)} layers as pretrained, under a "
+        f"network that learned from the open treebanks of {len(teacher.taught_from())} languages, "
+        "which their own cards credit"
+    )
+    sentences, word_list = read_taught(code)
+    tokens = Counter[str]()
+    for sentence in sentences:
+        tokens[sentence.source] += len(sentence.words)
+    uses |= {source: f"{count:,} model-labelled tokens" for source, count in tokens.items()}
+    if word_list:
+        uses["wordfreq"] = f"{len(word_list):,} model-tagged words, and more to infer lemmas from"
     return uses
 
 
@@ -75,19 +99,24 @@ def _parts(treebank: str) -> str:
     return ", ".join(name.rpartition("-ud-")[2].partition(".")[0] for name in names)
 
 
-def _pos_model(code: str) -> str:
-    if not LANGUAGES[code].reads_pos:
-        return "The same model"
-    path = pos_model_path(code)
-    return f"`{path.name}` adds {size(path, load_model(path).weight_count)}, from the same data"
-
-
 def _limits(code: str) -> Iterator[str]:
-    yield "The test sentences come from the same documents as the gold, so expect less elsewhere."
-    rule = "The gold chunks come from dependency trees by one rule for every language."
-    lines = Path(__file__).with_name("conventions.tsv").read_text("utf-8").splitlines()
-    if conventions := dict(line.split("\t") for line in lines).get(code):
-        yield f"{rule} {conventions}"
-        yield "A language model, not a native speaker, read the rule's chunks of 30 sentences."
+    row = LANGUAGES[code]
+    if row.measure_only:
+        yield (
+            f"No {row.name} treebank trained these models or their teacher. The teacher labelled "
+            f"raw {row.name} text from what it had learned of other languages, and the models "
+            "learned from that alone. Lemmas were guessed from the endings that part inflected "
+            f"words from others. UD {row.name}-{row.treebanks[0]} served only to measure."
+        )
     else:
-        yield f"{rule} Nobody has read the chunks that it gives in this one."
+        yield "The test sentences and the gold share documents, so expect less on other text."
+    if not row.has_features:
+        yield "Its treebanks mark little or no inflection, so `token.morph` is not set."
+    lines = Path(__file__).with_name("conventions.tsv").read_text("utf-8").splitlines()
+    conventions = dict(line.split("\t") for line in lines).get(code, "")
+    yield f"The gold chunks come from trees by one rule for every language. {conventions}"
+    if found := reading(code):
+        reader = "A language model, not a native speaker,"
+        yield f"{reader} read 20 sentences of output. {found.remarks}"
+    else:
+        yield "Nobody has read its output."

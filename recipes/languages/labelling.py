@@ -1,30 +1,78 @@
 """The teacher labels each language's raw sentences, and the common words that those lack."""
 
-from itertools import chain, islice
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import chain, groupby, islice
+from operator import attrgetter
+from pathlib import Path
+from typing import NamedTuple
 
-from recipes.languages.gold import read_gold
-from recipes.languages.pupil import labels_folder, word_list_folder
-from recipes.languages.raw_text import listed_words, raw_sentences
-from recipes.languages.tokenizers import main_tokenizer
-from spacy_crfchunk.corpus import Sentence
-from spacy_crfchunk.teaching.shards import Annotator, label_in_shards
+import srsly
 
-_MORE_WORDS = 10_000  # twice as many gained nothing on development sentences
+from recipes.languages import teacher
+from recipes.languages.gold import Gold, count_words, read_gold
+from recipes.languages.raw_text import RawSentence, chosen_sentences
+from recipes.languages.tokenizers import pipeline_tokenizer
+from recipes.languages.word_lists import listed_words
+from recipes.workspace import workspace
+from spacy_crfchunk.corpus import Chunk, Sentence
+from spacy_crfchunk.files import atomic_file
+from spacy_crfchunk.pretrained.languages import LANGUAGES
+
+# A language with no gold gets the first number of words labelled, and one with as much gold as the
+# second gets half as many.
+_TAUGHT_WORDS, _HALVING_GOLD = 80_000, 60_000
+_LISTED_WORDS = 5_000
+_KEPT = ("words", "spaces", "pos", "morphs", "chunks", "heads", "governors", "relations", "source")
 
 
-def label_language(code: str, teacher: Annotator) -> None:
-    """Labels that this teacher has made before are kept."""
-    gold, tokenizer = read_gold(code), main_tokenizer(code)
+class Taught(NamedTuple):
+    """What the teacher has labelled of one language."""
+
+    sentences: list[Sentence]  # in the order of their `source`, an input of the manifest
+    word_list: list[Sentence]  # words out of context, of which only the tags are worth anything
+
+
+def labels_path(code: str) -> Path:
+    """Where the teacher's labels are kept."""
+    return workspace("languages") / "labels" / f"{code}.msgpack"
+
+
+def label_language(code: str) -> None:
+    """Choose the language's text, and keep what the teacher makes of it."""
+    gold, annotator = read_gold(code), teacher.load(code)
+    sentences = []
+    for source, group in groupby(raw_sentences(code, gold), key=attrgetter("source")):
+        tokenized = _tokenized(code, [raw.text for raw in group], annotator)
+        sentences += [replace(each, source=source) for each in annotator.label(tokenized)]
+    seen = {word.casefold() for each in chain(gold.training, sentences) for word in each.words}
+    unseen = islice((word for word in listed_words(code) if word not in seen), _LISTED_WORDS)
+    taught = Taught(sentences, annotator.label(_tokenized(code, list(unseen), annotator)))
+    records = [list(map(attrgetter(*_KEPT), part)) for part in taught]
+    with atomic_file(labels_path(code)) as file:
+        file.write(srsly.msgpack_dumps(records))
+
+
+def raw_sentences(code: str, gold: Gold) -> list[RawSentence]:
+    """The sentences to label, in order of their sources. None of them is a held-out one."""
+    share = _HALVING_GOLD / (_HALVING_GOLD + count_words(gold.training))
+    words = _TAUGHT_WORDS * share * LANGUAGES[code].text_share
     held_out = {sentence.text for sentence in (*gold.development, *gold.test)}
-    sources = {}
-    for source, texts in raw_sentences(code).items():
-        docs = (tokenizer(text) for text in texts if text not in held_out)
-        sources[source] = [
-            Sentence([t.text for t in doc], [bool(t.whitespace_) for t in doc]) for doc in docs
-        ]
-        label_in_shards(teacher, sources[source], labels_folder(code) / source)
+    chosen = chosen_sentences(code, (sentence.text for sentence in gold.training), words)
+    return sorted((raw for raw in chosen if raw.text not in held_out), key=attrgetter("source"))
 
-    seen = {word.casefold() for s in chain(gold.training, *sources.values()) for word in s.words}
-    unseen = (word for word in listed_words(code) if word not in seen and len(tokenizer(word)) == 1)
-    words = [Sentence([word], [False]) for word in islice(unseen, _MORE_WORDS)]
-    label_in_shards(teacher, words, word_list_folder(code))
+
+def read_taught(code: str) -> Taught:
+    """What `label_language` kept."""
+    parts = srsly.read_msgpack(labels_path(code))
+    taught = Taught(*([Sentence(**dict(zip(_KEPT, r, strict=True))) for r in p] for p in parts))
+    for sentence in chain(*taught):
+        sentence.chunks = [Chunk(*chunk) for chunk in sentence.chunks or ()]
+    return taught
+
+
+def _tokenized(code: str, texts: Sequence[str], annotator: teacher.Annotator) -> list[Sentence]:
+    if not LANGUAGES[code].spaced:
+        return annotator.segment(texts)
+    docs = map(pipeline_tokenizer(code), texts)
+    return [Sentence([t.text for t in doc], [bool(t.whitespace_) for t in doc]) for doc in docs]

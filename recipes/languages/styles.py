@@ -1,15 +1,19 @@
 """Rewrite labelled sentences as the kinds of text that people paste, in any language."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from random import Random
 
 from recipes.english import styles
 from recipes.english.passages import Passage
 from recipes.english.prose import excerpt, inserted, without
-from recipes.languages.tokenizers import Tokenizer
+from recipes.languages.tokenizers import Tokenizer, tokenizers
 from spacy_crfchunk.corpus import Sentence
 from spacy_crfchunk.pretrained.languages import LANGUAGES
+
+_FINAL_MARK = re.compile(r"[.!?…。！？।؟۔։]\W*$")
+_PASSAGE = 6  # sentences
 
 
 def unpunctuated(sentences: Sequence[Sentence], _: Random) -> Passage:
@@ -18,18 +22,34 @@ def unpunctuated(sentences: Sequence[Sentence], _: Random) -> Passage:
 
 
 def phrases(sentences: Sequence[Sentence], random: Random) -> Passage:
-    """The sentences' noun chunks alone: a line each, or parted by commas."""
-    items = [
-        excerpt(sentence, start, end)
-        for sentence in sentences
-        for start, end, _ in sentence.chunks or ()
-        if {"NOUN", "PROPN"} & set((sentence.pos or ())[start:end])
-    ]
+    """The sentences' noun chunks alone, often with no article: a line each, or parted by commas."""
+    items, is_bare = [], random.random() < 0.6
+    for sentence in sentences:
+        pos = sentence.pos or []
+        for start, end, _ in sentence.chunks or ():
+            if {"NOUN", "PROPN"} & set(pos[start:end]):
+                items.append(excerpt(sentence, start + (is_bare and pos[start] == "DET"), end))
+    if random.random() < 0.4:
+        return Passage.of(items or sentences, "\n\n")  # so each is a text of its own
     if random.random() < 0.3:
         return Passage.of(items or sentences, ", ")
     if bullet := random.choice(["", "", "", "-", "*", "•", "{}."]):
         items = [inserted(item, 0, bullet.format(n)) for n, item in enumerate(items, 1)]
     return Passage.of(items or sentences, "\n")
+
+
+def marked_inside(sentences: Sequence[Sentence], random: Random) -> Passage:
+    """Some nouns have a mark before their ending, as in "Lehrer:innen" and "étudiant·es"."""
+
+    def marked(word: str, pos: str) -> str:
+        if pos != "NOUN" or len(word) < 7 or not word.isalpha() or random.random() > 0.3:
+            return word
+        cut = random.randint(4, len(word) - 2)
+        return word[:cut] + random.choice("::*/_·") + word[cut:]
+
+    return Passage.of(
+        [replace(s, words=list(map(marked, s.words, s.pos or ()))) for s in sentences]
+    )
 
 
 def unspaced_paragraph(sentences: Sequence[Sentence], _: Random) -> Passage:
@@ -49,7 +69,8 @@ def wrapped_anywhere(sentences: Sequence[Sentence], random: Random) -> Passage:
 
 # Each style's share of the training passages.
 _SPACED_MIX: dict[styles.Style, float] = {
-    styles.paragraph: 0.66,
+    styles.paragraph: 0.64,
+    marked_inside: 0.02,
     styles.hard_wrapped: 0.05,
     styles.lower_case: 0.10,
     unpunctuated: 0.05,
@@ -77,11 +98,36 @@ def restyled(
     return [on_tokens(code, passage, tokenizer) for passage in styles.mixed(sentences, seed, mix)]
 
 
+def running_text(code: str, sentences: Sequence[Sentence]) -> Iterator[Sentence]:
+    """Passages of several sentences on the pipeline's tokens, with the start of each.
+
+    A sentence with no final mark ends its line, since a senter that learned to split where nothing
+    is written would cut many sentences in two. Only Thai, which has no such marks, must do so.
+    """
+    random, tokenizer = Random(0), next(iter(tokenizers(code).values()))
+    has_marks = 2 * sum(bool(_FINAL_MARK.search(s.text)) for s in sentences) > len(sentences)
+    for first in range(0, len(sentences), _PASSAGE):
+        text, starts, style = "", [], random.random()
+        for sentence in sentences[first : first + _PASSAGE]:
+            line = sentence.text if style > 0.08 else _unstopped(sentence).text  # a list
+            if has_marks and not _FINAL_MARK.search(line):
+                line += "\n"
+            elif line[-1] not in "。！？」" or style < 0.15:
+                line += "\n" if style < 0.15 else " "
+            starts.append(len(text))
+            text += line.lower() if 0.25 < style < 0.32 else line
+        if 0.15 < style < 0.25:  # wrapped lines
+            text = re.sub(rf"(.{{{random.randint(40, 90)},}}?) ", "\\1\n", text)
+        doc = tokenizer(text.rstrip())
+        words, spaces = [t.text for t in doc], [bool(t.whitespace_) for t in doc]
+        yield Sentence(words, spaces, sent_starts=[t.i for t in doc if t.idx in starts])
+
+
 def on_tokens(code: str, passage: Passage, tokenizer: Tokenizer) -> Sentence:
     """A split head passes to its stem, which comes first, but in Chinese and Japanese last."""
     doc = tokenizer(passage.text)
     sentence = passage.on_tokens(doc)
-    if not LANGUAGES[code].spaced:
+    if "characters" in LANGUAGES[code].tokenizers:
         heads = [
             max((i for i in range(start, end) if sentence.words[i].isalnum()), default=end - 1)
             for start, end, _ in sentence.chunks or ()

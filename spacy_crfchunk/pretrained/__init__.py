@@ -7,7 +7,7 @@ from spacy_crfchunk.chain.model.model import Model
 from spacy_crfchunk.chain.model.storage import load_model
 from spacy_crfchunk.errors import SettingsError
 from spacy_crfchunk.pretrained.languages import LANGUAGES
-from spacy_crfchunk.task_table import ALL, DEFAULT_TASK, TASKS
+from spacy_crfchunk.task_table import DEFAULT_TASK, TASKS
 
 FOLDER = Path(__file__).parent
 KINDS = ("tagged", "tagless")  # of the English models that follow CoNLL-2000, the better first
@@ -52,9 +52,8 @@ def bundled_steps(lang: str, task: str, pretrained: str | None) -> list[Path]:
 
 
 def whole_languages() -> list[str]:
-    """Return the languages that have a bundled model for every step of a pipeline."""
-    steps = TASKS[ALL].needs
-    return [lang for lang in LANGUAGES if all(step_path(lang, task).exists() for task in steps)]
+    """Return the languages that have a whole pipeline, which ends in a parser."""
+    return [lang for lang in LANGUAGES if step_path(lang, "parse").exists()]
 
 
 @functools.cache

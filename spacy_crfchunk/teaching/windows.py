@@ -50,7 +50,7 @@ def cut_windows(sentences: Sequence[Sentence], tokenizer: Any, positions: int) -
 
     windows = []
     for i, (subwords, extents) in enumerate(_encode(sentences, tokenizer)):
-        first, last, sharing = _locate(sentences[i], extents)
+        first, last, sharing = locate_tokens(sentences[i], extents)
         for start, low, high, end in _stretches(len(subwords), width):
             tokens = np.flatnonzero((low <= first) & (first < high))
             if len(tokens):
@@ -83,7 +83,7 @@ def _encode(sentences: Sequence[Sentence], tokenizer: Any) -> Iterator[tuple[Ind
             yield np.array(ids or [tokenizer.unk_token_id or 0]), np.array(extents or [(0, 0)])
 
 
-def _locate(sentence: Sentence, extents: Indices) -> tuple[Indices, Indices, Indices]:
+def locate_tokens(sentence: Sentence, extents: Indices) -> tuple[Indices, Indices, Indices]:
     """Each visible token's first and last subword, and which neighbours it shares them with.
 
     A token that the encoder drops, such as a zero-width space, borrows the subword after it.

@@ -101,6 +101,18 @@ def test_each_kind_of_file_arrives_once_where_the_recipes_look(pin, asked):
     assert len(asked) == 7
 
 
+def test_a_file_comes_from_its_own_commit_and_a_gathered_one_is_explained(pin, asked, caplog):
+    files = {
+        "a.conllu": {"checksum": TEXT, "gathered": "its documents"},
+        "b.conllu": {"checksum": TEXT, "commit": "older"},
+    }
+    pin("trees", repository="toy/trees", commit="newer", files=files)
+    main(["fetch"])
+    assert asked == ["/toy/trees/older/b.conllu"]
+    assert "a.conllu cannot be fetched: it was put together from its documents" in caplog.text
+    assert "CRFCHUNK_DATA" in lacking(["trees"])[0]
+
+
 def test_a_new_treebank_is_pinned_with_its_terms(asked):
     fetching.fetch("UD_Irish-IDT")
     source = pinned("UD_Irish-IDT")

@@ -15,6 +15,7 @@ from spacy.tokens import Doc
 from support import SAMPLE, texts
 
 from experiments.english import evaluate
+from experiments.languages import figures
 from recipes.__main__ import main
 from recipes.conll import cards as conll_cards
 from recipes.conll import labelled
@@ -29,25 +30,29 @@ from recipes.english import (
     word_classes,
 )
 from recipes.languages import build, cards, gold, teacher
+from recipes.languages import raw_text as languages_text
 from recipes.manifest import checksum
 from recipes.workspace import bundled, downloads
 from spacy_crfchunk import load, pretrained
 from spacy_crfchunk.chain.model.storage import load_model
 from spacy_crfchunk.corpus import Chunk, read_sentences
+from spacy_crfchunk.pretrained.languages import LANGUAGES
 
 NOUNS = ["Hund", "Mann", "Vogel", "Koch", "Lehrer", "Bauer", "Fisch", "Gast", "Arzt", "Wolf"]
 VERBS = ["sieht", "sucht", "ruft", "kennt", "malt", "fragt", "findet", "lobt", "mag", "hört"]
 SENTENCES = [["Der", a, verb, "den", b, "."] for verb, a, b in product(VERBS, NOUNS, NOUNS)]
 POS = ["DET", "NOUN", "VERB", "DET", "NOUN", "PUNCT"]
 ARCS = ["2\tdet", "3\tnsubj", "0\troot", "5\tdet", "3\tobj", "3\tpunct"]
+MORPHS = ["Case=Nom", "Case=Nom", "", "Case=Acc", "Case=Acc", ""]
 
 
 def treebank(sentences):
-    rows = (enumerate(zip(words, POS, ARCS, strict=True), 1) for words in sentences)
-    return "".join(
-        "".join(f"{i}\t{word}\t_\t{pos}\t_\t_\t{arc}\t_\t_\n" for i, (word, pos, arc) in row) + "\n"
-        for row in rows
-    )
+    text = ""
+    for words in sentences:
+        for i, (word, pos, morph, arc) in enumerate(zip(words, POS, MORPHS, ARCS, strict=True), 1):
+            text += f"{i}\t{word}\t{word}\t{pos}\t_\t{morph or '_'}\t{arc}\t_\t_\n"
+        text += "\n"
+    return text
 
 
 def supply(pin, name, files):
@@ -79,24 +84,28 @@ def chunks_by(model, lang, text):
 class ToyTeacher:
     """Knows the one form that the toy sentences have, and takes a lone word for a noun."""
 
-    fingerprint = "toy"
-
     def label(self, sentences):
-        chunks = [Chunk(0, 2, "NP"), Chunk(3, 5, "NP")]
+        tree = {
+            "pos": POS,
+            "morphs": MORPHS,
+            "chunks": [Chunk(0, 2, "NP"), Chunk(3, 5, "NP")],
+            "heads": [1, 4],
+            "governors": [1, 2, -1, 4, 2, 2],
+            "relations": [arc.split()[1] for arc in ARCS],
+        }
         return [
-            replace(s, pos=POS, chunks=chunks, heads=[1, 4])
-            if len(s.words) > 1
-            else replace(s, pos=["NOUN"])
-            for s in sentences
+            replace(s, **tree) if len(s.words) > 1 else replace(s, pos=["NOUN"]) for s in sentences
         ]
 
 
-def test_the_languages_recipe(pin, monkeypatch, capsys):
+@pytest.mark.parametrize("measure_only", [False, True])
+def test_the_languages_recipe(pin, monkeypatch, forgetful, capsys, measure_only):
     supply(pin, "UD_German-GSD", {"ud/de_gsd-ud-dev.conllu": treebank(SENTENCES[::2])})
-    news = "\n".join(" ".join(words) for words in SENTENCES[1::20])
+    for name in languages_text.SOURCES:
+        suffix = "gz" if name in ("ntrex", "lingua", "xquad") else "xz"
+        supply(pin, name, {f"text/{name}.tar.{suffix}": {}})
+    news = "\n".join(" ".join(words[:-1]) + "." for words in SENTENCES[1::14])
     supply(pin, "ntrex", {"text/ntrex.tar.gz": {"NTREX-128/newstest2019-ref.deu.txt": news}})
-    for name in "lingua", "xquad":
-        supply(pin, name, {f"text/{name}.tar.gz": {}})
     for name in "wordfreq", teacher.ENCODER:
         pin(name)
     words = SimpleNamespace(
@@ -105,21 +114,26 @@ def test_the_languages_recipe(pin, monkeypatch, capsys):
     monkeypatch.setitem(sys.modules, "wordfreq", words)
     for module in build, cards:
         monkeypatch.setattr(module, "CODES", ("de",))
-    monkeypatch.setattr(
-        teacher, "train_teacher", lambda: teacher.teacher_folder().mkdir(parents=True)
-    )
-    monkeypatch.setattr(teacher, "load_teacher", ToyTeacher)
+    monkeypatch.setitem(LANGUAGES, "de", LANGUAGES["de"]._replace(measure_only=measure_only))
+    monkeypatch.setattr(pretrained, "FOLDER", bundled(""))
+    teacher.teacher_path().parent.mkdir(parents=True)
+    monkeypatch.setattr(teacher, "train", teacher.teacher_path().touch)
+    monkeypatch.setattr(teacher, "load", lambda _: ToyTeacher())
 
     main(["build", "languages"])
     assert chunks_by("de.crf", "de", "Der Jäger trifft den Hasen.") == ["Der Jäger", "den Hasen"]
+    doc = load("de")("Der Wolf sucht den Gast. Der Koch ruft den Arzt.")
+    roles = [(str(c.root.morph), c.root.dep_, c.root.head.lemma_) for c in doc.noun_chunks]
+    assert roles[:2] == [("Case=Nom", "nsubj", "sucht"), ("Case=Acc", "obj", "sucht")]
+    assert [len(sentence) for sentence in doc.sents] == [6, 6]
     assert bundled("common_words.txt").read_text("utf-8") == "de der kuh\n"
     card = bundled("de.md").read_text("utf-8")
-    assert f"{load_model(bundled('de-pos.crf')).weight_count:,} weights" in card
-    assert "| The treebank's words | 100.0 | 100.0 | 100.0 | 100.0 |" in card
-    assert "| ntrex | 300 model-labelled tokens | Its makers | CC0 |" in card
-    assert "| wordfreq | 1 model-tagged words |" in card
+    assert "| F of exact noun chunks | 100.0 |" in card
+    assert "| ntrex | 432 model-labelled tokens | Its makers | CC0 |" in card
+    assert "| wordfreq | 1 model-tagged words" in card
+    assert ("No German treebank trained" in card) == measure_only == ("Gold trees" not in card)
     main(["status", "languages"])
-    assert capsys.readouterr().out.split()[1::2] == ["done"] * 4
+    assert capsys.readouterr().out.split()[1::2] == ["done"] * 5
 
 
 def test_a_training_file_moves_no_held_out_sentence(pin):
@@ -197,6 +211,7 @@ def forgetful():
         taught.taught_text,
     ]
     caches += [dictionary.present_forms, word_classes._common_words, pretrained.load_bundled]
+    caches.append(figures.measure)
     for cache in caches:
         cache.cache_clear()
     yield
