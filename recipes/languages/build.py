@@ -45,7 +45,7 @@ def train_language(code: str) -> None:
     save_model(pupils.train_tagger(material, restyled), _path(code, "tag"))
     save_model(pupils.train_chunker(material, restyled), _path(code, "chunk"))
     if row.reads_pos:
-        save_model(pupils.train_pos_model(material), bundled(pos_model_path(code).name))
+        save_model(pupils.train_pos_model(restyled), bundled(pos_model_path(code).name))
     if row.has_features:
         _write(later_pupils.train_morphologizer(material), _path(code, "morph"))
     _write(later_pupils.train_lemmatizer(material), _path(code, "lemma"))

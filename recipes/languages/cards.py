@@ -17,6 +17,7 @@ from recipes.languages import teacher
 from recipes.languages.gold import CODES, repository, treebank_files
 from recipes.languages.labelling import read_taught
 from recipes.languages.material import GOLD_WORDS
+from recipes.languages.word_lists import listed_words
 from recipes.workspace import bundled
 from spacy_crfchunk.pretrained.languages import LANGUAGES
 
@@ -84,13 +85,12 @@ def _uses(code: str) -> dict[str, str]:
         f"network that learned from the open treebanks of {len(teacher.taught_from())} languages, "
         "which their own cards credit"
     )
-    sentences, word_list = read_taught(code)
     tokens = Counter[str]()
-    for sentence in sentences:
+    for sentence in read_taught(code):
         tokens[sentence.source] += len(sentence.words)
     uses |= {source: f"{count:,} model-labelled tokens" for source, count in tokens.items()}
-    if word_list:
-        uses["wordfreq"] = f"{len(word_list):,} model-tagged words, and more to infer lemmas from"
+    if LANGUAGES[code].has_features and listed_words(code):
+        uses["wordfreq"] = "Words from which lemmas were inferred"
     return uses
 
 

@@ -1,11 +1,10 @@
-"""The teacher labels each language's raw sentences, and the common words that those lack."""
+"""The teacher labels each language's raw sentences."""
 
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import chain, groupby, islice
+from itertools import groupby
 from operator import attrgetter
 from pathlib import Path
-from typing import NamedTuple
 
 import srsly
 
@@ -13,7 +12,6 @@ from recipes.languages import teacher
 from recipes.languages.gold import Gold, count_words, read_gold
 from recipes.languages.raw_text import RawSentence, chosen_sentences
 from recipes.languages.tokenizers import pipeline_tokenizer
-from recipes.languages.word_lists import listed_words
 from recipes.workspace import workspace
 from spacy_crfchunk.corpus import Chunk, Sentence
 from spacy_crfchunk.files import atomic_file
@@ -22,15 +20,7 @@ from spacy_crfchunk.pretrained.languages import LANGUAGES
 # A language with no gold gets the first number of words labelled, and one with as much gold as the
 # second gets half as many.
 _TAUGHT_WORDS, _HALVING_GOLD = 80_000, 60_000
-_LISTED_WORDS = 5_000
 _KEPT = ("words", "spaces", "pos", "morphs", "chunks", "heads", "governors", "relations", "source")
-
-
-class Taught(NamedTuple):
-    """What the teacher has labelled of one language."""
-
-    sentences: list[Sentence]  # in the order of their `source`, an input of the manifest
-    word_list: list[Sentence]  # words out of context, of which only the tags are worth anything
 
 
 def labels_path(code: str) -> Path:
@@ -45,12 +35,8 @@ def label_language(code: str) -> None:
     for source, group in groupby(raw_sentences(code, gold), key=attrgetter("source")):
         tokenized = _tokenized(code, [raw.text for raw in group], annotator)
         sentences += [replace(each, source=source) for each in annotator.label(tokenized)]
-    seen = {word.casefold() for each in chain(gold.training, sentences) for word in each.words}
-    unseen = islice((word for word in listed_words(code) if word not in seen), _LISTED_WORDS)
-    taught = Taught(sentences, annotator.label(_tokenized(code, list(unseen), annotator)))
-    records = [list(map(attrgetter(*_KEPT), part)) for part in taught]
     with atomic_file(labels_path(code)) as file:
-        file.write(srsly.msgpack_dumps(records))
+        file.write(srsly.msgpack_dumps(list(map(attrgetter(*_KEPT), sentences))))
 
 
 def raw_sentences(code: str, gold: Gold) -> list[RawSentence]:
@@ -62,13 +48,13 @@ def raw_sentences(code: str, gold: Gold) -> list[RawSentence]:
     return sorted((raw for raw in chosen if raw.text not in held_out), key=attrgetter("source"))
 
 
-def read_taught(code: str) -> Taught:
-    """What `label_language` kept."""
-    parts = srsly.read_msgpack(labels_path(code))
-    taught = Taught(*([Sentence(**dict(zip(_KEPT, r, strict=True))) for r in p] for p in parts))
-    for sentence in chain(*taught):
+def read_taught(code: str) -> list[Sentence]:
+    """What `label_language` kept. The `source` of each is an input of the manifest."""
+    records = srsly.read_msgpack(labels_path(code))
+    sentences = [Sentence(**dict(zip(_KEPT, record, strict=True))) for record in records]
+    for sentence in sentences:
         sentence.chunks = [Chunk(*chunk) for chunk in sentence.chunks or ()]
-    return taught
+    return sentences
 
 
 def _tokenized(code: str, texts: Sequence[str], annotator: teacher.Annotator) -> list[Sentence]:

@@ -24,7 +24,7 @@ from spacy_crfchunk.tasks.online_task import OnlineFitting, OnlineTask
 from spacy_crfchunk.tasks.parse.gold_trees import ParseTask
 from spacy_crfchunk.tree.parser import NAMES_HEAD_FIRST, Passes, Templates, TreeModel
 
-_EPOCHS = {"morph": 4, "lemma": 6, "parse": 10}
+_EPOCHS = {"morph": 4, "lemma": 6, "parse": 8}
 _MOST_MORPH_WEIGHTS, _MOST_LEMMA_WEIGHTS = 45_000, 25_000
 _MOST_PARSER_WEIGHTS = Passes(8000, 125_000, 30_000)
 _BEAM = 4, 50.0  # its width and lag: a small parser gains more from a search than English does
@@ -42,6 +42,7 @@ def train_morphologizer(material: Material) -> MorphModel:
         for i, pair in enumerate(zip(pos, morphs, strict=True)):
             if possible and pair not in possible:
                 doc[i].set_morph(None)
+    docs = [doc for doc in docs if doc.has_annotation("MORPH")]
     return _fitted("morph", MorphTask(_MOST_MORPH_WEIGHTS), docs)
 
 

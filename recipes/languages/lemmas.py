@@ -51,7 +51,7 @@ def lemma_entries(material: Material, fit: Callable[[Sequence[Entry]], LemmaMode
     nouns = Counter(word for word, tag, _ in entries if tag == "NOUN")
     has_capitals = 2 * sum(n for word, n in nouns.items() if word.istitle()) > nouns.total()
     tags = defaultdict(set)
-    for sentence in chain(material.all_gold, material.all_taught, material.word_list):
+    for sentence in chain(material.all_gold, material.all_taught):
         for word, tag in _tagged(sentence):
             tags[word.lower()].add(tag)
     known = {word.lower() for word in nouns}

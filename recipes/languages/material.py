@@ -26,7 +26,6 @@ class Material(NamedTuple):
     code: str
     gold: list[list[Sentence]]  # a list for each file
     taught: list[list[Sentence]]  # and for each source
-    word_list: list[Sentence]  # tagged words, which only lexicons learn from
     development: list[Sentence]
 
     @property
@@ -43,7 +42,7 @@ def gather(code: str) -> Material:
 
     With no gold, some of the teacher's sentences are held out to stand for development ones.
     """
-    split, (taught, word_list) = read_gold(code), read_taught(code)
+    split, taught = read_gold(code), read_taught(code)
     files = _by_source(sample(code, split.training, GOLD_WORDS))
     gold = [[conformed(code, sentence) for sentence in _as_written(file)] for file in files]
     development = [conformed(code, sentence) for sentence in split.development]
@@ -52,7 +51,7 @@ def gather(code: str) -> Material:
     else:
         stride = max(len(taught) // _CALIBRATING_SENTENCES, 10)
         development, taught = taught[::stride], [s for i, s in enumerate(taught) if i % stride]
-    return Material(code, gold, _by_source(taught), word_list, development)
+    return Material(code, gold, _by_source(taught), development)
 
 
 def _by_source(sentences: Sequence[Sentence]) -> list[list[Sentence]]:

@@ -10,6 +10,7 @@ from typing import Any
 from recipes.english.passages import Passage
 from recipes.languages import styles
 from recipes.languages.material import Material
+from recipes.languages.rare_shapes import with_rare_shapes
 from recipes.languages.scripts import in_each_script
 from recipes.languages.tokenizers import blank, tokenizers
 from spacy_crfchunk.chain.model.compaction import compacted
@@ -24,24 +25,24 @@ from spacy_crfchunk.teaching.pupil import TrainingSet, pupil_settings, train_pup
 
 _SEGMENTER = {"model": "crf", "sigma": 2.0, "max_iter": 60, "tolerance": 0.003}
 _SENTER = {"sigma": 2.0, "l1": 0.05, "min_count": 2, "max_iter": 30}
-_TAGGER = {"task": "tag", "tag_column": "universal", "sigma": 0.7, "min_count": 2, "max_iter": 35}
-_CHUNKER = {"types": "NP", "sigma": 0.4, "min_count": 2, "max_iter": 45}
+_TAGGER = {"task": "tag", "tag_column": "universal", "sigma": 0.85, "min_count": 2, "max_iter": 35}
+_CHUNKER = {"types": "NP", "sigma": 0.45, "support": "complete", "max_iter": 45}
 _ON_ONE_THREAD = {"threads": 1}  # so that a rebuild gives the same weights
 _TAUGHT_WEIGHT = 0.6  # of a sentence that the teacher labelled; a gold one has 1
-_SENTER_SENTENCES = 4000
+_SENTER_SENTENCES, _POS_PASSAGES = 4000, 4000  # the most that these small models learn from
 
 # The most weights that each file keeps. Fifty languages must fit in one wheel.
-_MOST_WEIGHTS = {"segment": 200_000, "sentences": 8000, "tag": 70_000, "chunk": 190_000}
+_MOST_WEIGHTS = {"segment": 170_000, "sentences": 8000, "tag": 65_000, "chunk": 175_000}
 _MOST_POS_WEIGHTS = 6000
 
 _MAYBE_SEVERAL = re.compile(r"[.!?։۔؟]\W*\s+[^\sa-zа-я\d]")
 
 
 def train_segmenter(material: Material) -> Model:
-    """It learns the treebank's words, and the teacher's in raw text and in the word list."""
+    """It learns the treebank's words, and the teacher's in raw text."""
     nlp, text = (
         blank(material.code),
-        [*material.all_gold, *material.all_taught, *material.word_list],
+        [*material.all_gold, *material.all_taught],
     )
     scripts = chain(*in_each_script(material.code, text))
     docs = [to_doc(Sentence(s.words, s.spaces), nlp.vocab) for s in scripts]
@@ -74,9 +75,9 @@ def train_chunker(material: Material, restyled: Sequence[TrainingSet]) -> Model:
     return compacted(replace(model, meta=model.meta | {BALANCED: True}), _MOST_WEIGHTS["chunk"])
 
 
-def train_pos_model(material: Material) -> Model:
+def train_pos_model(restyled: Sequence[TrainingSet]) -> Model:
     """Return the weights to add for a Doc that has `pos_`: a small CRF that reads nothing else."""
-    text = _thinned([*material.all_gold, *material.all_taught], _SENTER_SENTENCES)
+    text = _thinned([passage for each in restyled for passage in each.sentences], _POS_PASSAGES)
     settings = pupil_settings(_CHUNKER | _ON_ONE_THREAD)
     model = train_pupil([TrainingSet(text)], settings, templates=read_set("pos"))
     return compacted(model, _MOST_POS_WEIGHTS)
@@ -88,12 +89,11 @@ def restyled_sets(material: Material) -> list[TrainingSet]:
     So all copies of a sentence fall in the same fold, and none shows the lexicon another's tags.
     """
     code, training_sets = material.code, []
-    corpora = [*map(TrainingSet, material.gold)]
-    corpora += [TrainingSet(source, _TAUGHT_WEIGHT) for source in material.taught]
-    for sentences, weight in corpora:
+    weights = [1.0] * len(material.gold) + [_TAUGHT_WEIGHT] * len(material.taught)
+    corpora = with_rare_shapes([*material.gold, *material.taught])
+    for sentences, weight in zip(corpora, weights, strict=True):
         copies = list(_copies(code, sentences))
-        weight /= (sum(len(text) for text in copies) / len(sentences)) ** 0.5
-        training_sets += [TrainingSet(text, weight) for text in copies]
+        training_sets += [TrainingSet(text, weight / len(copies) ** 0.5) for text in copies]
     return training_sets
 
 
@@ -126,7 +126,6 @@ def _trained(
     return train_pupil(
         restyled,
         pupil_settings(settings | _ON_ONE_THREAD),
-        word_list=list(chain(*in_each_script(code, material.word_list))),
         dev=development,
         choose_iteration=False,
         templates=read_set(templates),

@@ -42,7 +42,7 @@ def marked_inside(sentences: Sequence[Sentence], random: Random) -> Passage:
     """Some nouns have a mark before their ending, as in "Lehrer:innen" and "étudiant·es"."""
 
     def marked(word: str, pos: str) -> str:
-        if pos != "NOUN" or len(word) < 7 or not word.isalpha() or random.random() > 0.3:
+        if pos != "NOUN" or len(word) < 7 or not word.isalpha() or random.random() > 0.6:
             return word
         cut = random.randint(4, len(word) - 2)
         return word[:cut] + random.choice("::*/_·") + word[cut:]
@@ -69,8 +69,8 @@ def wrapped_anywhere(sentences: Sequence[Sentence], random: Random) -> Passage:
 
 # Each style's share of the training passages.
 _SPACED_MIX: dict[styles.Style, float] = {
-    styles.paragraph: 0.64,
-    marked_inside: 0.02,
+    styles.paragraph: 0.63,
+    marked_inside: 0.03,
     styles.hard_wrapped: 0.05,
     styles.lower_case: 0.10,
     unpunctuated: 0.05,

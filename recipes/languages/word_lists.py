@@ -1,4 +1,4 @@
-"""Each language's common words: those to teach, and those that tell languages apart."""
+"""Each language's common words, which serve to infer lemmas and to tell languages apart."""
 
 from collections import Counter
 

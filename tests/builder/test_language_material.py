@@ -85,7 +85,7 @@ def test_lemmas_are_induced_from_features_alone():
     forms = [(stem, "Number=Sing") for stem in [*stems, "virus"]]
     forms += [(f"{stem}s", "Number=Plur") for stem in [*stems, "pont", "xyz"]]
     taught = [Sentence([word], pos=["NOUN"], morphs=[morph]) for word, morph in forms]
-    entries = induced(Material("ca", [], [taught], [], []), {"pont", "viru"})
+    entries = induced(Material("ca", [], [taught], []), {"pont", "viru"})
     lemmas = {word: lemma for word, _, lemma in entries}
     assert [lemmas.get(w) for w in ("Gats", "ponts", "virus", "xyzs")] == [
         "gat",

@@ -101,11 +101,11 @@ def test_it_learns_every_output_and_an_interrupted_run_goes_on(encoder, tmp_path
     from recipes.languages.teacher.annotating import Teacher
 
     monkeypatch.setattr(training, "read_gold", lambda _: Gold(CHINESE * 3, [], []))
-    monkeypatch.setattr(training, "EPOCHS", 12)
-    monkeypatch.setattr(training, "_BATCH_TOKENS", 100)
+    monkeypatch.setattr(training, "_TOGETHER", training.Schedule(12, 100, 2e-3))
     monkeypatch.setattr(training, "_STEPS_BETWEEN_CHECKPOINTS", 30)
     training.train_teacher(["zh"], whole := tmp_path / "whole.pt")
-    teacher = Teacher(whole, "zh")
+    training.specialize(network := training.Network.load(whole), "zh")
+    teacher = Teacher(network, "zh")
     assert teacher.label(teacher.segment([s.text for s in CHINESE])) == CHINESE
     assert teacher.label([replace(CHINESE[0], words=["花"], spaces=[False])])[0].relations == [
         "root"

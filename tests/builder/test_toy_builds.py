@@ -82,7 +82,7 @@ def chunks_by(model, lang, text):
 
 
 class ToyTeacher:
-    """Knows the one form that the toy sentences have, and takes a lone word for a noun."""
+    """Knows the one form that the toy sentences have."""
 
     def label(self, sentences):
         tree = {
@@ -93,9 +93,7 @@ class ToyTeacher:
             "governors": [1, 2, -1, 4, 2, 2],
             "relations": [arc.split()[1] for arc in ARCS],
         }
-        return [
-            replace(s, **tree) if len(s.words) > 1 else replace(s, pos=["NOUN"]) for s in sentences
-        ]
+        return [replace(sentence, **tree) for sentence in sentences]
 
 
 @pytest.mark.parametrize("measure_only", [False, True])
@@ -130,7 +128,7 @@ def test_the_languages_recipe(pin, monkeypatch, forgetful, capsys, measure_only)
     card = bundled("de.md").read_text("utf-8")
     assert "| F of exact noun chunks | 100.0 |" in card
     assert "| ntrex | 432 model-labelled tokens | Its makers | CC0 |" in card
-    assert "| wordfreq | 1 model-tagged words" in card
+    assert "| wordfreq | Words from which lemmas were inferred |" in card
     assert ("No German treebank trained" in card) == measure_only == ("Gold trees" not in card)
     main(["status", "languages"])
     assert capsys.readouterr().out.split()[1::2] == ["done"] * 5

@@ -47,7 +47,12 @@ def train() -> None:
 
 
 def load(code: str) -> Annotator:
-    """The teacher that `train` left, for the text of one language."""
+    """The teacher that `train` left, after a few more passes over the language's own gold."""
     from recipes.languages.teacher.annotating import Teacher
+    from recipes.languages.teacher.network import Network
+    from recipes.languages.teacher.training import specialize
 
-    return Teacher(teacher_path(), code)
+    network = Network.load(teacher_path())
+    if LANGUAGES[code].training_treebanks:
+        specialize(network, code)
+    return Teacher(network, code)

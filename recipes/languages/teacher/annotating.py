@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
-from pathlib import Path
 
 import torch
 
@@ -19,17 +18,14 @@ _CHUNKS_AND_TAGS = ("chunks", "heads", "pos")
 
 
 class Teacher:
-    """The network that `train_teacher` wrote to `path`, for the text of one language.
+    """A trained network, for the text of one language.
 
     The language only says where the encoder's states are kept. The network is not told it.
     """
 
-    def __init__(self, path: Path, code: str) -> None:
-        saved = torch.load(path, weights_only=True)
-        self._code, self._labels = code, saved["labels"]
-        self._network = Network(self._labels, len(saved["network"]["mean"])).eval()
-        self._network.load_state_dict(saved["network"])
-        self._network.requires_grad_(False)
+    def __init__(self, network: Network, code: str) -> None:
+        self._network = network.eval().requires_grad_(False)
+        self._code, self._labels = code, network.labels
 
     def segment(self, texts: Sequence[str]) -> list[Sentence]:
         """Split texts that are written without spaces into words."""

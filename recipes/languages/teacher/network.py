@@ -6,6 +6,7 @@ encoder stays as it was pretrained.
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
@@ -61,6 +62,7 @@ class Network(nn.Module):
 
     def __init__(self, labels: Mapping[str, Sequence[str]], width: int) -> None:
         super().__init__()
+        self.labels = labels
         self.sizes = {name: len(each) for name, each in labels.items() if name != RELATIONS}
         self.register_buffer("mean", torch.zeros(width))
         self.register_buffer("deviation", torch.ones(width))
@@ -78,6 +80,14 @@ class Network(nn.Module):
         self.arc_product = nn.Linear(_ARC, _ARC)
         self.relation_ends = nn.Linear(both, 2 * _RELATION)
         self.relations = nn.Linear(2 * _RELATION, len(labels[RELATIONS]))
+
+    @classmethod
+    def load(cls, path: Path) -> "Network":
+        """Return the network that `train_teacher` wrote."""
+        saved = torch.load(path, weights_only=True)
+        network = cls(saved["labels"], len(saved["network"]["mean"]))
+        network.load_state_dict(saved["network"])
+        return network
 
     def forward(self, batch: Sequence[Reading]) -> Tensor:
         """Return vectors [sentences, tokens, width] for sentences of one length."""
