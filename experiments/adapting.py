@@ -4,10 +4,8 @@ Settings are compared on development sentences, and the defaults are then scored
 """
 
 import functools
-import tempfile
 import warnings
 from collections.abc import Iterator, Sequence
-from pathlib import Path
 from statistics import mean
 from typing import Any, NamedTuple
 
@@ -15,12 +13,12 @@ from experiments.report import fill
 from recipes.english import teacher
 from recipes.english.treebanks import craft, ewt, gum
 from recipes.inputs import require
-from recipes.languages.gold import read_gold
-from recipes.manifest import opened, pinned
+from recipes.languages.gold import read_gold, read_treebank
+from recipes.manifest import pinned
 from recipes.workspace import workspace
 from spacy_crfchunk.commands.building import start_pipeline, train_pipeline
 from spacy_crfchunk.commands.systems import scorer_for
-from spacy_crfchunk.corpus import Sentence, read_sentences, to_doc
+from spacy_crfchunk.corpus import Sentence, to_doc
 from spacy_crfchunk.corpus.docs import joined_docs
 from spacy_crfchunk.errors import CrfChunkWarning
 from spacy_crfchunk.evaluation.scores import Scores
@@ -115,9 +113,7 @@ def main() -> None:
 @functools.cache
 def _treebank(name: str, part: str) -> list[Sentence]:
     (file,) = (file for file in pinned(f"UD_{name}").files if f"-ud-{part}." in file)
-    with tempfile.TemporaryDirectory() as folder, opened(require(file)) as compressed:
-        Path(folder, "plain.conllu").write_bytes(compressed.read())
-        return list(read_sentences(Path(folder, "plain.conllu")))
+    return read_treebank(require(file))
 
 
 def _parsed(part: str) -> list[Sentence]:

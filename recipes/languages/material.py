@@ -46,6 +46,7 @@ def gather(code: str) -> Material:
     files = _by_source(sample(code, split.training, GOLD_WORDS))
     gold = [[conformed(code, sentence) for sentence in _as_written(file)] for file in files]
     development = [conformed(code, sentence) for sentence in split.development]
+    taught = list(map(_with_enclosed_phrases, taught))
     if gold:
         taught = _in_terms_of([sentence for file in gold for sentence in file], taught)
     else:
@@ -67,6 +68,29 @@ def _as_written(file: list[Sentence]) -> list[Sentence]:
     if has_real_spacing(file):
         return file
     return [replace(sentence, spaces=[*spaces(sentence.words), False]) for sentence in file]
+
+
+def _with_enclosed_phrases(sentence: Sentence) -> Sentence:
+    """Join the chunks that lie between a determiner and its noun, if a preposition comes first.
+
+    The teacher's trees show such a phrase, as in "der für uns wichtige Teil". Its chunks seldom do.
+    """
+    pos, governors = sentence.pos or [], sentence.governors or []
+    for i, (tag, next_tag) in enumerate(pairwise(pos)):
+        noun = governors[i]
+        is_enclosed = (tag, next_tag) == ("DET", "ADP") and noun > i + 3 and pos[noun - 1] == "ADJ"
+        chunks, heads = sentence.chunks or [], sentence.heads or []
+        starts_free = not any(c.start < i < c.end for c in chunks)
+        if (
+            is_enclosed
+            and starts_free
+            and (last := [c for c in chunks if i < c.start <= noun < c.end])
+        ):
+            whole = last[0]._replace(start=i)
+            chunks = sorted([whole, *(c for c in chunks if c.end <= i or c.start >= whole.end)])
+            heads = [head for head in heads if not i <= head < last[0].start]
+            sentence = replace(sentence, chunks=chunks, heads=heads)
+    return sentence
 
 
 def _in_terms_of(gold: Sequence[Sentence], taught: Sequence[Sentence]) -> list[Sentence]:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import chain
+from itertools import chain, product
 from pathlib import Path
 from typing import Any
 
@@ -31,7 +31,7 @@ _ON_ONE_THREAD = {"threads": 1}  # so that a rebuild gives the same weights
 _TAUGHT_WEIGHT = 0.6  # of a sentence that the teacher labelled; a gold one has 1
 _SENTER_SENTENCES, _POS_PASSAGES = 4000, 4000  # the most that these small models learn from
 
-# The most weights that each file keeps. Fifty languages must fit in one wheel.
+# The most weights that each file keeps. All the languages must fit in one wheel.
 _MOST_WEIGHTS = {"segment": 170_000, "sentences": 8000, "tag": 65_000, "chunk": 175_000}
 _MOST_POS_WEIGHTS = 6000
 
@@ -104,14 +104,9 @@ def read_set(name: str) -> list[Template]:
 
 
 def _copies(code: str, sentences: Sequence[Sentence]) -> Iterator[list[Sentence]]:
-    """Every tokenizer gets every sentence once. If there are two scripts, each gets half."""
-    scripts = in_each_script(code, sentences)
-    for seed, tokenizer in enumerate(tokenizers(code).values()):
-        mixed = [
-            copies[(i // 6 + seed) % len(copies)]
-            for i, copies in enumerate(zip(*scripts, strict=True))
-        ]
-        yield styles.restyled(code, mixed, tokenizer, seed)
+    copies = product(in_each_script(code, sentences), tokenizers(code).values())
+    for seed, (script, tokenizer) in enumerate(copies):
+        yield styles.restyled(code, script, tokenizer, seed)
 
 
 def _trained(

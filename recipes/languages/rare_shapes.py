@@ -36,8 +36,9 @@ def with_rare_shapes(corpora: Sequence[Sequence[Sentence]]) -> Iterator[list[Sen
 
 
 def _shape(sentence: Sentence, chunk: Chunk) -> tuple[str, ...]:
-    """Its tags, with a run of one tag counted once."""
-    return tuple(tag for tag, _ in groupby((sentence.pos or [])[chunk.start : chunk.end]))
+    """Its first three tags and its last, with a run of one tag counted once."""
+    tags = [tag for tag, _ in groupby((sentence.pos or [])[chunk.start : chunk.end])]
+    return (*tags[:3], *tags[3:][-1:])
 
 
 def _is_hard(shape: tuple[str, ...]) -> bool:

@@ -15,7 +15,7 @@ from spacy_crfchunk.pretrained.languages import LANGUAGES
 
 Tokenizer = Callable[[str], Doc]
 
-_ALIKE = {"ja": ("SudachiPy",)}
+_ALIKE = {"ja": ("SudachiPy",), "zh": ("jieba",)}
 _CHARACTERS = {"@tokenizers": "spacy.zh.ChineseTokenizer", "segmenter": "char"}
 
 # What makes each tokenizer that a language's row can name, given the language's code.

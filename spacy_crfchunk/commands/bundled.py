@@ -11,10 +11,11 @@ from spacy.tokens import Doc
 from spacy_crfchunk.commands.loading import blank_pipeline, language_code
 from spacy_crfchunk.corpus.sentence import HEADS
 from spacy_crfchunk.errors import SettingsError, warn
+from spacy_crfchunk.pipeline.whole import tokenizing
 from spacy_crfchunk.pretrained import CHUNKER_CHOICES
 from spacy_crfchunk.pretrained.languages import LANGUAGES
 from spacy_crfchunk.settings import parse_types
-from spacy_crfchunk.task_table import TASKS
+from spacy_crfchunk.task_table import DEFAULT_TASK, TASKS
 from spacy_crfchunk.tasks.components import TAGGING_FACTORIES, component_names
 from spacy_crfchunk.tasks.inputs import SAMPLE
 from spacy_crfchunk.tasks.recipe import Recipe
@@ -37,9 +38,23 @@ def bundled_language(lang: str) -> str:
     return code
 
 
+def blank_for(lang: str, task: str = DEFAULT_TASK, *, linear: bool = False) -> Language:
+    """Return a blank pipeline whose tokens suit a language's bundled model for a task.
+
+    A chunker reads the tokens of spaCy's own tokenizer, or of the simpler one that stands in for
+    it. The other steps read those of `load`, and so does a chunker that has learned no others.
+    """
+    code = bundled_language(lang)
+    tokenizers = LANGUAGES[code].tokenizers
+    if tokenizers == ("words",) or (task != DEFAULT_TASK and len(tokenizers) > 1):
+        return tokenizing(code)
+    return blank_pipeline(code, linear=linear)
+
+
 def bundled_pipeline(recipe: Recipe) -> Language:
     """Return whichever models the language `recipe.init` has for a task and the steps it needs."""
-    nlp, settings = blank_pipeline(bundled_language(str(recipe.init))), recipe.settings
+    settings = recipe.settings
+    nlp = blank_for(str(recipe.init), settings.task)
     # In English, `--types all` asks for the model that also knows VP, PP and the like.
     wants_all = recipe.given.get("types") is not None and settings.types is None
     for task, spec in TASKS.items():
@@ -55,7 +70,7 @@ def bundled_pipeline(recipe: Recipe) -> Language:
 def prepare_adapting(component: Any, recipe: Recipe, docs: Sequence[Doc]) -> Recipe:
     """Make gold Docs fit for continuing a bundled component, and return the recipe to do it by."""
     spec = recipe.settings.spec
-    if spec.gold == "chunks" and not LANGUAGES[component.vocab.lang].spaced:
+    if spec.gold == "chunks" and "characters" in LANGUAGES[component.vocab.lang].tokenizers:
         # These models take a chunk's last token for its head. A treebank's head passes to the
         # first character of its word, and learning that would undo much else.
         for group in chain.from_iterable(doc.spans.values() for doc in docs):

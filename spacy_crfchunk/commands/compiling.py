@@ -9,7 +9,6 @@ from spacy.tokens import Doc, Span
 
 from spacy_crfchunk.corpus.sentence import CHUNKS_KEY, UNKNOWN_KEY
 from spacy_crfchunk.pipeline.whole import load
-from spacy_crfchunk.pretrained import whole_languages
 
 # It has the marks that a chunker must keep balanced.
 _TEXT = " ".join(f'The old "red" kettle(s) boiled {i} {i}th {i}x.' for i in range(200))
@@ -27,7 +26,7 @@ def compile_kernels(*, training: bool = True) -> None:
         chunker: Any = nlp.add_pipe("crf_chunker", config={**config, "store_scores": True})
         chunker.n_best(nlp(_TEXT), 2)
     nlp.add_pipe("crf_tagger")(nlp.make_doc(_TEXT))
-    for lang in whole_languages():
+    for lang in "en", "de", "zh":  # between them, they have every kind of step
         load(lang)(_TEXT)
     if training:
         for type_count in _TYPE_COUNTS:

@@ -7,10 +7,9 @@ from typing import NamedTuple
 import spacy
 from spacy.language import Language
 
-from spacy_crfchunk.commands.bundled import add_bundled_chunker, bundled_language
+from spacy_crfchunk.commands.bundled import add_bundled_chunker, blank_for
 from spacy_crfchunk.commands.loading import (
     BLANK,
-    blank_pipeline,
     load_pipeline,
     refuse_undownloaded,
 )
@@ -19,7 +18,7 @@ from spacy_crfchunk.corpus.sources import STDIN
 from spacy_crfchunk.errors import ModelError, SettingsError
 from spacy_crfchunk.pretrained.languages import LANGUAGES
 from spacy_crfchunk.settings import load_code
-from spacy_crfchunk.task_table import DEFAULT_TASK, TASKS, TaskSpec
+from spacy_crfchunk.task_table import DEFAULT_TASK, TASKS
 from spacy_crfchunk.tasks.chunk.chunk_scorer import PARSERS
 from spacy_crfchunk.tasks.components import Feed, component_names
 from spacy_crfchunk.tasks.scorer import TaskScorer, Types
@@ -76,7 +75,10 @@ def open_systems(
     """
     spec = scorer_for(task or DEFAULT_TASK).spec
     is_chunking = spec.gold == "chunks"
-    opened = [None if _is_file(name) else ScoredPipeline(_open(name, spec), name) for name in names]
+    opened = [
+        None if _is_file(name) else ScoredPipeline(_open(name, task or DEFAULT_TASK), name)
+        for name in names
+    ]
     bare = {i: s for i, s in enumerate(opened) if s and not component_names(s.nlp, "crf_chunker")}
     chosen = [i for i in bare if names[i].startswith(BLANK)] or list(bare)[: 1 if pretrained else 0]
     if pretrained and not (chosen and is_chunking):
@@ -90,12 +92,13 @@ def open_systems(
     return opened
 
 
-def _open(name: str, spec: TaskSpec) -> Language:
+def _open(name: str, task: str) -> Language:
+    spec = TASKS[task]
     if not name.startswith(BLANK) or spec.factory is None:
         return load_pipeline(name)
-    nlp = blank_pipeline(bundled_language(name.removeprefix(BLANK)))
+    nlp = blank_for(name.removeprefix(BLANK), task)
     if spec.gold != "chunks":  # `open_systems` chooses among the bundled chunkers
-        for each in [*(TASKS[task] for task in spec.needs), spec]:
+        for each in [*(TASKS[step] for step in spec.needs), spec]:
             nlp.add_pipe(str(each.factory))
     return nlp
 

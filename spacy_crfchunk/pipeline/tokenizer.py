@@ -110,7 +110,12 @@ def language_tokenizer(nlp: Language) -> LinearTokenizer:
 def blank_config(lang: str) -> dict[str, Any]:
     """Return the `config` for `spacy.blank` that chooses this tokenizer, if the language can."""
     has_rules = get_lang_class(lang).default_config["nlp"]["tokenizer"] == _SPACYS
-    return {"nlp": {"tokenizer": dict(_OURS)}} if has_rules else {}
+    return rules_config() if has_rules else {}
+
+
+def rules_config() -> dict[str, Any]:
+    """Return the `config` that chooses this tokenizer in any language. It splits at spaces."""
+    return {"nlp": {"tokenizer": dict(_OURS)}}
 
 
 def make_linear(nlp: Language) -> None:

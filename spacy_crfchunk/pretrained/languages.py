@@ -53,7 +53,7 @@ class BundledLanguage(NamedTuple):
 
 LANGUAGES = {
     "af": BundledLanguage("Afrikaans", ("AfriBooms",), "afr"),
-    "ar": BundledLanguage("Arabic", ("PUD",), "arb"),
+    "ar": BundledLanguage("Arabic", ("PUD",), "arb", text_share=1.6),
     "bg": BundledLanguage("Bulgarian", ("BTB",), "bul", measure_only=True),
     "ca": BundledLanguage("Catalan", ("AnCora",), "cat", measure_only=True),
     "cs": BundledLanguage("Czech", ("CAC", "CLTT"), "ces", more=("Poetry",)),
@@ -62,7 +62,6 @@ LANGUAGES = {
     "el": BundledLanguage("Greek", ("GUD",), "ell"),
     "en": BundledLanguage("English", ("EWT", "Atis"), "eng"),
     "es": BundledLanguage("Spanish", ("GSD",), "spa", more=("COSER",)),
-    "et": BundledLanguage("Estonian", ("EWT",), "est", measure_only=True),
     "fa": BundledLanguage("Persian", ("PerDT",), "fas", more=("Seraji",)),
     "fi": BundledLanguage("Finnish", ("FTB", "TDT"), "fin", more=("OOD",)),
     "fo": BundledLanguage("Faroese", ("FarPaHC",), "fao"),
@@ -73,7 +72,6 @@ LANGUAGES = {
     "he": BundledLanguage("Hebrew", ("IAHLTwiki",), "heb", more=("IAHLTknesset",)),
     "hi": BundledLanguage("Hindi", ("PUD",), "hin"),
     "hr": BundledLanguage("Croatian", ("SET",), "hrv", word_list="sh"),
-    "hu": BundledLanguage("Hungarian", ("Szeged",), "hun", measure_only=True),
     "hy": BundledLanguage("Armenian", ("ArmTDP", "BSUT"), "hye"),
     "id": BundledLanguage("Indonesian", ("CSUI", "GSD"), "ind"),
     "is": BundledLanguage("Icelandic", ("GC", "Modern"), "isl"),
@@ -109,7 +107,6 @@ LANGUAGES = {
         "Turkish", ("BOUN", "Kenet", "Penn"), "tur", more=("Atis", "FrameNet", "GB")
     ),
     "uk": BundledLanguage("Ukrainian", ("ParlaMint",), "ukr"),
-    "ur": BundledLanguage("Urdu", ("UDTB",), "urd", measure_only=True),
     "vi": BundledLanguage(
         "Vietnamese", ("VTB",), "vie", ("rules", "pyvi"), reads_pos=False, has_features=False
     ),
@@ -117,13 +114,13 @@ LANGUAGES = {
         "Chinese",
         ("GSD", "GSDSimp"),
         "zho-CN",
-        ("words", "characters", "jieba"),
+        ("words", "characters"),
         spaced=False,
         second_script="traditional characters",
         reads_pos=False,
         has_features=False,
         more=("CFL", "HK"),
-        text_share=3,
+        text_share=5,
     ),
 }
 """Each language by spaCy's code for it."""

@@ -11,9 +11,10 @@ from recipes.languages.conventions import conformed
 from recipes.languages.gold import CODES, count_words, sample, treebanks
 from recipes.languages.lemmas import induced, likeliest_lemmas
 from recipes.languages.material import Material
+from recipes.languages.rare_shapes import with_rare_shapes
 from recipes.languages.teacher import taught_from
 from recipes.manifest import pinned
-from spacy_crfchunk.corpus import Sentence, to_doc
+from spacy_crfchunk.corpus import Chunk, Sentence, to_doc
 from spacy_crfchunk.pretrained.languages import LANGUAGES
 
 
@@ -24,7 +25,7 @@ def test_no_treebank_with_closed_terms_is_trained_on():
         if any(re.match(r"CC BY-NC|L?GPL", pinned(name).terms) for name in treebanks(code))
     }
     assert closed == {code for code in CODES if LANGUAGES[code].measure_only}
-    assert len(closed) >= 6 and closed.isdisjoint(taught_from())
+    assert len(closed) >= 3 and closed.isdisjoint(taught_from())
 
 
 def test_a_large_treebank_does_not_crowd_out_a_small_one():
@@ -118,3 +119,19 @@ def test_the_measures_count_what_is_wrong():
     assert analysis([gold], [doc]) == (50, 75, 50, 40, 400 / 9)
     doc.noun_chunks_iterator = lambda _: [(1, 2, 0), (3, 4, 0)]
     assert faults([gold], [doc]) == (50, 50, 50)
+
+
+def test_a_rare_shape_is_repeated_in_the_sentences_before_it():
+    def sentence(words, pos, end):
+        spaces, chunks = [True] * len(words), [Chunk(1, end, "NP")]
+        return Sentence(words, spaces, pos=pos, chunks=chunks, heads=[end - 1])
+
+    plain = sentence(["Lies", "Bücher", "!"], ["VERB", "NOUN", "PUNCT"], 2)
+    words = ["Nimm", "den", "für", "uns", "neuen", "Plan"]
+    rare = sentence(words, ["VERB", "DET", "ADP", "PRON", "ADJ", "NOUN"], 6)
+    corpus = ([plain] * 200 + [rare]) * 3
+    (extended,) = with_rare_shapes([corpus])
+    copies = [each for each in extended if each not in (plain, rare)]
+    assert len(extended) == len(corpus) + len(copies) and len(copies) >= 3
+    expected = ["Lies", *words[1:], "!"], rare.chunks, [5]
+    assert all((copy.words, copy.chunks, copy.heads) == expected for copy in copies)

@@ -48,7 +48,7 @@ def test_a_language_gets_its_own_model_in_every_command(russian, tmp_path):
     assert "an English model" in error_of("chunk", text, "--lang", "ru", "--pretrained", "conll")
 
 
-@pytest.mark.parametrize("lang", ["af", "qq", "german"])
+@pytest.mark.parametrize("lang", ["eu", "qq", "german"])
 def test_a_language_that_we_lack_is_refused_with_those_that_we_have(lang):
     for arguments in ("chunk", "x", "--lang", lang), ("evaluate", f"blank:{lang}", TEST):
         (message,) = run(*arguments)[2].splitlines()

@@ -248,7 +248,7 @@ def test_an_input_is_never_overwritten(chunk):
         (["x", "-f", "conll", "--scores"], "jsonl"),
         (["x", "--threshold", "nan"], "from 0 to 1"),
         (["x", "--types", "XP"], "not XP"),
-        (["x", "--lang", "af"], "crfchunk train"),
+        (["x", "--lang", "eu"], "crfchunk train"),
         (["x", "-m", "absent"], "absent"),
         (["x", "--input-format", "xls"], "text, conll"),
         (["x", "--columns", "word"], "prose"),

@@ -37,6 +37,11 @@ GENITIVE = "дом NOUN 0 root | моего DET 3 det | брата NOUN 1 nmod"
             "[She] is [a vet]",
         ),
         ("Der DET 2 dep | Hund NOUN 3 nsubj | bellt VERB 0 root", "", "[Der Hund] bellt"),
+        (
+            "der DET 5 det | in ADP 3 case | Ulm PROPN 4 nmod | neue ADJ 5 amod | Plan NOUN 0 root",
+            "",
+            "[der in Ulm neue Plan]",
+        ),
         ("Im ADP 2 dep | Haus NOUN 0 root", "", "Im [Haus]"),
         ("magnam ADJ 3 amod | vidi VERB 0 root | urbem NOUN 2 obj", "", "magnam vidi [urbem]"),
         ("a DET 3 det | “ PUNCT 3 punct | fix NOUN 0 root | ” PUNCT 3 punct", "", "[a “ fix ”]"),

@@ -11,14 +11,14 @@ from spacy.util import is_package, load_config_from_str, load_model_from_config
 from spacy_crfchunk.commands.bundled import (
     add_bundled_chunker,
     append_bundled_chunker,
+    blank_for,
     bundled_language,
 )
-from spacy_crfchunk.commands.loading import BLANK, blank_pipeline, language_code, load_pipeline
+from spacy_crfchunk.commands.loading import BLANK, language_code, load_pipeline
 from spacy_crfchunk.errors import ModelError, SettingsError, warn
 from spacy_crfchunk.pipeline.chunker import Chunker
 from spacy_crfchunk.pipeline.tokenizer import make_linear
 from spacy_crfchunk.pipeline.whole import load
-from spacy_crfchunk.pretrained import whole_languages
 from spacy_crfchunk.settings import parse_types
 from spacy_crfchunk.tasks.chunk.chunk_scorer import chunker_for, unknown_types
 from spacy_crfchunk.tasks.components import TAGGING_FACTORIES, component_names
@@ -59,13 +59,12 @@ def whole_pipeline(name: str | None, lang: str | None, exclude: Sequence[str] = 
     """Return a pipeline with all of its steps.
 
     Args:
-        name: A pipeline's folder or package. None stands for the language's bundled pipeline,
-            which is blank if only a chunker is bundled.
+        name: A pipeline's folder or package. None stands for the language's bundled pipeline.
         lang: The language, by default English.
         exclude: Steps of the bundled pipeline that are not needed.
     """
-    if name is None and (code := bundled_language(lang or "en")) in whole_languages():
-        return load(code, exclude=exclude)
+    if name is None:
+        return load(bundled_language(lang or "en"), exclude=exclude)
     return _named_pipeline(name, lang)
 
 
@@ -99,7 +98,7 @@ def parsing_pipeline(
 def _named_pipeline(name: str | None, lang: str | None) -> Language:
     if name is None or name.startswith(BLANK):
         code = (lang or "en") if name is None else name.removeprefix(BLANK)
-        nlp = blank_pipeline(bundled_language(code), linear=True)
+        nlp = blank_for(code, linear=True)
     else:
         nlp = load_pipeline(name)
     if lang and language_code(lang) != nlp.lang:

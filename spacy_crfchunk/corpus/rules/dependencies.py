@@ -126,7 +126,13 @@ def _modifiers(tree: DependencyTree, head: int, options: frozenset[str]) -> set[
     for parent in members:
         for child in tree.children[parent]:
             word = tree[child]
-            if word.relation == "nmod" and (parent in nouns or child < head):
+            # An adjective before its noun keeps its phrase: "der für uns wichtige Teil".
+            is_in_adjective = parent < head and tree[parent].pos == "ADJ" and child < parent
+            if (
+                word.relation == "nmod"
+                and (parent in nouns or child < head)
+                and not is_in_adjective
+            ):
                 joins = _joins_as_nominal(tree, child, parent, options)
                 if joins and child > head:
                     nouns.add(child)
