@@ -29,7 +29,7 @@ def test_a_text_passes_in_its_own_language_and_is_named_in_the_others(lang):
     "text",
     [
         "A bizottság nem fogadta el az új költségvetést, hogy csak egy évre szóljon.",
-        "คณะกรรมการอนุมัติงบประมาณใหม่ของเมือง",
+        "კომიტეტმა დაამტკიცა ქალაქის ახალი ბიუჯეტი",
     ],
 )
 def test_a_language_with_no_model_is_not_named(text):

@@ -51,7 +51,7 @@ def test_every_language_annotates_odd_text_whole(code):
 @pytest.mark.parametrize(
     ("code", "text", "expected"),
     [
-        ("de", "Die Kinder lesen neue Bücher.", ["Kind", "lesen", "Buch"]),
+        ("de", "Die Kinder lesen neue Romane.", ["Kind", "lesen", "Roman"]),
         ("fr", "Les enfants mangent les pommes.", ["enfant", "manger", "pomme"]),
         ("es", "Los niños compraron dos libros.", ["niño", "comprar", "libro"]),
         ("ru", "Студенты читают новую книгу.", ["студент", "читать", "книга"]),

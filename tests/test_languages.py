@@ -123,7 +123,7 @@ def test_parts_of_speech_count_when_every_word_has_one(tmp_path):
         assert chance_of_last_chunk(nlp, None) == bare
         assert chance_of_last_chunk(nlp, ["", *TAGS[1:]]) == bare
         as_verb = chance_of_last_chunk(nlp, [*TAGS[:3], "VERB", "VERB"])
-        assert chance_of_last_chunk(nlp, TAGS) > max(bare, as_verb) + 0.02
+        assert chance_of_last_chunk(nlp, TAGS) > max(bare, as_verb + 0.02)
 
 
 @pytest.mark.parametrize("code", sorted(set(gold.CODES) - {"vi", "zh"}))

@@ -12,6 +12,7 @@ from itertools import chain, islice
 
 import numpy as np
 
+from recipes.languages.gold import count_words
 from recipes.languages.material import Material
 from recipes.languages.raw_text import all_words
 from recipes.languages.teacher.outputs import parse_morph
@@ -45,7 +46,7 @@ def lemma_entries(material: Material, fit: Callable[[Sequence[Entry]], LemmaMode
     if not LANGUAGES[code].has_features:  # so its nouns have no forms to compare
         return entries or [(w, p, w) for s in material.all_gold for w, p in _tagged(s)]
     vocabulary = [*dict.fromkeys([*listed_words(code), *all_words(code)])]
-    if not entries:
+    if 2 * len(entries) <= count_words(material.all_gold):  # it has none, or only a stray few
         return induced(material, set(vocabulary))
 
     nouns = Counter(word for word, tag, _ in entries if tag == "NOUN")

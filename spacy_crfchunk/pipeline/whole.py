@@ -32,7 +32,7 @@ def load(
     """
     if lang not in whole_languages():
         raise ModelError(
-            f"There is no bundled pipeline for {lang!r}, only for {', '.join(whole_languages())}. "
+            f"There is no whole pipeline for {lang!r}, only for {', '.join(whole_languages())}. "
             "Train one from a treebank, with `crfchunk train --task all`."
         )
     nlp = tokenizing(lang)

@@ -139,7 +139,9 @@ class TreeModel:
         relations = weights.scores(rows)[:, : len(self.relations)].argmax(axis=1)
         relations[heads == NONE] = NONE
         if self.meta.get(NAMES_HEAD_FIRST) and "flat" in self.relations:
-            return headed_by_first_words(heads, relations, self.relations.index("flat"))
+            return headed_by_first_words(
+                heads, relations, self.relations.index("flat"), chunk_heads
+            )
         return heads, relations
 
     def to_bytes(self) -> bytes:
@@ -177,14 +179,17 @@ class TreeModel:
         return cls(templates, tuple(relations), weights, width, lag, meta)
 
 
-def headed_by_first_words(heads: Ints, relations: Ints, flat: int) -> tuple[Ints, Ints]:
-    """Return the trees in which no arc with the relation `flat` points backwards.
+def headed_by_first_words(
+    heads: Ints, relations: Ints, flat: int, chunk_heads: Ints
+) -> tuple[Ints, Ints]:
+    """Return the trees in which no arc with the relation `flat` points backwards in a chunk.
 
     A chunker takes a name's last word for its head, and Universal Dependencies takes the first. So
     the first word takes over the last one's arc and its dependents, and the last hangs from it.
     """
     tokens = np.arange(len(heads))
     is_backward = (relations == flat) & (heads > tokens)
+    is_backward &= (chunk_heads != NONE) & (chunk_heads == chunk_heads[heads])
     if not is_backward.any():
         return heads, relations
     top = np.where(is_backward, heads, tokens)  # where a run of backward arcs ends

@@ -52,7 +52,7 @@ def test_a_language_gets_its_own_model_in_every_command(russian, tmp_path):
 def test_a_language_that_we_lack_is_refused_with_those_that_we_have(lang):
     for arguments in ("chunk", "x", "--lang", lang), ("evaluate", f"blank:{lang}", TEST):
         (message,) = run(*arguments)[2].splitlines()
-        assert repr(lang) in message and "ar, cs, da, de" in message and "crfchunk train" in message
+        assert repr(lang) in message and "cs, da, de" in message and "crfchunk train" in message
 
 
 def test_text_in_another_language_is_reported_once(tmp_path, monkeypatch):

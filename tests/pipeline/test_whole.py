@@ -124,9 +124,9 @@ def test_a_chunk_that_is_replaced_in_place_hangs_under_its_noun(nlp, start, end,
 
 @pytest.mark.parametrize("step", ["crf_senter", "crf_lemmatizer", "chunk_parser"])
 def test_a_language_without_the_model_is_told_how_to_train_one(step):
-    nlp = spacy.blank("la")
+    nlp = spacy.blank("eu")
     nlp.add_pipe(step)
-    with pytest.raises(ModelError, match=r"crfchunk train .* --lang la --task"):
+    with pytest.raises(ModelError, match=r"crfchunk train .* --lang eu --task"):
         nlp("Gallia est divisa.")
 
 
