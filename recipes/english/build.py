@@ -34,7 +34,8 @@ from spacy_crfchunk.tasks.trained import Trained
 
 
 def recipe() -> Recipe:
-    files = {TASKS[task].model: bundled(step_path("en", task).name) for task in TASKS[ALL].needs}
+    tasks = [task for task in TASKS[ALL].needs if task != "morph"]  # its tagger sets features
+    files = {TASKS[task].model: bundled(step_path("en", task).name) for task in tasks}
     cards = [path.with_suffix(".md") for path in files.values()]
     files["pupil-parser"] = pupil = workspace("english") / "pupil-parser.crf"
 

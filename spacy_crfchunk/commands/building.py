@@ -30,7 +30,7 @@ from spacy_crfchunk.tasks.components import (
     next_component,
     not_set_before,
 )
-from spacy_crfchunk.tasks.inputs import SAMPLE
+from spacy_crfchunk.tasks.inputs import SAMPLE, mostly_have
 from spacy_crfchunk.tasks.recipe import Recipe, Watch
 
 
@@ -136,6 +136,13 @@ def _train_component(
         if retokenizes(nlp, recipe):
             docs += _retokenized(nlp, docs, spec.gold)
     existing = first_component(nlp, str(spec.factory))
+    if existing and recipe.is_bundled and task == "tag" and nlp.lang != "en":
+        if mostly_have("pos", docs) and recipe.given.get("tag_column") != "fine":
+            recipe = recipe.changed(tag_column="universal")
+        else:
+            warn("The bundled tagger knows only universal tags, so a new one is trained instead.")
+            nlp.remove_pipe(existing.name)
+            existing = None
     if is_step and spec.as_step and not existing:
         load_code(spec.as_step)(nlp, recipe, docs, dev, watch)
         return

@@ -22,6 +22,10 @@ _DESCRIPTIONS = {
     "lex_tags": "the word's common classes in the model's word list, likeliest first: NOUN|VERB",
     "lex_class": "all that the model's word list says of the word: NOUN|ADJ~VERB is most often "
     "NOUN, often ADJ, and rarely VERB; ~? marks a guess from its ending",
+    "case": "the token's case and verb form, and whether it is passive or relative",
+    "agreement": "the token's gender and number",
+    "role_features": "of some features, the case and verb form, and any of passive or relative",
+    "agreement_features": "of some features, the gender and number",
     "tag": "the token's tag, from the tagger or the corpus",
     "pos": "the token's universal part of speech, from the tagger or the corpus",
     "spacy": "1 if a space follows the token",

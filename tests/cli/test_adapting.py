@@ -189,10 +189,11 @@ def test_trees_in_another_scheme_are_warned_of():
     assert "labels that the bundled parser lacks, such as obl" in said
 
 
-def test_a_step_that_is_not_bundled_is_trained_anew():
-    said, scores = train(TEST, "-o", "m", "--init", "de", "--task", "tag", "--max-iter", 2)
-    assert "No tagger is bundled for de" in said and not scores
-    assert spacy.load("m").pipe_names == ["crf_tagger"]
+def test_tags_that_the_bundled_tagger_lacks_are_learned_anew():
+    said, _ = train(TEST, "-o", "m", "--init", "de", "--task", "tag", "--max-iter", 2)
+    assert "a new one is trained" in said
+    nlp = spacy.load("m")
+    assert nlp.pipe_names == ["crf_tagger"] and "NN" in nlp.get_pipe("crf_tagger").labels
 
 
 def test_a_folder_wins_over_a_language_and_an_unknown_code_is_refused():

@@ -217,7 +217,7 @@ def test_a_sourced_chunker_works_with_another_vocab(nlp):
 def test_untrained_or_untagged_says_what_to_do():
     basque = spacy.blank("eu")
     basque.add_pipe("crf_chunker")
-    with pytest.raises(CrfChunkError, match=r"only for ar, cs, .*crfchunk train .* --lang eu"):
+    with pytest.raises(CrfChunkError, match=r"only for af, ar, .*crfchunk train .* --lang eu"):
         basque("Привет")
     tagged = trained(features="paper", max_iter=2)
     with pytest.raises(CrfChunkError, match=r"token\.tag_.*component that sets it"):
