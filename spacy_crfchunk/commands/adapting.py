@@ -63,6 +63,9 @@ class Yardstick:
             spec = TASKS[task]
             scorer = scorer_for(task, self._types if "types" in spec.settings else None)
             gold = [doc for doc in self._gold if from_doc(doc).has(spec.gold)]
+            tagger = first_component(self._nlp, "crf_tagger") if task == "tag" else None
+            if tagger and tagger.attribute == "POS":  # other tags cannot score it
+                gold = [doc for doc in gold if doc.has_annotation("POS")]
             with warnings.catch_warnings():  # such as that of a type which is yet to be learned
                 warnings.simplefilter("ignore", CrfChunkWarning)
                 passages = joined_docs(gold, spec.passage)

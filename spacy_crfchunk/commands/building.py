@@ -136,10 +136,9 @@ def _train_component(
         if retokenizes(nlp, recipe):
             docs += _retokenized(nlp, docs, spec.gold)
     existing = first_component(nlp, str(spec.factory))
-    if existing and recipe.is_bundled and task == "tag" and nlp.lang != "en":
-        if mostly_have("pos", docs) and recipe.given.get("tag_column") != "fine":
-            recipe = recipe.changed(tag_column="universal")
-        else:
+    if existing and recipe.is_bundled and existing.given.get("tag_column") == "universal":
+        is_fine = recipe.given.get("tag_column") == "fine" or not mostly_have("pos", docs)
+        if is_fine:
             warn("The bundled tagger knows only universal tags, so a new one is trained instead.")
             nlp.remove_pipe(existing.name)
             existing = None

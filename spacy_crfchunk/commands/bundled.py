@@ -61,6 +61,8 @@ def bundled_pipeline(recipe: Recipe) -> Language:
         if spec.factory and task in (*settings.spec.needs, settings.task):
             is_wider = wants_all and task == settings.task
             config = {"types": "all", "pretrained": "tagless"} if is_wider else {}
+            if task == "tag" and nlp.lang != "en":  # it is scored and continued on what it knows
+                config = {"tag_column": "universal"}
             component: Any = nlp.add_pipe(spec.factory, config=config)
             if not component.predictors(required=False):
                 nlp.remove_pipe(component.name)
