@@ -33,6 +33,7 @@ KINDS = {
     "headed-and-balanced": NP,
     "tagger": {"task": "tag", "tag_dictionary": 3, "l1": 0.1},
     "segmenter": {"task": "segment"},
+    "with-features": {"task": "all", "min_count": 2},
     "whole": {"task": "all", "min_count": 2},
 }
 SEGMENTED = "她 昨天 买 了 两 本 书 。|我们 今天 看 了 三 部 电影 。|昨天 的 天气 很 好 。"
@@ -45,6 +46,7 @@ def output_of(nlp, texts=TEXTS):
             "chunks": [[span.text, span.label_] for span in doc.spans.get("chunks", ())],
             "roots": [span.root.text for span in doc.spans.get("chunks", ())],
             "analysis": [[t.is_sent_start, t.lemma_, t.dep_, t.head.i] for t in doc],
+            "morphs": [str(token.morph) for token in doc],
             "scores": [span._.chunk_score for span in doc.spans.get("chunks", ())],
         }
         for doc in nlp.pipe(texts)
@@ -60,7 +62,11 @@ def test_a_saved_pipeline_gives_its_output(folder, tmp_path):
     for each in nlp, spacy.load(tmp_path):
         outputs = srsly.read_json(folder / "expected.json")
         for found, expected in zip(output_of(each, TEXTS[: len(outputs)]), outputs, strict=True):
-            for later in {"roots", "analysis"} - expected.keys():  # than the release that saved it
+            for later in {
+                "roots",
+                "analysis",
+                "morphs",
+            } - expected.keys():  # than the release that saved it
                 del found[later]
             assert found.pop("scores") == pytest.approx(expected.pop("scores"), abs=1e-4)
             assert found == expected
@@ -79,7 +85,7 @@ if __name__ == "__main__":
         if kind == "segmenter":
             lines = [line.split() for line in SEGMENTED.split("|")]
             docs = [spacy.tokens.Doc(nlp.vocab, words, [False] * len(words)) for words in lines]
-        if kind == "whole":
+        if kind in ("whole", "with-features"):
             parsed = load("en").pipe(doc.text for doc in docs)
             docs = [to_doc(from_doc(doc), nlp.vocab) for doc in parsed]
         if kind == "headed-and-balanced":  # no rule would choose the first token
