@@ -13,13 +13,12 @@ from spacy.tokens import Doc
 from spacy_crfchunk.errors import ModelError
 from spacy_crfchunk.kernels.arrays import Hashes
 from spacy_crfchunk.pipeline.component import Component, P, Scorer
+from spacy_crfchunk.pipeline.tokenizer import rules_config
 from spacy_crfchunk.pretrained import bundled_steps
 from spacy_crfchunk.task_table import TASKS
 
 if TYPE_CHECKING:
     from spacy_crfchunk.pipeline.learner import Learner
-
-_RULES = {"@tokenizers": "spacy.Tokenizer.v1"}
 
 
 class LaterStep(Component[P]):
@@ -62,7 +61,7 @@ class LaterStep(Component[P]):
         helpers, spec = vars(self).setdefault("_helpers", {}), TASKS[task]
         if task not in helpers:
             lang = str(self.vocab.lang)  # its own tokenizer may need a library, and goes unused
-            nlp = spacy.blank(lang, vocab=self.vocab, config={"nlp": {"tokenizer": _RULES}})
+            nlp = spacy.blank(lang, vocab=self.vocab, config=rules_config())
             helpers[task] = nlp.create_pipe(str(spec.factory), config=config)
         if not helpers[task].predictors(required=False):
             raise ModelError(
